@@ -1,0 +1,471 @@
+"""Gravitational microlensing magnifications, from the multipoles shared library.
+
+The library is the one that MULTIPOLES_LIBRARY names; else the one installed with this module; else
+the one on the system's path. multipoles.h documents the ranges and the accuracy of every call.
+"""
+
+from __future__ import annotations
+
+import ctypes as ct
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Reals = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+Outcomes = NDArray[np.int32]
+Points = NDArray[np.void]
+
+OK = 0
+EXACT = 100
+MAX_ORDER = 16
+MAX_MASSES = 16
+MAX_IMAGES = 80
+LAW_LINEAR = 0
+LAW_QUADRATIC = 1
+LAW_SQUARE_ROOT = 2
+LAW_LOGARITHMIC = 3
+LAW_TABLE = 4
+ERROR_NULL_POINTER = -1
+ERROR_BAD_LENGTH = -2
+ERROR_BAD_ORDER = -3
+ERROR_BAD_RHO = -4
+ERROR_BAD_GAMMA = -5
+ERROR_BAD_TOLERANCE = -6
+ERROR_BAD_SEPARATION = -7
+ERROR_BAD_MASS_RATIO = -8
+ERROR_BAD_MASS_COUNT = -9
+ERROR_BAD_MASS = -10
+ERROR_BAD_POSITION = -11
+ERROR_BAD_CONVERGENCE = -12
+ERROR_BAD_SHEAR = -13
+ERROR_BAD_SOURCE = -14
+ERROR_SMALL_CAPACITY = -15
+ERROR_BAD_LAW = -16
+ERROR_BAD_COEFFICIENTS = -17
+ERROR_BAD_MOMENTS = -18
+ERROR_BAD_U = -19
+ERROR_BAD_OPTIONS = -20
+ERROR_BAD_THREADS = -21
+ERROR_BAD_BANDS = -22
+ERROR_BAD_DEGREE = -23
+ERROR_BAD_STEP = -24
+ERROR_BAD_JACOBIAN = -25
+ERROR_BAD_PHI = -26
+ERROR_OVERLAP = -27
+ERROR_BAD_ARGC = -28
+ERROR_BAD_SHAPE = -29
+ERROR_INTERNAL = -99
+FLAG_INEXACT = 101
+FLAG_SINGULAR = 102
+FLAG_UNSOLVED = 103
+FLAG_BAD_POINT = 104
+
+POINT = np.dtype(
+    [
+        ("z", np.complex128),
+        ("zeta", np.complex128),
+        ("z_tangent", np.complex128),
+        ("zeta_tangent", np.complex128),
+        ("phi", np.float64),
+        ("jacobian", np.float64),
+        ("curve", np.int64),
+    ]
+)
+
+
+class Error(ValueError):
+    """The library refused a call. `status` is one of the ERROR_ constants."""
+
+    def __init__(self, status: int) -> None:
+        super().__init__(status)
+        self.status = status
+
+    def __str__(self) -> str:
+        return status_message(self.status)
+
+
+class FlagWarning(RuntimeWarning):
+    """A call finished, but flagged some points."""
+
+
+class Result(NamedTuple):
+    """What Lens.magnify_extended gives. `a` and `centroid` have the bands on their last axis."""
+
+    a: Reals
+    error: Reals
+    outcome: Outcomes
+    centroid: Complexes | None
+
+
+class _Options(ct.Structure):
+    _fields_ = (
+        ("size", ct.c_int64),
+        ("law", ct.c_int32),
+        ("n_threads", ct.c_int32),
+        ("n_bands", ct.c_int64),
+        ("n_coefficients", ct.c_int64),
+        ("coefficients", ct.c_void_p),
+    )
+
+
+# The result, then the arguments: i is int32_t, l int64_t, d double, p a pointer, s a string, v void.
+_SIGNATURES = {
+    "version": "s",
+    "status_message": "si",
+    "simd_level": "s",
+    "mu": "iilpp",
+    "quadrupole": "ilpddp",
+    "hexadecapole": "ilpddp",
+    "totals": "iilppddp",
+    "totals_moments": "iilppdpp",
+    "taylor": "iilpp",
+    "lens_new": "ilppdddp",
+    "lens_new_binary": "iddp",
+    "lens_free": "vp",
+    "images": "ipddlpp",
+    "w": "ipilpp",
+    "gamma_from_u": "idp",
+    "moments": "iilpip",
+    "expand": "ipilppddp",
+    "magnify": "iplppdddpp",
+    "binary": "idddddddp",
+    "magnify_extended": "iplppddppppp",
+    "centroid": "iplppdddppp",
+    "gradient_size": "ipp",
+    "gradient": "iplppdddppp",
+    "caustics": "ipdlpp",
+    "cusps": "iplpp",
+    "j_curves": "ipddlpp",
+    "phi_lines": "ipddlpp",
+    "boundary_lines": "ipdlpp",
+    "extrema": "iplpp",
+    "saddles": "iplpp",
+    "caustic_distance": "iplppp",
+}
+_TYPES = {"i": ct.c_int32, "l": ct.c_int64, "d": ct.c_double, "p": ct.c_void_p, "s": ct.c_char_p, "v": None}
+
+
+def _load() -> ct.CDLL:
+    name = "libmultipoles.0.dylib" if sys.platform == "darwin" else "libmultipoles.so.0"
+    # `make install` puts this file in PREFIX/share/multipoles/python/multipoles.
+    installed = (Path(__file__).parent / "../../../../lib" / name).resolve()
+    path = os.environ.get("MULTIPOLES_LIBRARY") or (str(installed) if installed.exists() else name)
+    try:
+        library = ct.CDLL(path)
+    except OSError as error:
+        raise ImportError(f"{error}; set MULTIPOLES_LIBRARY to the path of the shared library") from error
+    for function, (result, *arguments) in _SIGNATURES.items():
+        entry = getattr(library, f"multipoles_{function}")
+        entry.restype, entry.argtypes = _TYPES[result], [_TYPES[code] for code in arguments]
+    return library
+
+
+_library = _load()
+
+
+def _call(function: str, *arguments: Any) -> None:
+    # ctypes would wrap an oversized integer round into range; clamping keeps it out of range.
+    passed = [
+        value.ctypes.data if isinstance(value, np.ndarray) and code == "p"
+        else max(-(2**31), min(value, 2**31 - 1)) if code == "i"
+        else value
+        for value, code in zip(arguments, _SIGNATURES[function][1:])
+    ]
+    status = getattr(_library, f"multipoles_{function}")(*passed)
+    if status < 0:
+        raise Error(status)
+    if status > 0:
+        warnings.warn(status_message(status), FlagWarning, stacklevel=3)
+
+
+def _require(valid: bool, status: int = ERROR_BAD_SHAPE) -> None:
+    if not valid:
+        raise Error(status)
+
+
+def _reals(values: ArrayLike) -> Reals:
+    return np.require(np.asarray(values).astype(np.float64, casting="same_kind", copy=False), None, "CA")
+
+
+def _complexes(values: ArrayLike) -> Complexes:
+    return np.require(values, np.complex128, "CA")
+
+
+def _sources(x: ArrayLike, y: ArrayLike) -> tuple[Reals, Reals]:
+    x, y = np.broadcast_arrays(x, y)
+    return _reals(x), _reals(y)
+
+
+def _order(order: int) -> int:
+    """Checks an order early, since it sizes an array."""
+    _require(0 <= order <= MAX_ORDER, ERROR_BAD_ORDER)
+    return order
+
+
+def _rows(w: ArrayLike) -> tuple[Complexes, int]:
+    """W_k on the last axis, and the count of images."""
+    w = _complexes(w)
+    _require(w.ndim > 0 and w.shape[-1] > 0)
+    return w, w.size // w.shape[-1]
+
+
+def version() -> str:
+    """The library's version."""
+    return str(_library.multipoles_version().decode())
+
+
+def simd_level() -> str:
+    """The instruction set in use."""
+    return str(_library.multipoles_simd_level().decode())
+
+
+def status_message(status: int) -> str:
+    """What a status, or a negative outcome, means."""
+    return str(_library.multipoles_status_message(int(status)).decode())
+
+
+def _paper(function: str, order: int, Wk: ArrayLike, rho: float, Gamma: float) -> Reals:
+    Wk = _complexes(Wk)
+    _require(Wk.ndim in (1, 2) and len(Wk) >= order + 3)
+    w, count = _rows(Wk[2 : order + 3].T)
+    a = np.empty(order // 2 + 1)
+    _call(function, count, w, rho, Gamma, a)
+    return a
+
+
+def quadrupole(Wk: ArrayLike, rho: float, Gamma: float) -> Reals:
+    """[A0, A2], where Wk[k] holds W_k for every image, k = 2 .. 4. Rows 0 and 1 are unused."""
+    return _paper("quadrupole", 2, Wk, rho, Gamma)
+
+
+def hexadecapole(Wk: ArrayLike, rho: float, Gamma: float) -> Reals:
+    """[A0, A2, A4], where Wk[k] holds W_k for every image, k = 2 .. 6. Rows 0 and 1 are unused."""
+    return _paper("hexadecapole", 4, Wk, rho, Gamma)
+
+
+def mu(w: ArrayLike) -> Reals:
+    """mu_0, mu_2 .. mu_order on the last axis, from W_2 .. W_(order+2) on the last axis of w."""
+    w, count = _rows(w)
+    order = w.shape[-1] - 1
+    terms = np.empty((*w.shape[:-1], order // 2 + 1))
+    _call("mu", order, count, w, terms)
+    return terms
+
+
+def totals(
+    n_images: ArrayLike, w: ArrayLike, rho: float, gamma: float = 0.0, moments: ArrayLike | None = None
+) -> Reals:
+    """The series for each source, whose n_images rows of w follow one another.
+
+    `moments`, <(r/rho)^2> .. <(r/rho)^order>, replaces the linear law.
+    """
+    counts = np.require(np.asarray(n_images).astype(np.int64, casting="same_kind"), None, "CA")
+    w, count = _rows(w)
+    order, a = w.shape[-1] - 1, np.empty(counts.shape)
+    _require(counts.sum() == count)
+    if moments is None:
+        _call("totals", order, counts.size, counts, w, rho, gamma, a)
+    else:
+        moments = _reals(moments)
+        _require(moments.size == order // 2)
+        _call("totals_moments", order, counts.size, counts, w, rho, moments, a)
+    return a
+
+
+def taylor(w: ArrayLike) -> Complexes:
+    """a_10, a_01, a_20, a_11, a_02 .. a_0p on the last axis, from W_2 .. W_(p+1) on that of w."""
+    w, count = _rows(w)
+    degree = w.shape[-1]
+    _require(degree <= MAX_ORDER + 1, ERROR_BAD_DEGREE)
+    a = np.empty((*w.shape[:-1], degree * (degree + 3) // 2), np.complex128)
+    _call("taylor", degree, count, w, a)
+    return a
+
+
+def gamma_from_u(u: float) -> float:
+    """The linear law's gamma, from the u of I = 1 - u (1 - mu)."""
+    gamma = np.empty(())
+    _call("gamma_from_u", u, gamma)
+    return float(gamma)
+
+
+def moments(law: int, coefficients: ArrayLike, order: int = 4) -> Reals:
+    """<(r/rho)^2> .. <(r/rho)^order> for one of the LAW_ constants."""
+    coefficients, means = _reals(coefficients), np.empty(_order(order) // 2)
+    _call("moments", law, coefficients.size, coefficients, order, means)
+    return means
+
+
+def binary(
+    s: float, q: float, x: float, y: float, rho: float, gamma: float = 0.0, tolerance: float = 1e-4
+) -> float:
+    """The magnification of one source by a binary lens."""
+    a = np.empty(())
+    _call("binary", s, q, x, y, rho, gamma, tolerance, a)
+    return float(a)
+
+
+class Lens:
+    """Point masses at complex positions, with convergence and shear. Threads may share a lens.
+
+    x and y broadcast against each other, and results have their shape.
+    """
+
+    def __init__(
+        self, masses: ArrayLike, positions: ArrayLike, convergence: float = 0.0, shear: complex = 0j
+    ) -> None:
+        masses, positions = _reals(masses), _complexes(positions)
+        _require(masses.shape == positions.shape)
+        self._make("lens_new", masses.size, masses, positions, convergence, shear.real, shear.imag)
+
+    @classmethod
+    def binary(cls, s: float, q: float) -> Lens:
+        """Total mass 1, centre of mass at 0, and the mass q / (1 + q) at x = s / (1 + q)."""
+        lens = cls.__new__(cls)
+        lens._make("lens_new_binary", s, q)
+        return lens
+
+    def _make(self, function: str, *arguments: Any) -> None:
+        self._handle = ct.c_void_p()
+        self._recipe = (function, *(np.array(a) if isinstance(a, np.ndarray) else a for a in arguments))
+        _call(function, *arguments, ct.byref(self._handle))
+
+    # A copy or a pickle makes its own lens, and never shares the handle.
+    def __getstate__(self) -> Sequence[Any]:
+        return self._recipe
+
+    def __setstate__(self, recipe: Sequence[Any]) -> None:
+        self._make(*recipe)
+
+    def __del__(self, free: Any = _library.multipoles_lens_free) -> None:
+        free(self.__dict__.pop("_handle", None))
+
+    def images(self, x: float, y: float) -> Complexes:
+        """The images of a point source."""
+        z, count = np.empty(MAX_IMAGES, np.complex128), np.zeros((), np.int64)
+        _call("images", self._handle, x, y, z.size, z, count)
+        return z[: int(count)]
+
+    def w(self, z: ArrayLike, order: int = 4) -> Complexes:
+        """W_2 .. W_(order+2) at each z, on the last axis."""
+        z = _complexes(z)
+        w = np.empty((*z.shape, _order(order) + 1), np.complex128)
+        _call("w", self._handle, order, z.size, z, w)
+        return w
+
+    def expand(self, order: int, x: ArrayLike, y: ArrayLike, rho: float = 0.0, gamma: float = 0.0) -> Reals:
+        """The series to a fixed order, valid or not. Order 0 is the point source."""
+        x, y = _sources(x, y)
+        a = np.empty(x.shape)
+        _call("expand", self._handle, order, x.size, x, y, rho, gamma, a)
+        return a
+
+    def magnify(
+        self, x: ArrayLike, y: ArrayLike, rho: float, gamma: float = 0.0, tolerance: float = 1e-4
+    ) -> Reals:
+        """The magnification, within a relative tolerance."""
+        x, y = _sources(x, y)
+        a = np.empty(x.shape)
+        _call("magnify", self._handle, x.size, x, y, rho, gamma, tolerance, a, None)
+        return a
+
+    def magnify_extended(
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        rho: float,
+        bands: ArrayLike = (0.0,),
+        tolerance: float = 1e-4,
+        law: int = LAW_LINEAR,
+        threads: int = 1,
+        centroid: bool = False,
+    ) -> Result:
+        """As magnify, where bands[i] holds the coefficients of band i for the given law."""
+        (x, y), bands = _sources(x, y), _reals(bands)
+        _require(bands.ndim > 0 and 1 <= len(bands) <= 64, ERROR_BAD_BANDS)
+        _require(0 <= threads < 2**31, ERROR_BAD_THREADS)
+        _require(0 <= law < 2**31, ERROR_BAD_LAW)
+        options = _Options(ct.sizeof(_Options), law, threads, len(bands), bands[0].size, bands.ctypes.data)
+        a, error, outcome = np.empty((*x.shape, len(bands))), np.empty(x.shape), np.empty(x.shape, np.int32)
+        centroids = np.empty(a.shape, np.complex128) if centroid else None
+        outputs = (a, error, centroids, outcome)
+        _call("magnify_extended", self._handle, x.size, x, y, rho, tolerance, ct.byref(options), *outputs)
+        return Result(a, error, outcome, centroids)
+
+    def centroid(
+        self, x: ArrayLike, y: ArrayLike, rho: float, gamma: float = 0.0, tolerance: float = 1e-4
+    ) -> tuple[Reals, Complexes]:
+        """The magnification, and the light-weighted centroid of the images."""
+        x, y = _sources(x, y)
+        a, centroid = np.empty(x.shape), np.empty(x.shape, np.complex128)
+        _call("centroid", self._handle, x.size, x, y, rho, gamma, tolerance, a, centroid, None)
+        return a, centroid
+
+    def gradient_size(self) -> int:
+        """How many derivatives each source has."""
+        size = np.zeros((), np.int64)
+        _call("gradient_size", self._handle, size)
+        return int(size)
+
+    def gradient(
+        self, x: ArrayLike, y: ArrayLike, rho: float, gamma: float = 0.0, tolerance: float = 1e-4
+    ) -> tuple[Reals, Reals]:
+        """The magnification, and on the last axis its derivatives in x, y, rho, gamma and the lens."""
+        x, y = _sources(x, y)
+        a, da = np.empty(x.shape), np.empty((*x.shape, self.gradient_size()))
+        _call("gradient", self._handle, x.size, x, y, rho, gamma, tolerance, a, da, None)
+        return a, da
+
+    def caustic_distance(self, x: ArrayLike, y: ArrayLike) -> Reals:
+        """The distance to the nearest caustic."""
+        x, y = _sources(x, y)
+        distance = np.empty(x.shape)
+        _call("caustic_distance", self._handle, x.size, x, y, distance)
+        return distance
+
+    def _points(self, function: str, *arguments: float) -> Points:
+        count = np.zeros((), np.int64)
+        _call(function, self._handle, *arguments, 0, None, count)
+        points = np.empty(int(count), POINT)
+        if points.size:
+            _call(function, self._handle, *arguments, points.size, points, count)
+        return points
+
+    def _curves(self, function: str, *arguments: float) -> list[Points]:
+        points = self._points(function, *arguments)
+        return np.split(points, np.flatnonzero(np.diff(points["curve"])) + 1) if points.size else []
+
+    def caustics(self, step: float = 0.02) -> list[Points]:
+        """Closed curves of POINT: "z" is the critical curve and "zeta" its caustic."""
+        return self._curves("caustics", step)
+
+    def j_curves(self, jacobian: float, step: float = 0.02) -> list[Points]:
+        """The closed curves on which J has this value."""
+        return self._curves("j_curves", jacobian, step)
+
+    def phi_lines(self, phi: float, step: float = 0.05) -> list[Points]:
+        """The lines on which phi has this value."""
+        return self._curves("phi_lines", phi, step)
+
+    def boundary_lines(self, step: float = 0.05) -> list[Points]:
+        """The two phi-lines through each saddle of J."""
+        return self._curves("boundary_lines", step)
+
+    def cusps(self) -> Points:
+        """The cusps, in order along each caustic."""
+        return self._points("cusps")
+
+    def extrema(self) -> Points:
+        """The extrema of J."""
+        return self._points("extrema")
+
+    def saddles(self) -> Points:
+        """The saddle points of J."""
+        return self._points("saddles")

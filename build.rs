@@ -1,0 +1,23 @@
+//! Gives the shared library its versioned name.
+
+use std::env;
+
+/// Rises only if a released symbol or layout ever breaks. The Makefile has the same number.
+const ABI: u32 = 0;
+
+fn main() {
+    println!("cargo::rerun-if-changed=build.rs");
+    // The test harness picks its compilers by target.
+    println!("cargo::rustc-env=MULTIPOLES_TARGET={}", env::var("TARGET").unwrap_or_default());
+    match env::var("CARGO_CFG_TARGET_OS").as_deref() {
+        Ok("linux" | "freebsd") => {
+            println!("cargo::rustc-cdylib-link-arg=-Wl,-soname,libmultipoles.so.{ABI}");
+            // Rust's threads leave destructors behind, which must outlive a dlclose.
+            println!("cargo::rustc-cdylib-link-arg=-Wl,-z,nodelete");
+        }
+        Ok("macos") => {
+            println!("cargo::rustc-cdylib-link-arg=-Wl,-install_name,@rpath/libmultipoles.{ABI}.dylib");
+        }
+        _ => {}
+    }
+}

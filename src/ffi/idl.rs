@@ -1,0 +1,169 @@
+//! Entry points for IDL's CALL_EXTERNAL: `multipoles_idl_NAME(argc, argv)`, with the arguments of
+//! `multipoles_NAME`, all by reference. A lens is a LONG64. The header leaves them out.
+
+use std::ffi::{CStr, c_char, c_int, c_void};
+use std::ptr::null_mut;
+
+use super::darkening::*;
+use super::geometry::*;
+use super::lens::*;
+use super::magnify::*;
+use super::series::*;
+use super::{multipoles_simd_level, multipoles_status_message, multipoles_version};
+use crate::Error;
+
+/// Defines entry points. A `value` is read through its pointer, and an `array` is passed on.
+macro_rules! entry_points {
+    ($($name:ident => $function:ident($($kind:ident $argument:ident),*);)*) => {$(
+        #[unsafe(no_mangle)]
+        pub unsafe extern "C" fn $name(argc: c_int, argv: *const *mut c_void) -> i32 {
+            match unsafe { arguments(argc, argv) } {
+                Ok([$($argument),*]) => unsafe { $function($(entry_points!(@$kind $argument)),*) },
+                Err(error) => error as i32,
+            }
+        }
+    )*};
+    (@value $argument:ident) => { read($argument) };
+    (@array $argument:ident) => { $argument.cast() };
+}
+
+unsafe fn arguments<const N: usize>(argc: c_int, argv: *const *mut c_void) -> Result<[*mut c_void; N], Error> {
+    if usize::try_from(argc) != Ok(N) {
+        return Err(Error::BadArgc);
+    }
+    let pointers = (!argv.is_null()).then(|| unsafe { argv.cast::<[*mut c_void; N]>().read_unaligned() });
+    pointers.filter(|pointers| !pointers.contains(&null_mut())).ok_or(Error::NullPointer)
+}
+
+unsafe fn read<T>(pointer: *mut c_void) -> T {
+    unsafe { pointer.cast::<T>().read_unaligned() }
+}
+
+/// Copies a string into a BYTARR, cut to fit and ended by a zero.
+unsafe fn copy_text(text: *const c_char, capacity: i64, buffer: *mut u8) -> i32 {
+    let Ok(room @ 1..) = usize::try_from(capacity) else { return Error::SmallCapacity as i32 };
+    unsafe {
+        let text = CStr::from_ptr(text).to_bytes();
+        let length = text.len().min(room - 1);
+        buffer.copy_from(text.as_ptr(), length);
+        buffer.add(length).write(0);
+    }
+    0
+}
+
+unsafe fn version(capacity: i64, text: *mut u8) -> i32 {
+    unsafe { copy_text(multipoles_version(), capacity, text) }
+}
+
+unsafe fn simd_level(capacity: i64, text: *mut u8) -> i32 {
+    unsafe { copy_text(multipoles_simd_level(), capacity, text) }
+}
+
+unsafe fn status_message(status: i32, capacity: i64, text: *mut u8) -> i32 {
+    unsafe { copy_text(multipoles_status_message(status), capacity, text) }
+}
+
+/// Also zeroes the caller's handle, so that freeing it twice is harmless.
+unsafe fn lens_free(lens: *mut *mut crate::Lens) -> i32 {
+    unsafe {
+        multipoles_lens_free(lens.read_unaligned());
+        lens.write_unaligned(null_mut());
+    }
+    0
+}
+
+/// IDL has no NULL and no pointer fields, so the options come one by one, and `wanted` says
+/// whether `centroid` is.
+unsafe fn magnify_extended(
+    lens: *const crate::Lens,
+    n: i64,
+    x: *const f64,
+    y: *const f64,
+    rho: f64,
+    tolerance: f64,
+    law: i32,
+    n_threads: i32,
+    n_bands: i64,
+    n_coefficients: i64,
+    coefficients: *const f64,
+    a: *mut f64,
+    error: *mut f64,
+    wanted: i32,
+    centroid: *mut f64,
+    outcome: *mut i32,
+) -> i32 {
+    let options = Options { size: size_of::<Options>() as i64, law, n_threads, n_bands, n_coefficients, coefficients };
+    let centroid = if wanted == 0 { null_mut() } else { centroid };
+    unsafe { multipoles_magnify_extended(lens, n, x, y, rho, tolerance, &raw const options, a, error, centroid, outcome) }
+}
+
+/// With no NULL to pass, a capacity of 0 alone asks for the count.
+unsafe fn room(capacity: *mut c_void, points: *mut c_void) -> *mut crate::geometry::Point {
+    if unsafe { read::<i64>(capacity) } == 0 { null_mut() } else { points.cast() }
+}
+
+/// As `entry_points!`, for the calls that end in `capacity, points, n_points`.
+macro_rules! geometry_entry_points {
+    ($($name:ident => $function:ident($($argument:ident),*);)*) => {$(
+        #[unsafe(no_mangle)]
+        pub unsafe extern "C" fn $name(argc: c_int, argv: *const *mut c_void) -> i32 {
+            match unsafe { arguments(argc, argv) } {
+                Ok([$($argument,)* capacity, points, n_points]) => unsafe {
+                    $function($(read($argument),)* read(capacity), room(capacity, points), n_points.cast())
+                },
+                Err(error) => error as i32,
+            }
+        }
+    )*};
+}
+
+entry_points! {
+    multipoles_idl_version => version(value capacity, array text);
+    multipoles_idl_simd_level => simd_level(value capacity, array text);
+    multipoles_idl_status_message => status_message(value status, value capacity, array text);
+    multipoles_idl_mu => multipoles_mu(value order, value n, array w, array mu);
+    multipoles_idl_quadrupole => multipoles_quadrupole(value n, array w, value rho, value gamma, array a);
+    multipoles_idl_hexadecapole => multipoles_hexadecapole(value n, array w, value rho, value gamma, array a);
+    multipoles_idl_totals => multipoles_totals(
+        value order, value n, array n_images, array w, value rho, value gamma, array a);
+    multipoles_idl_totals_moments => multipoles_totals_moments(
+        value order, value n, array n_images, array w, value rho, array moments, array a);
+    multipoles_idl_taylor => multipoles_taylor(value degree, value n, array w, array a);
+    multipoles_idl_gamma_from_u => multipoles_gamma_from_u(value u, array gamma);
+    multipoles_idl_moments => multipoles_moments(value law, value n, array coefficients, value order, array moments);
+    multipoles_idl_lens_new => multipoles_lens_new(
+        value n, array mass, array position, value convergence, value shear_re, value shear_im, array lens);
+    multipoles_idl_lens_new_binary => multipoles_lens_new_binary(value s, value q, array lens);
+    multipoles_idl_lens_free => lens_free(array lens);
+    multipoles_idl_images => multipoles_images(value lens, value x, value y, value capacity, array z, array n);
+    multipoles_idl_w => multipoles_w(value lens, value order, value n, array z, array w);
+    multipoles_idl_expand => multipoles_expand(
+        value lens, value order, value n, array x, array y, value rho, value gamma, array a);
+    multipoles_idl_magnify => multipoles_magnify(
+        value lens, value n, array x, array y, value rho, value gamma, value tolerance, array a, array outcome);
+    multipoles_idl_binary => multipoles_binary(
+        value s, value q, value x, value y, value rho, value gamma, value tolerance, array a);
+    multipoles_idl_magnify_extended => magnify_extended(
+        value lens, value n, array x, array y, value rho, value tolerance, value law, value n_threads,
+        value n_bands, value n_coefficients, array coefficients, array a, array error, value wanted,
+        array centroid, array outcome);
+    multipoles_idl_centroid => multipoles_centroid(
+        value lens, value n, array x, array y, value rho, value gamma, value tolerance, array a,
+        array centroid, array outcome);
+    multipoles_idl_gradient_size => multipoles_gradient_size(value lens, array size);
+    multipoles_idl_gradient => multipoles_gradient(
+        value lens, value n, array x, array y, value rho, value gamma, value tolerance, array a, array da,
+        array outcome);
+    multipoles_idl_caustic_distance => multipoles_caustic_distance(
+        value lens, value n, array x, array y, array distance);
+}
+
+geometry_entry_points! {
+    multipoles_idl_caustics => multipoles_caustics(lens, step);
+    multipoles_idl_cusps => multipoles_cusps(lens);
+    multipoles_idl_j_curves => multipoles_j_curves(lens, jacobian, step);
+    multipoles_idl_phi_lines => multipoles_phi_lines(lens, phi, step);
+    multipoles_idl_boundary_lines => multipoles_boundary_lines(lens, step);
+    multipoles_idl_extrema => multipoles_extrema(lens);
+    multipoles_idl_saddles => multipoles_saddles(lens);
+}

@@ -1,0 +1,200 @@
+//! The critical curves `W_2 = -exp(-i phi)` and their caustics, as smooth functions of phi.
+
+use std::f64::consts::{PI, TAU};
+
+use super::trace::{Path, Sample, Trace};
+use crate::lens::{Model, Shape};
+use crate::simd::{C64, Cx};
+
+/// Symmetric lenses have their cusps and their changes of topology at round angles. This is not one.
+pub const FIRST_PHI: f64 = 0.012_345;
+pub const TURNING: C64 = Cx::new(0.0, -1.0);
+
+/// A point of a critical curve and of its caustic.
+#[derive(Clone, Copy)]
+pub struct Node {
+    pub phi: f64,
+    pub z: C64,
+    pub dz: C64,
+    pub zeta: C64,
+    /// `exp(i phi/2)`. The caustic moves along it at `speed`, which changes sign at a cusp.
+    pub tangent: C64,
+    pub speed: f64,
+    pub acceleration: f64,
+}
+
+impl Node {
+    #[inline]
+    fn new(phi: f64, tangent: C64, Sample { z, dz, ddz, zeta }: Sample<f64>) -> Self {
+        let acceleration = tangent.dot(ddz * 2.0 - dz.times_i());
+        Self { phi, z, dz, zeta, tangent, speed: 2.0 * tangent.dot(dz), acceleration }
+    }
+}
+
+/// A function along a curve: its value and its derivative in phi.
+pub type Probe = (f64, f64);
+
+/// The stretch of a curve between two nodes.
+#[derive(Clone, Copy)]
+pub struct Arc(pub Node, pub Node);
+
+/// All the caustics of a lens, in arcs short enough to be nearly cubic.
+pub struct Caustics {
+    branches: usize,
+    /// Arc `k` runs from node `k` to node `k + branches`.
+    nodes: Vec<Node>,
+    /// For each arc, the centre and the radius of a disc that holds it.
+    bounds: Vec<(C64, f64)>,
+}
+
+impl Caustics {
+    pub fn new(model: &Model) -> Option<Self> {
+        if model.shape == Shape::Single {
+            return Some(Self { branches: 0, nodes: Vec::new(), bounds: Vec::new() });
+        }
+        Self::trace(model, PI / 8.0).map(Self::from_trace)
+    }
+
+    pub(super) fn trace(model: &Model, max_step: f64) -> Option<Trace> {
+        Trace::new(model, &Path { start: TURNING * FIRST_PHI, rate: TURNING, length: TAU, max_step })
+    }
+
+    pub(super) fn from_trace(Trace { branches, stations, samples }: Trace) -> Self {
+        let mut nodes = Vec::with_capacity(samples.len());
+        for (t, samples) in stations.iter().zip(samples.chunks(branches)) {
+            let phi = FIRST_PHI + t;
+            let tangent = Cx::cis(0.5 * phi);
+            nodes.extend(samples.iter().map(|&sample| Node::new(phi, tangent, sample)));
+        }
+        let bounds = nodes.iter().zip(&nodes[branches..]).map(|(a, b)| Arc(*a, *b).bound()).collect();
+        Self { branches, nodes, bounds }
+    }
+
+    /// Whether the caustic is just the point behind a single lens.
+    pub fn is_point(&self) -> bool {
+        self.nodes.is_empty()
+    }
+
+    pub fn bounds(&self) -> &[(C64, f64)] {
+        &self.bounds
+    }
+
+    pub fn arc(&self, k: usize) -> Arc {
+        Arc(self.nodes[k], self.nodes[k + self.branches])
+    }
+}
+
+impl Arc {
+    #[inline]
+    fn bound(&self) -> (C64, f64) {
+        let Arc(a, b) = self;
+        let span = b.phi - a.phi;
+        // The length of a cubic speed is at most this; the rest is margin.
+        let speed = 0.5 * (a.speed.abs() + b.speed.abs()) + span / 12.0 * (a.acceleration.abs() + b.acceleration.abs());
+        ((a.zeta + b.zeta) * 0.5, 0.6 * span * speed)
+    }
+
+    /// The exact node at a share `t` of the way along.
+    pub fn at(&self, model: &Model, t: f64) -> Node {
+        let Arc(a, b) = self;
+        let span = b.phi - a.phi;
+        let tangent = a.tangent * Cx::cis(0.5 * t * span);
+        let target = -(tangent * tangent).conj();
+        let (chord, s) = (b.z - a.z, 1.0 - t);
+        let mut z = a.z + chord * t + ((a.dz * span - chord) * s - (b.dz * span - chord) * t) * (s * t);
+        let mut sample = Sample::default();
+        for _ in 0..4 {
+            let step;
+            (sample, step) = Sample::near(model.field(), z, target, TURNING);
+            z = sample.z;
+            // How far the bend of W_2 lets a step be trusted; the error left is its cube.
+            if (step * (sample.ddz - sample.dz * TURNING)).norm() <= 1e-10 * sample.dz.norm().powi(2) {
+                break;
+            }
+        }
+        if !z.is_finite() {
+            return *a;
+        }
+        Node::new(a.phi + t * span, tangent, sample)
+    }
+
+    /// The node where `probe`, of opposite signs at the ends, vanishes, to within `resolution` in
+    /// the source plane.
+    pub fn zero(mut self, model: &Model, probe: impl Fn(&Node) -> Probe, resolution: f64) -> Node {
+        let mut node = self.0;
+        for iteration in 0..60 {
+            // Interpolation may creep up on a flat zero from one side; halving cannot.
+            let t = if iteration > 4 && iteration % 2 == 1 { 0.5 } else { self.cubic(&probe).zero() };
+            node = self.at(model, t);
+            let (value, slope) = probe(&node);
+            let span = self.1.phi - self.0.phi;
+            let shift = span.min((value / slope).abs());
+            let settled = shift * (node.speed.abs() + shift * node.acceleration.abs()) <= resolution;
+            if settled || value == 0.0 || span < 1e-14 {
+                break;
+            }
+            if (value < 0.0) == (probe(&self.0).0 < 0.0) { self.0 = node } else { self.1 = node }
+        }
+        node
+    }
+
+    /// Every zero of `probe`, in order: one where its sign changes, two where it dips through zero.
+    pub fn zeros(&self, model: &Model, probe: impl Fn(&Node) -> Probe, resolution: f64) -> [Option<Node>; 2] {
+        let negative = probe(&self.0).0 < 0.0;
+        if negative != (probe(&self.1).0 < 0.0) {
+            return [Some(self.zero(model, probe, resolution)), None];
+        }
+        let dip = self.cubic(&probe).dip().map(|t| self.at(model, t));
+        match dip.filter(|node| (probe(node).0 < 0.0) != negative) {
+            Some(node) => [Arc(self.0, node), Arc(node, self.1)].map(|arc| Some(arc.zero(model, &probe, resolution))),
+            None => [None, None],
+        }
+    }
+
+    pub fn cusps(&self, model: &Model, resolution: f64) -> [Option<Node>; 2] {
+        self.zeros(model, |node| (node.speed, node.acceleration), resolution)
+    }
+
+    #[inline]
+    fn cubic(&self, probe: &impl Fn(&Node) -> Probe) -> Cubic {
+        let span = self.1.phi - self.0.phi;
+        let ((f0, d0), (f1, d1)) = (probe(&self.0), probe(&self.1));
+        let (d0, d1, rise) = (d0 * span, d1 * span, f1 - f0);
+        Cubic([f0, d0, 3.0 * rise - 2.0 * d0 - d1, d0 + d1 - 2.0 * rise])
+    }
+}
+
+/// Hermite's interpolant of a probe, for `t` from 0 to 1.
+struct Cubic([f64; 4]);
+
+impl Cubic {
+    #[inline]
+    fn at(&self, t: f64) -> Probe {
+        let [a, b, c, d] = self.0;
+        (a + t * (b + t * (c + t * d)), b + t * (2.0 * c + t * 3.0 * d))
+    }
+
+    /// Newton's iteration, kept within a bracket.
+    fn zero(&self) -> f64 {
+        let (start, end) = (self.0[0], self.at(1.0).0);
+        let (mut low, mut high, mut t) = (0.0, 1.0, start / (start - end));
+        for _ in 0..40 {
+            let (value, slope) = self.at(t);
+            if (value < 0.0) == (start < 0.0) { low = t } else { high = t }
+            let next = t - value / slope;
+            if (next - t).abs() <= 1e-4 * t.min(1.0 - t) {
+                return next;
+            }
+            t = if next > low && next < high { next } else { 0.5 * (low + high) };
+        }
+        t
+    }
+
+    /// Where the cubic, of one sign at both ends, comes most of the way to zero between them.
+    fn dip(&self) -> Option<f64> {
+        let [start, b, c, d] = self.0;
+        let sign = start.signum();
+        let t = -b / (c + sign * (c * c - 3.0 * b * d).sqrt());
+        (t > 0.0 && t < 1.0 && sign * self.at(t).0 < 0.5 * start.abs().min(self.at(1.0).0.abs())).then_some(t)
+    }
+}

@@ -1,0 +1,147 @@
+//! Follows the 2N roots of `W_2 = target` as the target turns or shrinks.
+
+use crate::images::aberth::{self, Estimate, Polynomial};
+use crate::images::around_masses;
+use crate::lens::{Field, MAX_MASSES, Model, Shape};
+use crate::simd::{C64, Cx, LANES, Lanes, Mask, Real, dispatch, kernel};
+
+/// The largest move of a root in one step, as a share of its distance from the others. Near a
+/// change of topology, or beside a planet, this makes the steps very uneven.
+const STRIDE: f64 = 0.3;
+/// Roots that meet head on are stepped across their meeting by this much.
+const MIN_STEP: f64 = 1e-14;
+const MAX_STEPS: usize = 50_000;
+const PACKS: usize = (2 * MAX_MASSES).div_ceil(LANES);
+
+/// The target is `-exp(start + rate t)`, for `t` from 0 to `length`.
+#[derive(Clone, Copy)]
+pub struct Path {
+    pub start: C64,
+    pub rate: C64,
+    pub length: f64,
+    pub max_step: f64,
+}
+
+impl Path {
+    #[inline]
+    pub fn target(&self, t: f64) -> C64 {
+        let exponent = self.start + self.rate * t;
+        -C64::polar(if exponent.re == 0.0 { 1.0 } else { exponent.re.exp() }, exponent.im)
+    }
+}
+
+/// A root, with its first two derivatives along the path, and the source position that it images.
+#[derive(Clone, Copy, Default)]
+pub struct Sample<T> {
+    pub z: Cx<T>,
+    pub dz: Cx<T>,
+    pub ddz: Cx<T>,
+    pub zeta: Cx<T>,
+}
+
+impl<T: Real> Sample<T> {
+    /// The sample at the root that is one Halley step from `z`, and that step.
+    #[inline(always)]
+    pub fn near(field: Field, z: Cx<T>, target: Cx<T>, rate: Cx<T>) -> (Self, Cx<T>) {
+        let [w1, w2, w3, w4] = field.w(z);
+        let inverse = w3.recip();
+        let (newton, bend) = ((target - w2) * inverse, w4 * inverse);
+        let step = newton - newton * newton * bend * 0.5;
+        let dz = rate * target * (inverse - inverse * bend * step);
+        let w1 = (w3 * 0.5).fma(step, w2).fma(step, w1);
+        (Self { z: z + step, dz, ddz: dz * (rate - bend * dz), zeta: z + step - w1.conj() }, step)
+    }
+}
+
+/// `samples` holds, for each of `stations`, one sample on each branch.
+pub struct Trace {
+    pub branches: usize,
+    pub stations: Vec<f64>,
+    pub samples: Vec<Sample<f64>>,
+}
+
+/// `W_K = target`, as a polynomial.
+struct Level<'a, T, const K: usize> {
+    pub field: Field<'a>,
+    pub target: Cx<T>,
+}
+
+impl<T: Real, const K: usize> Polynomial<T> for Level<'_, T, K> {
+    #[inline(always)]
+    fn at(&self, z: Cx<T>) -> (Cx<T>, Cx<T>) {
+        let (w, poles) = self.field.w_and_poles::<T, 4>(z);
+        aberth::numerator(w[K - 1] - self.target, w[K], poles * K as f64)
+    }
+}
+
+/// The `degree` roots of `W_K = 0`.
+pub fn zeros<const K: usize>(field: Field, degree: usize) -> Option<Vec<C64>> {
+    let level = Level::<f64, K> { field, target: Cx::ZERO };
+    let mut roots: Vec<_> = around_masses(field.bodies, 0.5).take(degree).map(Estimate::at).collect();
+    // The last sweep after convergence reaches rounding.
+    let found = degree == 0
+        || (0..2000).any(|_| aberth::sweep(&level, &mut roots, 1e-8)) && aberth::sweep(&level, &mut roots, 1.0);
+    found.then(|| roots.iter().map(|root| root.z).collect())
+}
+
+impl Trace {
+    /// `None` if the roots could not be followed.
+    pub fn new(model: &Model, path: &Path) -> Option<Self> {
+        dispatch!(zero => match model.shape {
+            Shape::Binary => kernel!(zero, follow(zero, model.binary_field(), path)),
+            _ => kernel!(zero, follow(zero, model.field(), path)),
+        })
+    }
+}
+
+#[inline(always)]
+fn follow<V: Lanes>(zero: V, field: Field, path: &Path) -> Option<Trace> {
+    let branches = 2 * field.bodies.len();
+    let origin = Cx::new(zero, zero);
+    let mut storage = [Estimate::at(origin); PACKS];
+    let roots = &mut storage[..branches.div_ceil(LANES)];
+    for (i, z) in around_masses(field.bodies, (-0.5 * path.start.re).exp()).take(branches).enumerate() {
+        aberth::plant(roots, i, z);
+    }
+    let mut trace = Trace { branches, stations: Vec::with_capacity(64), samples: Vec::with_capacity(64 * branches) };
+    let mut samples = [Sample { z: origin, dz: origin, ddz: origin, zeta: origin }; PACKS];
+    let mut t = 0.0;
+    for _ in 0..MAX_STEPS {
+        let target = origin.lift(path.target(t));
+        // Halley's step finishes what these sweeps leave. They fail only where roots meet, and there
+        // rounding hides any better answer.
+        let converged = aberth::converge(&Level::<V, 2> { field, target }, roots, branches, 1e-4, 300);
+        let mut hurry = zero;
+        for i in 0..roots.len() {
+            samples[i] = Sample::near(field, roots[i].z, target, origin.lift(path.rate)).0;
+            let Sample { z, dz, ddz, zeta } = &samples[i];
+            let live = aberth::live(zero, i, branches);
+            if !((dz.norm() + ddz.norm() + zeta.norm()).below(f64::INFINITY) | !live).all() {
+                return None;
+            }
+            hurry = hurry.larger((dz.norm() * roots[i].crowding).only(live));
+            for lane in 0..LANES.min(branches - i * LANES) {
+                let (z, dz, ddz, zeta) = (z.lane(lane), dz.lane(lane), ddz.lane(lane), zeta.lane(lane));
+                trace.samples.push(Sample { z, dz, ddz, zeta });
+            }
+        }
+        trace.stations.push(t);
+        let natural = STRIDE / hurry.peak().sqrt();
+        if !converged && natural > 1e-6 {
+            return None;
+        }
+        if t >= path.length {
+            return Some(trace);
+        }
+        let step = natural.clamp(MIN_STEP, path.max_step);
+        let next = if t + 1.01 * step < path.length { t + step } else { path.length };
+        // Across a meeting, a sideways nudge lets the pair turn its corner.
+        let advance = if natural < MIN_STEP { Cx::new(natural, natural) } else { Cx::real(next - t) };
+        let advance = origin.lift(advance);
+        for i in 0..roots.len() {
+            roots[i].z = (samples[i].ddz * 0.5).fma(advance, samples[i].dz).fma(advance, samples[i].z);
+        }
+        t = next;
+    }
+    None
+}

@@ -1,0 +1,114 @@
+//! All the roots of a polynomial at once: Aberth (1973), Math. Comp. 27, 339.
+//!
+//! The iteration has no branches, so it runs either with a polynomial in each lane ([`sweep`]) or
+//! with the roots of one polynomial in the lanes ([`converge`]).
+
+use crate::simd::{C64, Cx, LANES, Lanes, Mask, Real};
+
+pub trait Polynomial<T> {
+    /// The value and the derivative, both times any common factor.
+    fn at(&self, z: Cx<T>) -> (Cx<T>, Cx<T>);
+}
+
+#[derive(Clone, Copy)]
+pub struct Estimate<T> {
+    pub z: Cx<T>,
+    /// The sums of `1/d` and of `1/|d|^2`, over the offsets `d` from the other roots.
+    pub repulsion: Cx<T>,
+    pub crowding: T,
+}
+
+impl<T: Real> Estimate<T> {
+    #[inline(always)]
+    pub fn at(z: Cx<T>) -> Self {
+        Self { z, repulsion: z.lift(-Cx::ZERO), crowding: z.re.lift(-0.0) }
+    }
+
+    #[inline(always)]
+    fn repel(&mut self, offset: Cx<T>, inverse_norm: T) {
+        self.repulsion = offset.conj().scale_add(inverse_norm, self.repulsion);
+        self.crowding = self.crowding + inverse_norm;
+    }
+
+    /// Takes a step, and tells whether its square was under `limit` in units of the separation.
+    #[inline(always)]
+    fn step(&mut self, polynomial: &impl Polynomial<T>, limit: f64) -> T::Mask {
+        let (value, slope) = polynomial.at(self.z);
+        let step = value.over((-value).fma(self.repulsion, slope));
+        self.z = self.z - step;
+        (step.norm() * self.crowding).below(limit)
+    }
+}
+
+/// `(f, f')` of a rational function, turned into those of its numerator by the logarithmic
+/// derivative of its denominator. Exactly on a pole the root stays where it is.
+#[inline(always)]
+pub fn numerator<T: Real>(value: Cx<T>, slope: Cx<T>, poles: Cx<T>) -> (Cx<T>, Cx<T>) {
+    let slope = value.fma(poles, slope);
+    let finite = slope.norm().below(f64::INFINITY);
+    (value.only(finite), Cx::select(finite, slope, slope.lift(Cx::ONE)))
+}
+
+/// One step for every root. Returns the lanes that have converged.
+#[inline(always)]
+pub fn sweep<T: Real>(polynomial: &impl Polynomial<T>, roots: &mut [Estimate<T>], limit: f64) -> T::Mask {
+    for i in 0..roots.len() {
+        let mut root = Estimate::at(roots[i].z);
+        for j in 0..i {
+            let offset = root.z - roots[j].z;
+            let inverse_norm = offset.norm().rough_recip();
+            root.repel(offset, inverse_norm);
+            roots[j].repel(-offset, inverse_norm);
+        }
+        roots[i] = root;
+    }
+    let mut converged = roots[0].z.re.lift(0.0).below(1.0);
+    for i in 0..roots.len() {
+        converged = converged & roots[i].step(polynomial, limit);
+    }
+    converged
+}
+
+/// The lanes of one entry that hold a root, when `degree` roots are packed.
+#[inline(always)]
+pub fn live<V: Lanes>(zero: V, entry: usize, degree: usize) -> V::Mask {
+    zero.mask((1 << (degree - entry * LANES).min(LANES)) - 1)
+}
+
+/// Sets packed root `i`. Set in order, the last root also fills the lanes left over.
+#[inline(always)]
+pub fn plant<V: Lanes>(roots: &mut [Estimate<V>], i: usize, z: C64) {
+    let entry = &mut roots[i / LANES].z;
+    *entry = Cx::select(entry.re.mask(0xff << (i % LANES) & 0xff), entry.lift(z), *entry);
+}
+
+/// Iterates `degree` packed roots, for at most `sweeps`. Returns whether they converged.
+#[inline(always)]
+pub fn converge<V: Lanes>(
+    polynomial: &impl Polynomial<V>,
+    roots: &mut [Estimate<V>],
+    degree: usize,
+    limit: f64,
+    sweeps: usize,
+) -> bool {
+    for _ in 0..sweeps {
+        for i in 0..roots.len() {
+            let mut root = Estimate::at(roots[i].z);
+            for j in 0..degree {
+                let offset = root.z - root.z.lift(roots[j / LANES].z.lane(j % LANES));
+                let norm = offset.norm();
+                root.repel(offset, norm.rough_recip().only(norm.above(0.0)));
+            }
+            roots[i] = root;
+        }
+        let mut converged = true;
+        for i in 0..roots.len() {
+            let idle = !live(roots[i].z.re, i, degree);
+            converged &= (roots[i].step(polynomial, limit) | idle).all();
+        }
+        if converged {
+            return true;
+        }
+    }
+    false
+}

@@ -1,0 +1,220 @@
+//! Solving the lens equation.
+//!
+//! Aberth's iteration finds every root of the lens polynomial, and Newton's on the lens equation
+//! polishes those that are images. Each solve is checked; one that fails is redone in 32 digits.
+
+pub mod aberth;
+mod clearance;
+mod equations;
+mod polish;
+pub mod precise;
+mod seeds;
+
+use smallvec::SmallVec;
+
+use crate::lens::{Field, Model, Shape};
+use crate::simd::{C64, Cx, LANES, Lanes, Mask, kernel};
+use aberth::{Estimate, Polynomial};
+pub use clearance::nearness;
+use equations::{BinaryEquation, GeneralEquation};
+pub use polish::Root;
+pub use seeds::around_masses;
+
+/// A sweep whose steps are under 1% of the roots' separations leaves them good to a millionth.
+const CONVERGED: f64 = 1e-4;
+/// Sweeps allowed beyond one for each root.
+const SPARE_SWEEPS: usize = 40;
+
+/// What the lanes of [`Solver::roots`] stand for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Layout {
+    /// Each lane has its own source, and each entry is one root.
+    Sources,
+    /// There is one source, and its roots are packed into the lanes.
+    Roots,
+}
+
+/// Solves one lens for pack after pack of sources, starting each from the one before.
+pub struct Solver<'a, V> {
+    pub model: &'a Model,
+    pub layout: Layout,
+    degree: usize,
+    zero: V,
+    estimates: SmallVec<[Estimate<V>; 5]>,
+    roots: SmallVec<[Root<V>; 5]>,
+    /// The sources that `estimates` solve, if they are fit to start from.
+    previous: Option<Cx<V>>,
+    /// The lanes of the last solve that needed 32 digits, and those that failed even so.
+    pub strained: u32,
+    pub unsolved: u32,
+}
+
+impl<'a, V: Lanes> Solver<'a, V> {
+    #[inline(always)]
+    pub fn new(zero: V, model: &'a Model, layout: Layout) -> Self {
+        let degree = equations::degree(model.field());
+        let mut solver = Self {
+            model,
+            layout,
+            degree,
+            zero,
+            estimates: SmallVec::new(),
+            roots: SmallVec::new(),
+            previous: None,
+            strained: 0,
+            unsolved: 0,
+        };
+        let entries = if layout == Layout::Sources { degree } else { degree.div_ceil(LANES) };
+        for _ in 0..entries {
+            solver.estimates.push(Estimate::at(Cx::new(zero, zero)));
+            solver.roots.push(Root::absent(zero));
+        }
+        solver
+    }
+
+    #[inline(always)]
+    pub fn roots(&self) -> &[Root<V>] {
+        &self.roots
+    }
+
+    /// Makes the next solve independent of all before it.
+    pub fn forget(&mut self) {
+        self.previous = None;
+    }
+
+    /// Starts the next solve, in every lane, from one source of another solver.
+    pub fn start_from(&mut self, other: &Self, lane: usize) {
+        let Some(sources) = other.previous else { return self.forget() };
+        kernel!(self.zero, {
+            self.previous = Some(sources.lift(sources.lane(lane)));
+            for i in 0..self.degree {
+                let (entry, lane) = other.place(i, lane);
+                self.estimates[i].z = sources.lift(other.estimates[entry].z.lane(lane));
+            }
+        });
+    }
+
+    /// The entry and the lane of one root of one source.
+    #[inline(always)]
+    fn place(&self, root: usize, source: usize) -> (usize, usize) {
+        if self.layout == Layout::Sources { (root, source) } else { (root / LANES, root % LANES) }
+    }
+
+    /// The images of one source.
+    pub fn images(&self, source: usize) -> impl Iterator<Item = C64> {
+        let places = (0..self.degree).map(move |i| self.place(i, source));
+        let images = places.filter(|&(entry, lane)| self.roots[entry].parity.lane(lane) != 0.0);
+        images.map(|(entry, lane)| self.roots[entry].z.lane(lane))
+    }
+
+    /// Completes a sum over [`Self::roots`], whatever the layout.
+    #[inline(always)]
+    pub fn total(&self, sum: V) -> V {
+        if self.layout == Layout::Sources { sum } else { sum.lift(sum.sum()) }
+    }
+
+    /// Completes a maximum over [`Self::roots`], whatever the layout.
+    #[inline(always)]
+    pub fn peak(&self, largest: V) -> V {
+        if self.layout == Layout::Sources { largest } else { largest.lift(largest.peak()) }
+    }
+
+    /// Finds [`Self::roots`]. With [`Layout::Roots`], every lane must hold the same source.
+    #[inline(never)]
+    pub fn solve(&mut self, sources: &Cx<V>) {
+        let model = self.model;
+        let failed = match (self.layout, model.shape) {
+            (Layout::Sources, Shape::Single) => kernel!(self.zero, self.solve_single(*sources)),
+            (Layout::Sources, Shape::Binary) => kernel!(self.zero, {
+                let field = model.binary_field();
+                self.solve_sources(field, 5, &BinaryEquation::new(field, *sources), *sources)
+            }),
+            (Layout::Sources, Shape::General) => kernel!(self.zero, {
+                let field = model.field();
+                self.solve_sources(field, self.degree, &GeneralEquation::new(field, *sources), *sources)
+            }),
+            (Layout::Roots, Shape::Binary) => kernel!(self.zero, {
+                let field = model.binary_field();
+                self.solve_roots(field, 5, &BinaryEquation::new(field, *sources), *sources)
+            }),
+            (Layout::Roots, _) => kernel!(self.zero, {
+                let field = model.field();
+                self.solve_roots(field, self.degree, &GeneralEquation::new(field, *sources), *sources)
+            }),
+        };
+        (self.strained, self.unsolved, self.previous) = (failed, 0, (failed == 0).then_some(*sources));
+        if failed != 0 {
+            self.rescue(sources);
+        }
+    }
+
+    /// The seeds of a single lens are its images.
+    #[inline(always)]
+    fn solve_single(&mut self, sources: Cx<V>) -> u32 {
+        let field = self.model.field();
+        let z = seeds::single(field, sources);
+        for i in 0..2 {
+            self.estimates[i] = Estimate { crowding: (z[0] - z[1]).norm().recip(), ..Estimate::at(z[i]) };
+        }
+        self.certify(field, 2, sources)
+    }
+
+    #[inline(always)]
+    fn solve_sources(&mut self, field: Field, degree: usize, equation: &impl Polynomial<V>, sources: Cx<V>) -> u32 {
+        let estimates = &mut self.estimates[..degree];
+        let warm = match self.previous {
+            Some(previous) => seeds::worth_keeping(field, previous, sources),
+            None => self.zero.mask(0),
+        };
+        if !warm.all() {
+            seeds::sow(field, sources, #[inline(always)] |i, z| estimates[i].z = Cx::select(warm, estimates[i].z, z));
+        }
+        let mut converged = warm;
+        for _ in 0..degree + SPARE_SWEEPS {
+            converged = aberth::sweep(equation, estimates, CONVERGED);
+            if converged.all() {
+                break;
+            }
+        }
+        self.certify(field, degree, sources) | (!converged).bits()
+    }
+
+    /// Returns the lanes that fail the checks.
+    #[inline(always)]
+    fn certify(&mut self, field: Field, degree: usize, sources: Cx<V>) -> u32 {
+        (!polish::certify(field, sources, &self.estimates[..degree], &mut self.roots[..degree])).bits()
+    }
+
+    #[inline(always)]
+    fn solve_roots(&mut self, field: Field, degree: usize, equation: &impl Polynomial<V>, source: Cx<V>) -> u32 {
+        let estimates = &mut self.estimates[..degree.div_ceil(LANES)];
+        seeds::sow(field, source.lane(0), #[inline(always)] |i, z| aberth::plant(estimates, i, z));
+        let mut sound = aberth::converge(equation, estimates, degree, CONVERGED, degree + SPARE_SWEEPS);
+        let mut parity = self.zero;
+        for i in 0..estimates.len() {
+            let live = aberth::live(self.zero, i, degree);
+            let (root, settled) = polish::polish(field, source, &estimates[i], live);
+            self.roots[i] = root;
+            sound &= settled.all();
+            parity = parity + root.parity;
+        }
+        u32::from(!(sound && parity.sum() == polish::total_parity(field)))
+    }
+
+    /// Redoes the failed lanes in 32 digits.
+    #[cold]
+    fn rescue(&mut self, sources: &Cx<V>) {
+        for source in (0..LANES).filter(|lane| self.strained >> lane & 1 == 1) {
+            let places = (0..self.degree).map(|i| self.place(i, source));
+            let start = places.map(|(entry, lane)| self.estimates[entry].z.lane(lane));
+            let Some(roots) = precise::solve(self.model, sources.lane(source), start) else {
+                self.unsolved |= 1 << source;
+                continue;
+            };
+            for (i, root) in roots.iter().enumerate() {
+                let (entry, lane) = self.place(i, source);
+                self.roots[entry].set_lane(lane, root);
+            }
+        }
+    }
+}

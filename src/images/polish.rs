@@ -1,0 +1,143 @@
+//! From the roots of the polynomial to images.
+//!
+//! Newton's step on the lens equation is tiny at an image. At a ghost it is about the distance to
+//! the nearest root or mass. That tells them apart on every scale, where a fixed cut on the
+//! residual fails for planets and for distant sources. The same step wins back the digits that
+//! the polynomial loses near an Einstein ring.
+
+use super::aberth::Estimate;
+use crate::lens::Field;
+use crate::series::{Rotated, displacement, jacobian};
+use crate::simd::{Cx, Lanes, Mask, Real};
+
+/// Limits on the squared step, in units of that distance. Between them the solve has failed.
+const IMAGE_STEP: f64 = 1e-6;
+const GHOST_STEP: f64 = 1e-3;
+/// The relative error in mu_0 that a step may leave behind.
+const POLISHED: f64 = 1e-12;
+const MAX_STEPS: usize = 4;
+
+/// An image or a ghost.
+#[derive(Clone, Copy)]
+pub struct Root<T> {
+    pub z: Cx<T>,
+    /// `source + conj(W_1(z))`: an image itself, or a ghost's twin.
+    pub partner: Cx<T>,
+    pub w2: Cx<T>,
+    /// Signed. Both are zero for a ghost.
+    pub mu0: T,
+    pub parity: T,
+    /// The sum of the inverse squared distances to the other roots; zero for an idle lane.
+    pub crowding: T,
+}
+
+impl<T: Real> Root<T> {
+    #[inline(always)]
+    pub fn absent(zero: T) -> Self {
+        let z = Cx::new(zero, zero);
+        Self { z, partner: z, w2: z, mu0: zero, parity: zero, crowding: zero }
+    }
+
+    #[inline(always)]
+    pub fn is_image(&self) -> T::Mask {
+        self.parity.abs().above(0.5)
+    }
+
+    /// Fainter images add nothing to any sum, and their high W_k overflow.
+    #[inline(always)]
+    pub fn is_visible(&self) -> T::Mask {
+        self.mu0.abs().above(1e-26)
+    }
+
+    /// An image's rotated frame, and its `W_3 .. W_(ORDER+2)` in that frame.
+    #[inline(always)]
+    pub fn rotated<const ORDER: usize>(&self, field: Field) -> (Rotated<T>, [Cx<T>; ORDER]) {
+        let (frame, mut w) = (Rotated::new(self.w2, self.mu0), [self.z; ORDER]);
+        field.turned(self.z, frame.turn, &mut w);
+        (frame, w)
+    }
+}
+
+impl<V: Lanes> Root<V> {
+    pub fn set_lane(&mut self, lane: usize, root: &Root<f64>) {
+        self.z.set_lane(lane, root.z);
+        self.partner.set_lane(lane, root.partner);
+        self.w2.set_lane(lane, root.w2);
+        self.mu0.set_lane(lane, root.mu0);
+        self.parity.set_lane(lane, root.parity);
+        self.crowding.set_lane(lane, root.crowding);
+    }
+}
+
+/// What the parities of a source's images add up to.
+#[inline(always)]
+pub fn total_parity(field: Field) -> f64 {
+    1.0 - field.bodies.len() as f64
+}
+
+/// Polishes every root. Returns the lanes where all are settled and the parities add up.
+#[inline(always)]
+pub fn certify<T: Real>(field: Field, source: Cx<T>, estimates: &[Estimate<T>], roots: &mut [Root<T>]) -> T::Mask {
+    let every = source.re.lift(0.0).below(1.0);
+    let (mut sound, mut excess) = (every, source.re.lift(-total_parity(field)));
+    for i in 0..estimates.len() {
+        let (root, settled) = polish(field, source, &estimates[i], every);
+        roots[i] = root;
+        sound = sound & settled;
+        excess = excess + root.parity;
+    }
+    sound & excess.abs().below(0.5)
+}
+
+/// Returns the root, and the lanes where it is clearly a ghost, a polished image or not `live`.
+#[inline(always)]
+pub fn polish<T: Real>(field: Field, source: Cx<T>, estimate: &Estimate<T>, live: T::Mask) -> (Root<T>, T::Mask) {
+    let start = Newton::at(field, source, estimate.z);
+    let size = start.step.norm() * (estimate.crowding + field.closeness(estimate.z));
+    // A root exactly on a mass has a NaN step, and counts as a ghost.
+    let (image, ghost) = (size.below(IMAGE_STEP) & live, !size.below(GHOST_STEP) | !live);
+    let crowding = estimate.crowding.only(live);
+    let mut root = Root { z: estimate.z, partner: start.partner, w2: start.w2, crowding, ..Root::absent(size.lift(0.0)) };
+    if !image.any() {
+        return (root, ghost);
+    }
+    let mut newton = start;
+    for step in 1..=MAX_STEPS {
+        root.z = root.z + newton.step.only(image);
+        if step == MAX_STEPS || !(image & newton.leftover().above(POLISHED)).any() {
+            break;
+        }
+        newton = Newton::at(field, source, root.z);
+    }
+    root.w2 = newton.w2 + (newton.w3 * newton.step).only(image);
+    let mu0 = jacobian(root.w2).recip();
+    root.mu0 = mu0.only(image);
+    root.parity = T::select(mu0.below(0.0), mu0.lift(-1.0), mu0.lift(1.0)).only(image);
+    // Rounding alone can keep the steps going, but it must not leave the parity in doubt.
+    let steady = (mu0 - newton.mu0).abs().less(mu0.abs() * 0.1);
+    (root, ghost | (image & steady))
+}
+
+#[derive(Clone, Copy)]
+struct Newton<T> {
+    step: Cx<T>,
+    partner: Cx<T>,
+    w2: Cx<T>,
+    w3: Cx<T>,
+    mu0: T,
+}
+
+impl<T: Real> Newton<T> {
+    #[inline(always)]
+    fn at(field: Field, source: Cx<T>, z: Cx<T>) -> Self {
+        let [w1, w2, w3] = field.w(z);
+        let (partner, mu0) = (source + w1.conj(), jacobian(w2).recip());
+        Self { step: displacement(partner - z, w2, mu0), partner, w2, w3, mu0 }
+    }
+
+    /// About the relative error of mu_0 after the step.
+    #[inline(always)]
+    fn leftover(&self) -> T {
+        (self.w3 * self.step).norm() * self.mu0.abs() * (self.mu0.abs() + 1.0)
+    }
+}

@@ -1,0 +1,72 @@
+//! The same solve in 32 digits, for roots that doubles cannot tell apart: a source within rounding
+//! of a caustic, or so far away that its faint images sit on their ghosts.
+
+use smallvec::SmallVec;
+
+use super::aberth::{Estimate, Polynomial, sweep};
+use super::equations::{BinaryEquation, GeneralEquation, degree};
+use super::polish::{Root, certify};
+use super::seeds::{around_masses, sow};
+use crate::lens::{Field, Model, Shape, off_masses};
+use crate::simd::{C64, Cx, DoubleDouble};
+
+type Wide = Cx<DoubleDouble>;
+/// A triple lens fits inline.
+type Few<T> = SmallVec<[T; 10]>;
+
+const CONVERGED: f64 = 1e-10;
+const SWEEPS: usize = 150;
+
+fn widen(z: C64) -> Wide {
+    Cx::new(DoubleDouble::new(z.re), DoubleDouble::new(z.im))
+}
+
+fn narrow(z: Wide) -> C64 {
+    Cx::new(z.re.high, z.im.high)
+}
+
+/// Tries from `start`, then from the usual seeds, then from blind ones.
+pub fn solve(model: &Model, source: C64, start: impl Iterator<Item = C64>) -> Option<Few<Root<f64>>> {
+    let field = model.field();
+    let attempt = |seeds: Few<Wide>| match model.shape {
+        Shape::Binary => iterate(field, &BinaryEquation::new(field, widen(source)), source, &seeds),
+        _ => iterate(field, &GeneralEquation::new(field, widen(source)), source, &seeds),
+    };
+    let fresh = || {
+        let mut seeds = Few::new();
+        sow(field, widen(source), |_, z| seeds.push(z));
+        attempt(seeds)
+    };
+    // Roots that rounding has merged must be parted before they can repel each other.
+    let parted = start.zip(1..).map(|(z, i)| widen(z) + widen(C64::polar(1e-16 * z.abs(), 2.4 * f64::from(i))));
+    attempt(parted.collect())
+        .or_else(fresh)
+        .or_else(|| attempt(around_masses(field.bodies, 1.0).take(degree(field)).map(widen).collect()))
+}
+
+fn iterate(
+    field: Field,
+    equation: &impl Polynomial<DoubleDouble>,
+    source: C64,
+    seeds: &[Wide],
+) -> Option<Few<Root<f64>>> {
+    let mut estimates: Few<_> = seeds.iter().map(|&z| Estimate::at(z)).collect();
+    for _ in 0..SWEEPS {
+        if !estimates.iter().all(|estimate| narrow(estimate.z).is_finite()) {
+            return None;
+        }
+        if sweep(equation, &mut estimates, CONVERGED) {
+            let mut roots: Few<_> = seeds.iter().map(|_| Root::absent(DoubleDouble::new(0.0))).collect();
+            let narrowed = |root: &Root<DoubleDouble>| Root {
+                z: off_masses(narrow(root.z), field.bodies),
+                partner: narrow(root.partner),
+                w2: narrow(root.w2),
+                mu0: root.mu0.high,
+                parity: root.parity.high,
+                crowding: root.crowding.high,
+            };
+            return certify(field, widen(source), &estimates, &mut roots).then(|| roots.iter().map(narrowed).collect());
+        }
+    }
+    None
+}

@@ -1,0 +1,90 @@
+//! The W_k of a set of masses and a shear.
+
+use super::Body;
+use crate::simd::{C64, Cx, Real};
+
+/// The deflecting part of a lens.
+#[derive(Clone, Copy)]
+pub struct Field<'a> {
+    pub bodies: &'a [Body],
+    pub shear: Option<C64>,
+}
+
+impl Field<'_> {
+    /// `W_1 .. W_N` at `z`.
+    #[inline(always)]
+    pub fn w<T: Real, const N: usize>(&self, z: Cx<T>) -> [Cx<T>; N] {
+        self.w_and_poles(z).0
+    }
+
+    #[inline(always)]
+    pub fn w_and_poles<T: Real, const N: usize>(&self, z: Cx<T>) -> ([Cx<T>; N], Cx<T>) {
+        let mut w = [z; N];
+        let poles = self.fill(z, 1, &mut w);
+        (w, poles)
+    }
+
+    /// `W_first, W_(first+1), ...` at `z`, for `first` of 1 or 2. Returns as [`Self::masses`] does.
+    #[inline(always)]
+    pub fn fill<T: Real>(&self, z: Cx<T>, first: usize, w: &mut [Cx<T>]) -> Cx<T> {
+        let poles = self.masses(z, None, first, w);
+        if let Some(shear) = self.shear {
+            let slope = z.lift(-shear.conj());
+            if first == 1 {
+                w[0] = slope.fma(z, w[0]);
+            }
+            if let Some(w2) = w.get_mut(2 - first) {
+                *w2 = *w2 + slope;
+            }
+        }
+        poles
+    }
+
+    /// `W_3 turn^3, W_4 turn^4, ...` at `z`. Turning each mass's offset is cheaper than turning each W_k.
+    #[inline(always)]
+    pub fn turned<T: Real>(&self, z: Cx<T>, turn: Cx<T>, w: &mut [Cx<T>]) {
+        self.masses(z, Some(turn), 3, w);
+    }
+
+    /// `W_k = (-1)^(k-1) (k-1)! sum m / (z - s)^k`. Returns `sum 1 / (z - s)`, the logarithmic
+    /// derivative of the denominator of W_1.
+    #[inline(always)]
+    fn masses<T: Real>(&self, z: Cx<T>, turn: Option<Cx<T>>, first: usize, w: &mut [Cx<T>]) -> Cx<T> {
+        // Unlike +0, adding -0 changes nothing, so the compiler drops the first addition.
+        let mut poles = z.lift(-Cx::ZERO);
+        w.fill(poles);
+        for body in self.bodies {
+            let mut u = (z - z.lift(body.position)).recip();
+            poles = poles + u;
+            if let Some(turn) = turn {
+                u = u * turn;
+            }
+            let mut term = u * body.mass;
+            for _ in 1..first {
+                term = term * u;
+            }
+            for k in 0..w.len() {
+                w[k] = w[k] + term;
+                term = term * u;
+            }
+        }
+        let mut factor = 1.0;
+        for k in 1..first + w.len() {
+            if k >= first {
+                w[k - first] = w[k - first] * factor;
+            }
+            factor *= -(k as f64);
+        }
+        poles
+    }
+
+    /// `sum 1 / |z - s|^2`.
+    #[inline(always)]
+    pub fn closeness<T: Real>(&self, z: Cx<T>) -> T {
+        let mut sum = z.re.lift(-0.0);
+        for body in self.bodies {
+            sum = sum + (z - z.lift(body.position)).norm().recip();
+        }
+        sum
+    }
+}

@@ -1,0 +1,180 @@
+//! A darkened source as a sum of uniform discs, which all its bands share.
+//!
+//! With `I(mu)` scaled to a mean of 1, and `r = rho sqrt(1 - mu^2)`,
+//! `A = A(rho) + integral of (A(r) - A(rho)) (1 - mu^2) dI`. The integrand is smooth between the
+//! radii at which the circle touches a fold or meets a cusp.
+
+use super::gauss::{MAX_NODES, Row, Rule, TAIL, legendre, tail_size};
+use super::integrand::Errors;
+use super::mesh::{Mesh, Panel};
+use super::ring::{Goal, Ring};
+use super::{Source, vector};
+use crate::simd::{Cx, Lanes};
+use crate::source::{Profile, Slope, Step};
+
+/// Error estimates, in units of the last Legendre coefficients. A table's rough slope forfeits the
+/// doubled degree of a Gauss rule.
+const SMOOTH_SAFETY: f64 = 0.3;
+const TABLE_SAFETY: f64 = 2.0;
+/// The share of the error that the discs get.
+const DISC_SHARE: f64 = 0.4;
+
+#[derive(Default)]
+pub struct Annuli {
+    mesh: Mesh,
+    breaks: Vec<f64>,
+    /// The slope of each band's intensity at the nodes of one panel.
+    slopes: Vec<Row>,
+    /// The integrand's quantities at each of those nodes, but for the slope.
+    discs: Vec<f64>,
+}
+
+impl Annuli {
+    /// Writes the quantities of each band, from those of the `uniform` source and of smaller discs.
+    pub fn integrate<V: Lanes>(
+        &mut self,
+        ring: &mut Ring<V>,
+        source: &Source,
+        uniform: &[f64],
+        profiles: &[Profile],
+        goal: Errors,
+        values: &mut [f64],
+    ) -> Option<Errors> {
+        let accuracy = goal.flux / uniform[0].abs();
+        let rule = Rule::of(match accuracy {
+            1e-3.. => 6,
+            2e-5.. => 10,
+            _ => MAX_NODES,
+        });
+        self.start_mesh(source, accuracy);
+        let disc_goal = goal * (DISC_SHARE / self.mesh.pending.len() as f64);
+        loop {
+            while let Some(panel) = self.mesh.pending.pop() {
+                self.find_slopes(rule, &panel, profiles);
+                let inherited = self.find_discs(ring, source, uniform, rule, &panel, disc_goal * panel.length)?;
+                let errors = self.sum_discs(rule, profiles, values);
+                self.mesh.record(panel, errors, inherited, values);
+            }
+            let (errors, inherited) = self.mesh.total(values);
+            let allowed = (goal + inherited * -1.0).max(goal * (1.0 - DISC_SHARE)).max(inherited);
+            if errors.excess(allowed) <= 1.0 || ring.budget == 0 || !self.mesh.split(allowed) {
+                values.iter_mut().zip(uniform.iter().cycle()).for_each(|(value, uniform)| *value += uniform);
+                return Some(errors + inherited);
+            }
+        }
+    }
+
+    fn start_mesh(&mut self, source: &Source, accuracy: f64) {
+        let turns = source.view.iter().flat_map(|view| &view.turns);
+        let inside = turns.map(|turn| turn.distance / source.rho).filter(|&r| r < 1.0);
+        self.breaks.clear();
+        self.breaks.extend(inside.map(|r| ((1.0 - r) * (1.0 + r)).sqrt()));
+        self.breaks.sort_unstable_by(f64::total_cmp);
+        self.mesh.clear();
+        // Misplacing a kink by so little cannot matter, and a tiny caustic has many kinks.
+        let blur = 0.02 * accuracy;
+        let mut to = 1.0;
+        for &from in self.breaks.iter().rev() {
+            if to - from > blur && from > blur {
+                self.mesh.pending.push(Panel::whole(from, to));
+                to = from;
+            }
+        }
+        self.mesh.pending.push(Panel::whole(0.0, to));
+    }
+
+    fn find_slopes(&mut self, rule: &Rule, panel: &Panel, profiles: &[Profile]) {
+        self.slopes.clear();
+        self.slopes.extend(profiles.iter().map(|profile| match profile.slope() {
+            Slope::Smooth(slope) => {
+                std::array::from_fn(|i| if i < rule.len { slope(panel.map(rule.nodes[i]).0) } else { 0.0 })
+            }
+            Slope::Steps(steps) => projected_slope(rule, panel, steps),
+        }));
+    }
+
+    /// Returns what the errors of the discs add up to.
+    fn find_discs<V: Lanes>(
+        &mut self,
+        ring: &mut Ring<V>,
+        source: &Source,
+        uniform: &[f64],
+        rule: &Rule,
+        panel: &Panel,
+        goal: Errors,
+    ) -> Option<Errors> {
+        self.discs.resize(rule.len * uniform.len(), 0.0);
+        let mut inherited = Errors::default();
+        for (i, disc) in self.discs.chunks_mut(uniform.len()).enumerate() {
+            let (mu, stretch) = panel.map(rule.nodes[i]);
+            let area = ((1.0 - mu) * (1.0 + mu)).max(0.0);
+            let steepest = self.slopes.iter().map(|slopes| slopes[i].abs()).fold(0.0, f64::max);
+            let weight = rule.weights[i] * stretch * area * steepest;
+            let (radius, goal) = (source.rho * area.sqrt(), goal * (1.0 / (weight * rule.len as f64)));
+            let series_error = source.core.error * radius.powi(6);
+            let errors = if radius <= source.core.reach && series_error <= 0.5 * goal.flux {
+                for (value, [a0, a2, a4]) in disc.iter_mut().zip(source.core.terms) {
+                    *value = a0 + radius.powi(2) * (a2 + radius.powi(2) * a4);
+                }
+                Errors { flux: series_error, vector: 0.0 }
+            } else if radius > ring.solver.model.blur(source.centre) {
+                ring.integrate(source, radius, Goal::Absolute(goal), disc)?
+            } else {
+                // Too small to resolve, and so to matter: its flux is at most the whole source's, shrunk.
+                disc.copy_from_slice(uniform);
+                Errors { flux: uniform[0] / area.sqrt().max(f64::EPSILON), vector: 0.0 }
+            };
+            inherited = inherited + errors * weight;
+            disc.iter_mut().zip(uniform).for_each(|(value, uniform)| *value = (*value - uniform) * area * stretch);
+        }
+        Some(inherited)
+    }
+
+    /// Writes each band's integral over the panel, and returns the largest errors.
+    fn sum_discs(&self, rule: &Rule, profiles: &[Profile], values: &mut [f64]) -> Errors {
+        let width = values.len() / profiles.len();
+        let mut errors = Errors::default();
+        for ((band, slopes), profile) in values.chunks_mut(width).zip(&self.slopes).zip(profiles) {
+            let smooth = matches!(profile.slope(), Slope::Smooth(_));
+            let mean_slope: f64 = (0..rule.len).map(|i| rule.weights[i] * slopes[i].abs()).sum();
+            let (mut flux, mut vectors) = ([0.0; TAIL], [Cx::ZERO; TAIL]);
+            band.fill(0.0);
+            for (i, disc) in self.discs.chunks(width).enumerate() {
+                band.iter_mut().zip(disc).for_each(|(sum, value)| *sum += rule.weights[i] * slopes[i] * value);
+                let scale = if smooth { SMOOTH_SAFETY * slopes[i] } else { TABLE_SAFETY * mean_slope };
+                for j in 0..TAIL {
+                    flux[j] += rule.tail[j][i] * scale * disc[0];
+                    vectors[j] = vectors[j] + vector(disc) * (rule.tail[j][i] * scale);
+                }
+            }
+            errors = errors.max(Errors { flux: tail_size(flux.map(f64::abs)), vector: tail_size(vectors.map(Cx::abs)) });
+        }
+        errors
+    }
+}
+
+/// The values at the nodes that stand in for a table's slope: against any polynomial that the
+/// nodes can hold, they give the exact integral. So no disc is spent on the table's own kinks.
+fn projected_slope(rule: &Rule, panel: &Panel, steps: impl Iterator<Item = Step>) -> Row {
+    // Entry k is (2k + 1) times an integral of P_k.
+    let integrals = |t: f64| -> Row {
+        let p = legendre(t);
+        std::array::from_fn(|k| if k == 0 { t } else { 0.5 * (p[k + 1] - p[k - 1]) })
+    };
+    let (low, high) = (panel.map(0.0).0, panel.map(1.0).0);
+    let mut coefficients = [0.0; MAX_NODES];
+    for step in steps.filter(|step| step.to > low && step.from < high) {
+        let (start, end) = (panel.unmap(step.from), panel.unmap(step.to));
+        let terms: Row = if step.to - step.from < 1e-7 && step.from > low && step.to < high {
+            // A jump, in effect, over which the difference below would lose its digits.
+            let middle = 0.5 * (start + end);
+            let (p, stretch) = (legendre(middle), panel.map(middle).1);
+            std::array::from_fn(|k| (2 * k + 1) as f64 * p[k] / stretch)
+        } else {
+            let (before, after) = (integrals(start), integrals(end));
+            std::array::from_fn(|k| (after[k] - before[k]) / (step.to - step.from))
+        };
+        coefficients.iter_mut().zip(terms).for_each(|(sum, term)| *sum += step.rise * term);
+    }
+    rule.nodes.map(|t| legendre(t).iter().zip(&coefficients[..rule.len]).map(|(p, c)| p * c).sum())
+}

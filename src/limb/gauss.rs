@@ -1,0 +1,65 @@
+//! Gauss-Legendre rules on 0..1, with the Legendre polynomials that estimate their error.
+
+use std::f64::consts::PI;
+use std::sync::LazyLock;
+
+pub const MAX_NODES: usize = 16;
+/// How many of the highest Legendre coefficients the error estimate reads.
+pub const TAIL: usize = 4;
+
+pub type Row = [f64; MAX_NODES];
+
+pub struct Rule {
+    pub len: usize,
+    pub nodes: Row,
+    pub weights: Row,
+    /// Row `j` takes values at the nodes to their coefficient of degree `len - 1 - j`, orthonormal.
+    pub tail: [Row; TAIL],
+}
+
+/// `P_0 .. P_16` at `2t - 1`.
+pub fn legendre(t: f64) -> [f64; MAX_NODES + 1] {
+    let x = 2.0 * t - 1.0;
+    let mut p = [1.0; MAX_NODES + 1];
+    p[1] = x;
+    for k in 1..MAX_NODES {
+        p[k + 1] = ((2 * k + 1) as f64 * x * p[k] - k as f64 * p[k - 1]) / (k + 1) as f64;
+    }
+    p
+}
+
+impl Rule {
+    /// The rule of 4, 6, ... 16 nodes.
+    pub fn of(len: usize) -> &'static Rule {
+        static RULES: LazyLock<[Rule; 7]> = LazyLock::new(|| std::array::from_fn(|i| Rule::new(4 + 2 * i)));
+        &RULES[len / 2 - 2]
+    }
+
+    fn new(len: usize) -> Self {
+        let n = len as f64;
+        let mut rule = Self { len, nodes: [0.0; MAX_NODES], weights: [0.0; MAX_NODES], tail: [[0.0; MAX_NODES]; TAIL] };
+        for i in 0..len {
+            let mut t = 0.5 - 0.5 * (PI * (i as f64 + 0.75) / (n + 0.5)).cos();
+            for _ in 0..5 {
+                let p = legendre(t);
+                t -= 2.0 * t * (1.0 - t) * p[len] / (n * (p[len - 1] - p[1] * p[len]));
+            }
+            let p = legendre(t);
+            rule.nodes[i] = t;
+            rule.weights[i] = 4.0 * t * (1.0 - t) / (n * p[len - 1]).powi(2);
+            for j in 0..TAIL {
+                let k = len - 1 - j;
+                rule.tail[j][i] = rule.weights[i] * p[k] * ((2 * k + 1) as f64).sqrt();
+            }
+        }
+        rule
+    }
+}
+
+/// The size of the last coefficients. The rule is exact to twice their degree, so its error is
+/// well under this, even where a kink makes them fall slowly. The earlier pair guards against a
+/// last pair that is small by chance.
+#[inline(always)]
+pub fn tail_size(sizes: [f64; TAIL]) -> f64 {
+    (sizes[0] + sizes[1]).max(0.1 * (sizes[2] + sizes[3]))
+}

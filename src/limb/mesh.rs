@@ -1,0 +1,86 @@
+//! The panels of an adaptive integral: always split the worst.
+
+use super::integrand::Errors;
+
+const MAX_PANELS: usize = 400;
+
+/// Part of the piece `from..to` between two kinks. The piece is mapped from `0..1` by
+/// `t^2 (3 - 2t)`, which turns a square root at either end into a smooth function.
+#[derive(Clone, Copy)]
+pub struct Panel {
+    pub from: f64,
+    pub to: f64,
+    /// The panel's range of `t`.
+    pub start: f64,
+    pub length: f64,
+}
+
+impl Panel {
+    pub fn whole(from: f64, to: f64) -> Self {
+        Self { from, to, start: 0.0, length: 1.0 }
+    }
+
+    pub fn halves(self) -> [Self; 2] {
+        let length = 0.5 * self.length;
+        [Self { start: self.start + length, length, ..self }, Self { length, ..self }]
+    }
+
+    /// The position of a node on `0..1`, and the derivative of that position.
+    #[inline(always)]
+    pub fn map<T: crate::simd::Real>(&self, node: T) -> (T, T) {
+        let (t, width) = (node * self.length + self.start, self.to - self.from);
+        (t * t * (t * -2.0 + 3.0) * width + self.from, t * (-t + 1.0) * (6.0 * width * self.length))
+    }
+
+    /// The node at a position, or the nearer end.
+    pub fn unmap(&self, position: f64) -> f64 {
+        let share = ((position - self.from) / (self.to - self.from)).clamp(0.0, 1.0);
+        let t = 0.5 - ((1.0 - 2.0 * share).asin() / 3.0).sin();
+        ((t - self.start) / self.length).clamp(0.0, 1.0)
+    }
+}
+
+#[derive(Default)]
+pub struct Mesh {
+    /// The panels still to evaluate, the next one last.
+    pub pending: Vec<Panel>,
+    /// Each with the errors that splitting it would reduce, and those that it would not.
+    done: Vec<(Panel, Errors, Errors)>,
+    /// The integrals over each of `done`, one after another.
+    values: Vec<f64>,
+}
+
+impl Mesh {
+    pub fn clear(&mut self) {
+        self.pending.clear();
+        self.done.clear();
+        self.values.clear();
+    }
+
+    pub fn record(&mut self, panel: Panel, errors: Errors, inherited: Errors, values: &[f64]) {
+        self.done.push((panel, errors, inherited));
+        self.values.extend_from_slice(values);
+    }
+
+    /// Adds up the panels. Returns their own errors, and their inherited ones.
+    pub fn total(&self, sums: &mut [f64]) -> (Errors, Errors) {
+        sums.fill(0.0);
+        for values in self.values.chunks(sums.len()) {
+            sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
+        }
+        self.done.iter().fold(Default::default(), |(own, inherited), panel| (own + panel.1, inherited + panel.2))
+    }
+
+    /// Replaces the worst panel by its halves, unless the mesh is full.
+    pub fn split(&mut self, allowed: Errors) -> bool {
+        let excess = |k: &usize| self.done[*k].1.excess(allowed);
+        let worst = (0..self.done.len()).max_by(|a, b| excess(a).total_cmp(&excess(b)));
+        let Some(worst) = worst.filter(|_| self.done.len() < MAX_PANELS) else { return false };
+        let width = self.values.len() / self.done.len();
+        let last = self.values.len() - width;
+        self.values.copy_within(last.., worst * width);
+        self.values.truncate(last);
+        self.pending.extend(self.done.swap_remove(worst).0.halves());
+        true
+    }
+}

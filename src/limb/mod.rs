@@ -1,0 +1,116 @@
+//! The exact finite-source magnification.
+//!
+//! Since `mu_0 = dz/dzeta`, Stokes' theorem turns the flux of a uniform disc into an integral of
+//! `G = sum parity * z` round its limb. G is continuous across caustics, so no image is ever linked
+//! to its neighbour, and every node is an independent solve. A darkened source is a sum of discs.
+
+mod darkening;
+mod gauss;
+mod integrand;
+mod mesh;
+mod ring;
+
+pub use integrand::{Errors, Quantities, RADIAL};
+
+use crate::geometry::View;
+use crate::images::{Layout, Solver};
+use crate::lens::Model;
+use crate::simd::{C64, Cx, Lanes};
+use crate::source::Profile;
+use darkening::Annuli;
+use ring::{Goal, Ring};
+
+/// The packs of solves that one source may spend, about a tenth of a second for a binary.
+const BUDGET: usize = 200_000;
+
+/// What the series knows of the discs round a source's centre.
+pub struct Core<'a> {
+    /// For each quantity, the coefficients of 1, r^2 and r^4.
+    pub terms: &'a [[f64; 3]],
+    /// The error is at most `error * r^6`, up to the radius `reach`.
+    pub error: f64,
+    pub reach: f64,
+}
+
+pub struct Source<'a> {
+    pub centre: C64,
+    pub rho: f64,
+    /// `None` if no caustic is near.
+    pub view: Option<&'a View>,
+    pub core: Core<'a>,
+}
+
+/// The integrator and its working memory, reused from source to source.
+pub struct Limb<'a, V> {
+    ring: Ring<'a, V>,
+    annuli: Annuli,
+    /// The quantities of the last source, were it uniform.
+    uniform: Vec<f64>,
+}
+
+impl<'a, V: Lanes> Limb<'a, V> {
+    pub fn new(zero: V, model: &'a Model, quantities: Quantities<'a>) -> Self {
+        let ring = Ring::new(zero, Solver::new(zero, model, Layout::Sources), quantities);
+        Self { ring, annuli: Annuli::default(), uniform: vec![0.0; quantities.width()] }
+    }
+
+    pub fn solver(&mut self) -> &mut Solver<'a, V> {
+        &mut self.ring.solver
+    }
+
+    /// Writes the quantities for each profile in turn. Returns the estimated error of A, and
+    /// whether the tolerance was met; or `None` if a solve failed.
+    pub fn integrate(
+        &mut self,
+        source: &Source,
+        profiles: &[Profile],
+        tolerance: f64,
+        values: &mut [f64],
+    ) -> Option<(f64, bool)> {
+        let (quantities, width) = (self.ring.quantities, self.uniform.len());
+        let model = self.ring.solver.model;
+        let allowed = |values: &[f64]| quantities.allowed(model, values, source.rho, tolerance);
+        self.ring.budget = BUDGET;
+        if profiles.iter().all(Profile::is_uniform) {
+            let errors = self.ring.integrate(source, source.rho, Goal::Relative(tolerance, 1.0), &mut self.uniform)?;
+            values.chunks_mut(width).for_each(|band| band.copy_from_slice(&self.uniform));
+            return Some((errors.flux, errors.excess(allowed(&self.uniform)) <= 1.0));
+        }
+        // The goals come from the uniform source, which may be far brighter. If so, tighten them.
+        let (mut share, mut attempts) = (1.0, 1);
+        loop {
+            let goal = Goal::Relative(tolerance, 0.2 * share);
+            let limb_errors = self.ring.integrate(source, source.rho, goal, &mut self.uniform)?;
+            let goal = allowed(&self.uniform) * (0.7 * share);
+            let errors = self.annuli.integrate(&mut self.ring, source, &self.uniform, profiles, goal, values)?;
+            let brightest_limb = profiles.iter().map(Profile::at_limb).fold(0.0, f64::max);
+            let errors = errors + limb_errors * brightest_limb;
+            let excess = values.chunks(width).map(|band| errors.excess(allowed(band))).fold(0.0, f64::max);
+            if excess <= 1.0 || attempts == 3 || self.ring.budget == 0 {
+                return Some((errors.flux, excess <= 1.0));
+            }
+            (share, attempts) = (0.5 * share / excess, attempts + 1);
+        }
+    }
+
+    /// The derivative in gamma of `values`, which [`Self::integrate`] has just found for that gamma.
+    pub fn darkening_slope(&mut self, source: &Source, gamma: f64, tolerance: f64, values: &[f64]) -> Option<(f64, bool)> {
+        // A is linear in gamma, but a small gamma would magnify the error of the difference.
+        if gamma >= 0.1 {
+            return Some(((values[0] - self.uniform[0]) / gamma, true));
+        }
+        let quantities = self.ring.quantities;
+        let slope_error = quantities.allowed(self.ring.solver.model, values, source.rho, tolerance).vector;
+        let goal = Errors { flux: (slope_error * source.rho).max(tolerance * values[0]), vector: f64::INFINITY };
+        let (dark, mut a) = ([Profile::linear(1.0).ok()?], [0.0]);
+        self.ring.quantities = Quantities::Flux;
+        let errors = self.annuli.integrate(&mut self.ring, source, &self.uniform[..1], &dark, goal, &mut a);
+        self.ring.quantities = quantities;
+        Some((a[0] - self.uniform[0], errors?.excess(goal) <= 1.0))
+    }
+}
+
+/// The vector quantity among `values`, if there is one.
+fn vector(values: &[f64]) -> C64 {
+    if let [_, x, y, ..] = *values { Cx::new(x, y) } else { Cx::ZERO }
+}

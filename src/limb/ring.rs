@@ -1,0 +1,255 @@
+//! The integral round one circle, which gives the quantities of the uniform disc inside it.
+
+use std::f64::consts::{PI, TAU};
+
+use super::Source;
+use super::gauss::{MAX_NODES, Row, Rule, TAIL, tail_size};
+use super::integrand::{Errors, Nodes, Quantities, finish};
+use super::mesh::{Mesh, Panel};
+use crate::geometry::View;
+use crate::images::Solver;
+use crate::simd::{C64, Cx, LANES, Lanes, kernel};
+
+/// A caustic that comes closer to the limb than this angle, in effect, needs a break.
+const SHARP: f64 = 0.2;
+/// The widest piece that one panel is tried on.
+const WIDE: f64 = 2.5;
+/// The most packs that the trapezoid rule gets, before panels take over.
+const MAX_TRAPEZOID: usize = 16;
+/// Error estimates, in units of the last coefficients that the nodes resolve.
+const TRAPEZOID_SAFETY: f64 = 0.4;
+const GAUSS_SAFETY: f64 = 0.5;
+/// Keeps nodes off the axes of symmetric lenses.
+const FIRST_ANGLE: f64 = 0.1 - PI;
+const PACKS: usize = MAX_NODES / LANES;
+
+#[derive(Clone, Copy)]
+pub enum Goal {
+    /// A tolerance, and the share of it that this ring may use.
+    Relative(f64, f64),
+    Absolute(Errors),
+}
+
+pub struct Ring<'a, V> {
+    zero: V,
+    pub solver: Solver<'a, V>,
+    pub quantities: Quantities<'a>,
+    /// The packs of solves left. Once they are spent, nothing more is refined.
+    pub budget: usize,
+    centre: C64,
+    radius: f64,
+    offsets: Option<[C64; 2]>,
+    sums: Vec<V>,
+    breaks: Vec<f64>,
+    /// The width and the angle of each near pass of a caustic.
+    passes: Vec<(f64, f64)>,
+    mesh: Mesh,
+}
+
+impl<'a, V: Lanes> Ring<'a, V> {
+    pub fn new(zero: V, solver: Solver<'a, V>, quantities: Quantities<'a>) -> Self {
+        Self {
+            zero,
+            solver,
+            quantities,
+            budget: 0,
+            centre: Cx::ZERO,
+            radius: 0.0,
+            offsets: None,
+            sums: vec![zero; quantities.width()],
+            breaks: Vec::new(),
+            passes: Vec::new(),
+            mesh: Mesh::default(),
+        }
+    }
+
+    /// Writes the quantities, and returns their errors; or `None` if a solve failed.
+    pub fn integrate(&mut self, source: &Source, radius: f64, goal: Goal, values: &mut [f64]) -> Option<Errors> {
+        (self.centre, self.radius, self.offsets) = (source.centre, radius, None);
+        self.breaks.clear();
+        if let Some(view) = source.view {
+            self.find_breaks(view);
+        }
+        if self.breaks.is_empty() {
+            let errors = self.trapezoid(goal, values)?;
+            if errors.excess(self.allowed(goal, values)) <= 1.0 {
+                return Some(errors + self.noise(values));
+            }
+            self.breaks.push(FIRST_ANGLE);
+        }
+        Some(self.panels(goal, values)? + self.noise(values))
+    }
+
+    /// What rounding the source's position does, which no refinement can undo.
+    fn noise(&self, values: &[f64]) -> Errors {
+        let share = 0.5 * self.solver.model.blur(self.centre + Cx::real(self.radius)) / self.radius;
+        let lever = if let Quantities::Gradient(_) = self.quantities { 1.0 / self.radius } else { 1.0 };
+        Errors { flux: values[0].abs(), vector: values[0].abs() * lever } * share
+    }
+
+    /// What the quadrature itself may leave.
+    fn allowed(&self, goal: Goal, values: &[f64]) -> Errors {
+        let noise = self.noise(values);
+        let whole = match goal {
+            Goal::Relative(tolerance, share) => {
+                self.quantities.allowed(self.solver.model, values, self.radius, tolerance) * share
+            }
+            Goal::Absolute(errors) => errors,
+        };
+        (whole + noise * -1.0).max(noise * 0.5)
+    }
+
+    /// Breaks the circle where it crosses a caustic, and where it passes one closely.
+    fn find_breaks(&mut self, view: &View) {
+        let radius = self.radius;
+        self.breaks.extend(view.crossings(self.solver.model, radius));
+        self.passes.clear();
+        for turn in &view.turns {
+            // The angle over which the gap doubles: a flat fold stays close for longer than a cusp.
+            let gap = (turn.distance - radius).abs() / radius;
+            let width = gap.max((2.0 * gap * turn.bend / (turn.bend + radius)).sqrt());
+            if width < SHARP {
+                self.passes.push((width, turn.offset.arg()));
+            }
+        }
+        self.passes.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        for &(width, angle) in &self.passes {
+            let apart = |other: &f64| PI - ((angle - other).abs() - PI).abs();
+            if self.breaks.iter().all(|other| apart(other) > 1.5 * width) {
+                self.breaks.push(angle);
+            }
+        }
+        self.breaks.sort_unstable_by(f64::total_cmp);
+    }
+
+    /// Solves one pack of nodes and adds them to `sums`.
+    #[inline(always)]
+    fn sample(&mut self, direction: Cx<V>, weight: V) -> Option<[Cx<V>; 2]> {
+        self.solver.solve(&(direction * self.radius + direction.lift(self.centre)));
+        self.budget = self.budget.saturating_sub(1);
+        if self.solver.unsolved != 0 {
+            return None;
+        }
+        let (field, roots) = (self.solver.model.field(), self.solver.roots());
+        let nodes = Nodes { field, roots, centre: self.centre, direction, weight };
+        Some(nodes.add(self.quantities, &mut self.offsets, &mut self.sums))
+    }
+
+    /// Doubles the nodes until they suffice. With no caustic near, the error falls geometrically.
+    #[inline(never)]
+    fn trapezoid(&mut self, goal: Goal, values: &mut [f64]) -> Option<Errors> {
+        kernel!(self.zero, {
+            let zero = self.zero;
+            let spokes = zero.load([0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]) * (TAU / LANES as f64);
+            let channels = values.len().min(2);
+            self.sums.fill(zero);
+            // The three harmonics nearest the highest, from the old nodes less the new ones.
+            let mut old = [[Cx::new(zero, zero); 3]; 2];
+            let mut packs = 1;
+            loop {
+                let mut new = [[Cx::new(zero, zero); 3]; 2];
+                for k in (usize::from(packs > 1)..packs).step_by(2) {
+                    let direction = Cx::cis(spokes + (FIRST_ANGLE + TAU * k as f64 / (LANES * packs) as f64));
+                    let integrands = self.sample(direction, zero.lift(1.0))?;
+                    for channel in 0..channels {
+                        let mut term = integrands[channel];
+                        for harmonic in 0..3 {
+                            new[channel][harmonic] = new[channel][harmonic] + term;
+                            term = term * direction;
+                        }
+                    }
+                }
+                let mut tails = [0.0_f64; 2];
+                for channel in 0..channels {
+                    for harmonic in 0..3 {
+                        let (before, added) = (old[channel][harmonic], new[channel][harmonic]);
+                        if packs > 1 {
+                            tails[channel] += (before - added).sum().norm();
+                        }
+                        old[channel][harmonic] = before + added;
+                    }
+                }
+                if packs > 1 {
+                    let scale = 1.0 / (LANES * packs) as f64;
+                    let errors = self.collect(tails.map(f64::sqrt), TRAPEZOID_SAFETY, scale, values);
+                    if packs == MAX_TRAPEZOID || errors.excess(self.allowed(goal, values)) <= 1.0 {
+                        return Some(errors);
+                    }
+                }
+                packs *= 2;
+            }
+        })
+    }
+
+    /// Reads `sums`, and turns the tails into errors. `scale` makes each a mean round the circle.
+    #[inline(always)]
+    fn collect(&self, tails: [f64; 2], safety: f64, scale: f64, values: &mut [f64]) -> Errors {
+        for i in 0..values.len() {
+            values[i] = self.sums[i].sum() * scale;
+        }
+        finish(self.quantities, self.radius, values);
+        Errors { flux: tails[0], vector: tails[1] } * (safety * scale / self.radius)
+    }
+
+    fn panels(&mut self, goal: Goal, values: &mut [f64]) -> Option<Errors> {
+        self.mesh.clear();
+        let mut to = self.breaks[0] + TAU;
+        for &from in self.breaks.iter().rev() {
+            let piece = Panel::whole(from, to);
+            match to - from {
+                width if width > WIDE => self.mesh.pending.extend(piece.halves()),
+                width if width > 0.0 => self.mesh.pending.push(piece),
+                _ => {}
+            }
+            to = from;
+        }
+        loop {
+            while let Some(panel) = self.mesh.pending.pop() {
+                let errors = self.panel(&panel, values)?;
+                self.mesh.record(panel, errors, Errors::default(), values);
+            }
+            let (errors, _) = self.mesh.total(values);
+            let allowed = self.allowed(goal, values);
+            if errors.excess(allowed) <= 1.0 || self.budget == 0 || !self.mesh.split(allowed) {
+                return Some(errors);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn panel(&mut self, panel: &Panel, values: &mut [f64]) -> Option<Errors> {
+        let rule = Rule::of(MAX_NODES);
+        kernel!(self.zero, {
+            let zero = self.zero;
+            let channels = values.len().min(2);
+            self.sums.fill(zero);
+            let mut tail = [[Cx::new(zero, zero); TAIL]; 2];
+            for pack in 0..PACKS {
+                let (angle, stretch) = panel.map(interleaved(zero, &rule.nodes, pack));
+                let direction = Cx::cis(V::select(angle.above(PI), angle + -TAU, angle));
+                let integrands = self.sample(direction, interleaved(zero, &rule.weights, pack) * stretch)?;
+                for j in 0..TAIL {
+                    let row = interleaved(zero, &rule.tail[j], pack) * stretch;
+                    for channel in 0..channels {
+                        tail[channel][j] = integrands[channel].scale_add(row, tail[channel][j]);
+                    }
+                }
+            }
+            let mut tails = [0.0; 2];
+            for channel in 0..channels {
+                let mut sizes = [0.0; TAIL];
+                for j in 0..TAIL {
+                    sizes[j] = tail[channel][j].sum().abs();
+                }
+                tails[channel] = tail_size(sizes);
+            }
+            Some(self.collect(tails, GAUSS_SAFETY, 1.0 / TAU, values))
+        })
+    }
+}
+
+/// The packs of a panel interleave, so that each starts from its neighbours' roots.
+#[inline(always)]
+fn interleaved<V: Lanes>(zero: V, row: &Row, pack: usize) -> V {
+    zero.load(std::array::from_fn(|i| row[PACKS * i + pack]))
+}

@@ -1,0 +1,97 @@
+//! The series to a fixed order, with no judgement of its error.
+
+use super::{Lens, Sources, load_sources};
+use crate::images::Solver;
+use crate::lens::{Field, Shape};
+use crate::series::{Recurrence, Rotated, weights};
+use crate::simd::{Cx, LANES, Lanes, Mask, kernel};
+use crate::source::{MAX_ORDER, MAX_TERMS, Profile};
+use crate::status::{Flag, Flagged};
+
+#[inline(always)]
+pub fn expand<V: Lanes>(zero: V, lens: &Lens, order: usize, sources: Sources, profile: &Profile, a: &mut [f64]) -> Flagged {
+    let model = &lens.model;
+    let weights = weights(order, sources.rho * model.frame.source_scale, &profile.factors(order));
+    let mut solver = Solver::new(zero, model, lens.layout(a.len()));
+    let mut recurrence = (order > 4).then(|| Recurrence::new(zero, order + 1));
+    let mut flagged = None;
+    for (start, a) in (0..).step_by(LANES).zip(a.chunks_mut(LANES)) {
+        let range = start..start + a.len();
+        let (centres, valid) = load_sources(zero, model, &sources.x[range.clone()], &sources.y[range]);
+        solver.solve(&centres);
+        let sum = match (order, model.shape, &mut recurrence) {
+            (_, _, Some(recurrence)) => high_order(&solver, recurrence, &weights[..=order / 2]),
+            (0, ..) => point_source(&solver, zero),
+            (2, Shape::Binary, _) => closed_form::<V, 2>(&solver, model.binary_field(), &weights, zero),
+            (2, ..) => closed_form::<V, 2>(&solver, model.field(), &weights, zero),
+            (_, Shape::Binary, _) => closed_form::<V, 4>(&solver, model.binary_field(), &weights, zero),
+            _ => closed_form::<V, 4>(&solver, model.field(), &weights, zero),
+        };
+        let total = solver.total(sum) * model.frame.gain;
+        total.store(a);
+        let sound = total.below(f64::INFINITY).bits() & valid & !solver.unsolved;
+        if sound == 0xff {
+            continue;
+        }
+        for lane in (0..a.len()).filter(|lane| sound >> lane & 1 == 0) {
+            a[lane] = f64::NAN;
+            flagged = flagged.max(Some(match (valid >> lane & 1, solver.unsolved >> lane & 1) {
+                (0, _) => Flag::BadPoint,
+                (_, 1) => lens.failure(centres.lane(lane)),
+                _ => Flag::Singular,
+            }));
+        }
+    }
+    flagged
+}
+
+#[inline(always)]
+pub fn point_source<V: Lanes>(solver: &Solver<V>, zero: V) -> V {
+    let mut sum = zero;
+    for root in solver.roots() {
+        sum = sum + root.mu0.abs();
+    }
+    sum
+}
+
+#[inline(always)]
+fn closed_form<V: Lanes, const ORDER: usize>(solver: &Solver<V>, field: Field, weights: &[f64; MAX_TERMS], zero: V) -> V {
+    let mut sum = zero;
+    for root in solver.roots() {
+        let visible = root.is_visible();
+        if visible.any() {
+            let (frame, w) = root.rotated::<ORDER>(field);
+            let [mut mu, mu2, mu4] = frame.mu(&w);
+            mu = mu2.fma(zero.lift(weights[1]), mu);
+            if ORDER == 4 {
+                mu = mu4.fma(zero.lift(weights[2]), mu);
+            }
+            sum = sum + mu.abs().only(visible);
+        }
+    }
+    sum
+}
+
+#[inline(never)]
+fn high_order<V: Lanes>(solver: &Solver<V>, recurrence: &mut Recurrence<V>, weights: &[f64]) -> V {
+    let zero = solver.roots()[0].mu0;
+    kernel!(zero, {
+        let zero = zero.lift(0.0);
+        let (mut w, mut mu, mut sum) = ([Cx::new(zero, zero); MAX_ORDER], [zero; MAX_TERMS], zero);
+        let (w, mu) = (&mut w[..2 * weights.len() - 2], &mut mu[..weights.len()]);
+        for root in solver.roots() {
+            let visible = root.is_visible();
+            if visible.any() {
+                let frame = Rotated::new(root.w2, root.mu0);
+                solver.model.field().turned(root.z, frame.turn, w);
+                recurrence.mu(&frame, w, mu);
+                let mut image = zero;
+                for n in 0..mu.len() {
+                    image = image + mu[n] * weights[n];
+                }
+                sum = sum + image.abs().only(visible);
+            }
+        }
+        sum
+    })
+}

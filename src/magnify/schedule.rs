@@ -1,0 +1,106 @@
+//! Shares a batch among threads, with the same result for any number of them.
+//!
+//! The work comes in two kinds, both fixed by the input alone. A run of sources goes through the
+//! series, each pack starting from the one before. A pack that the series cannot finish becomes a
+//! task of its own, since a few such packs hold most of a light curve's work.
+
+use std::collections::VecDeque;
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread;
+
+use super::engine::{Engine, Job};
+use super::outputs::Batch;
+use crate::simd::{LANES, Lanes, dispatch};
+use crate::status::Flagged;
+
+/// Long enough that starting each run cold costs little.
+const RUN: usize = 64 * LANES;
+
+#[inline]
+pub fn run(job: &Job, batch: Batch, threads: usize) -> Flagged {
+    let threads = threads.min(batch.x.len().div_ceil(LANES));
+    dispatch!(zero => if threads > 1 { share(zero, job, batch, threads) } else { alone(zero, job, batch) })
+}
+
+#[inline(always)]
+fn alone<V: Lanes>(zero: V, job: &Job, mut batch: Batch) -> Flagged {
+    let mut engine = Engine::new(zero, job, job.lens.layout(batch.x.len()));
+    if batch.x.len() <= LANES {
+        batch.take(LANES).into_iter().for_each(|pack| engine.finish(pack));
+        return engine.flagged;
+    }
+    let mut hard = VecDeque::new();
+    while let Some(run) = batch.take(RUN) {
+        engine.skim(run, &mut hard);
+        hard.drain(..).for_each(|pack| engine.finish(pack));
+    }
+    engine.flagged
+}
+
+struct Queue<'a> {
+    rest: Batch<'a>,
+    /// Taken before any new run, so it never holds more than one run for each thread.
+    hard: VecDeque<Batch<'a>>,
+    /// The runs under way, which may yet add hard packs.
+    skimming: usize,
+}
+
+struct Shared<'a> {
+    queue: Mutex<Queue<'a>>,
+    skimmed: Condvar,
+}
+
+impl<'a> Shared<'a> {
+    fn lock(&self) -> MutexGuard<'_, Queue<'a>> {
+        self.queue.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Hands in a run when dropped, so that not even a panic leaves the other threads waiting.
+struct Skim<'s, 'a> {
+    shared: &'s Shared<'a>,
+    hard: &'s mut VecDeque<Batch<'a>>,
+}
+
+impl Drop for Skim<'_, '_> {
+    fn drop(&mut self) {
+        let mut queue = self.shared.lock();
+        queue.hard.append(self.hard);
+        queue.skimming -= 1;
+        if queue.rest.x.is_empty() {
+            self.shared.skimmed.notify_all();
+        }
+    }
+}
+
+#[inline(never)]
+fn share<V: Lanes>(zero: V, job: &Job, batch: Batch, threads: usize) -> Flagged {
+    let queue = Mutex::new(Queue { rest: batch, hard: VecDeque::new(), skimming: 0 });
+    let shared = Shared { queue, skimmed: Condvar::new() };
+    let work = || {
+        let (mut engine, mut hard) = (Engine::new(zero, job, job.lens.layout(LANES)), VecDeque::new());
+        loop {
+            let mut queue = shared.lock();
+            if let Some(pack) = queue.hard.pop_front() {
+                drop(queue);
+                engine.finish(pack);
+            } else if let Some(run) = queue.rest.take(RUN) {
+                queue.skimming += 1;
+                drop(queue);
+                let skim = Skim { shared: &shared, hard: &mut hard };
+                engine.skim(run, skim.hard);
+            } else if queue.skimming > 0 {
+                drop(shared.skimmed.wait(queue));
+            } else {
+                return engine.flagged;
+            }
+        }
+    };
+    thread::scope(|scope| {
+        // If the system has no thread to give, the others do its share.
+        let helpers: Vec<_> = (1..threads).map_while(|_| thread::Builder::new().spawn_scoped(scope, work).ok()).collect();
+        let own = work();
+        let joined = helpers.into_iter().map(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        joined.fold(own, Flagged::max)
+    })
+}

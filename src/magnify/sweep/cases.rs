@@ -1,0 +1,133 @@
+//! Seeded lenses and sources, crowded into the places where magnification codes fail.
+
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
+
+use crate::Lens;
+use crate::geometry::{Curves, Point};
+use crate::simd::{C64, Cx};
+
+/// SplitMix64.
+pub struct Random(pub u64);
+
+impl Random {
+    pub fn unit(&mut self) -> f64 {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        ((mixed ^ mixed >> 31) >> 11) as f64 / (1u64 << 53) as f64
+    }
+
+    pub fn log(&mut self, low: f64, high: f64) -> f64 {
+        low * (high / low).powf(self.unit())
+    }
+
+    pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[(self.unit() * choices.len() as f64) as usize]
+    }
+
+    fn sign(&mut self) -> f64 {
+        self.pick(&[-1.0, 1.0])
+    }
+
+    fn direction(&mut self) -> C64 {
+        C64::polar(1.0, TAU * self.unit())
+    }
+}
+
+/// A lens, with what it takes to make it again, and its geometry.
+pub struct Scene {
+    pub lens: Lens,
+    pub kind: &'static str,
+    pub recipe: String,
+    folds: Vec<Point>,
+    cusps: Vec<Point>,
+}
+
+impl Scene {
+    pub fn draw(random: &mut Random) -> Self {
+        let (kind, (lens, recipe)) = match random.unit() {
+            ..0.5 => ("binary", {
+                let (low, high) = random.pick(&[(0.6, 1.7), (0.6, 1.7), (0.1, 10.0), (0.01, 100.0)]);
+                binary(random.log(low, high), mass_ratio(random))
+            }),
+            ..0.7 => ("topology change", {
+                let q = mass_ratio(random);
+                let s = topology_change(q, random.unit() < 0.5);
+                binary(s * (1.0 + random.sign() * random.log(1e-17, 0.1)), q)
+            }),
+            ..0.76 => ("one or two masses", general(random.pick(&[1, 1, 2]), random)),
+            ..0.95 => ("triple", general(3, random)),
+            ..0.999 => ("4 to 6 masses", general(random.pick(&[4, 4, 5, 6]), random)),
+            _ => ("7 to 16 masses", general(7 + (10.0 * random.unit()) as usize, random)),
+        };
+        let curves = Curves(&lens.model);
+        let folds = curves.j_curves(0.0, 0.1).unwrap().unwrap_or_else(|| panic!("no caustics for {recipe}"));
+        let cusps = curves.cusps().unwrap_or_else(|| panic!("no cusps for {recipe}"));
+        Self { lens, kind, recipe, folds, cusps }
+    }
+
+    pub fn radius(random: &mut Random) -> f64 {
+        match random.unit() {
+            ..0.03 => 0.0,
+            ..0.08 => random.log(0.3, 1000.0),
+            _ => random.log(1e-5, 0.3),
+        }
+    }
+
+    pub fn source(&self, rho: f64, random: &mut Random) -> C64 {
+        let size = if rho > 0.0 { rho } else { random.log(1e-7, 0.1) };
+        let distance = size
+            * match random.unit() {
+                ..0.3 => 1.5 * random.unit(),
+                // The limb all but touches.
+                ..0.55 => 1.0 + random.sign() * random.log(1e-7, 0.3),
+                ..0.85 => random.log(1.0, 8.0),
+                _ => random.log(3.0, 300.0),
+            };
+        let pair = |[re, im]: [f64; 2]| Cx::new(re, im);
+        let fold = random.pick(&self.folds);
+        let cusp = if self.cusps.is_empty() { fold } else { random.pick(&self.cusps) };
+        let (anchor, direction) = match random.unit() {
+            ..0.35 => (fold.zeta, C64::polar(random.sign(), 0.5 * fold.phi).times_i()),
+            ..0.55 => (cusp.zeta, C64::polar(random.sign(), 0.5 * cusp.phi)),
+            ..0.75 => (cusp.zeta, random.direction()),
+            ..0.95 => (fold.zeta, random.direction()),
+            ..0.998 => return random.direction() * random.log(1e-5, 30.0),
+            _ => return random.direction() * random.log(30.0, 1e6),
+        };
+        pair(anchor) + direction * distance
+    }
+}
+
+fn mass_ratio(random: &mut Random) -> f64 {
+    let (low, high) = random.pick(&[(1e-9, 1.0), (1e-5, 1.0), (1e-3, 1.0), (1e-9, 1e9)]);
+    random.log(low, high)
+}
+
+/// The separation at which the caustics part into two, or into three (Erdl & Schneider 1993).
+fn topology_change(q: f64, wide: bool) -> f64 {
+    let s = ((1.0 + q.cbrt()).powi(3) / (1.0 + q)).sqrt();
+    if wide { s } else { s.sqrt().recip() }
+}
+
+fn binary(s: f64, q: f64) -> (Lens, String) {
+    (Lens::binary(s, q).unwrap(), format!("binary({s:e}, {q:e})"))
+}
+
+fn general(count: usize, random: &mut Random) -> (Lens, String) {
+    let lightest = random.pick(&[1e-9, 1e-5, 1e-3, 0.1]);
+    let (near, far) = random.pick(&[(0.4, 2.5), (0.4, 2.5), (0.05, 20.0)]);
+    let (mut masses, mut positions) = (vec![1.0], vec![Complex64::ZERO]);
+    for _ in 1..count {
+        masses.push(random.log(lightest, 1.0));
+        positions.push((random.direction() * random.log(near, far)).into());
+    }
+    let convergence = if random.unit() < 0.2 { 1.4 * random.unit() - 0.5 } else { 0.0 };
+    let sheared = random.unit() < if count < 3 { 0.75 } else { 0.3 };
+    let strength = if sheared { random.pick(&[0.95, 0.5, 1e-3]) * random.log(0.01, 1.0) } else { 0.0 };
+    let shear = (random.direction() * (strength * (1.0 - convergence))).into();
+    let recipe = format!("new({masses:?}, {:?}, {convergence:e}, {shear})", positions.iter().map(|z| [z.re, z.im]).collect::<Vec<_>>());
+    (Lens::new(&masses, &positions, convergence, shear).unwrap(), recipe)
+}

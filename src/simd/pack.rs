@@ -1,0 +1,185 @@
+//! Eight doubles. Narrower instruction sets split a pack over several registers, so every level
+//! batches its work in the same way.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f64x8, mask64x8};
+
+use super::real::{Mask, Real, operator};
+
+pub const LANES: usize = 8;
+
+/// A [`Real`] of [`LANES`] doubles.
+pub trait Lanes: Real + Send + Sync + 'static {
+    fn load(self, values: [f64; LANES]) -> Self;
+    fn array(self) -> [f64; LANES];
+    fn lane(&self, i: usize) -> f64;
+    fn set_lane(&mut self, i: usize, value: f64);
+    fn sum(self) -> f64;
+    /// The largest lane. No lane may be NaN.
+    fn peak(self) -> f64;
+    /// The mask of these bits.
+    fn mask(self, bits: u32) -> Self::Mask;
+    /// Runs `body` with the instruction set enabled. Use it through [`kernel!`].
+    fn vectorize<R>(self, body: impl FnOnce() -> R) -> R;
+
+    /// From 1 to [`LANES`] values. The last fills the lanes left over.
+    #[inline(always)]
+    fn load_padded(self, values: &[f64]) -> Self {
+        if let Ok(full) = values.try_into() {
+            return self.load(full);
+        }
+        let mut pack = self.lift(values[0]);
+        for i in 1..values.len() {
+            pack = Self::select(self.mask(0xff << i & 0xff), self.lift(values[i]), pack);
+        }
+        pack
+    }
+
+    /// Writes as many lanes as `values` holds.
+    #[inline(always)]
+    fn store(self, values: &mut [f64]) {
+        match <&mut [f64; LANES]>::try_from(&mut *values) {
+            Ok(full) => *full = self.array(),
+            Err(_) => values.iter_mut().zip(self.array()).for_each(|(value, lane)| *value = lane),
+        }
+    }
+}
+
+/// Compiles an expression for the instruction set of a pack.
+macro_rules! kernel {
+    ($lanes:expr, $body:expr) => {
+        $crate::simd::Lanes::vectorize(
+            $lanes,
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+pub(crate) use kernel;
+
+#[derive(Clone, Copy)]
+pub struct Pack<S: Simd>(f64x8<S>);
+
+#[derive(Clone, Copy)]
+pub struct PackMask<S: Simd>(mask64x8<S>);
+
+impl<S: Simd> Pack<S> {
+    #[inline(always)]
+    pub fn zero(simd: S) -> Self {
+        Self(f64x8::splat(simd, 0.0))
+    }
+}
+
+operator!([S: Simd] Add add, Pack<S>, Self, |a, b| Pack(a.0 + b.0));
+operator!([S: Simd] Sub sub, Pack<S>, Self, |a, b| Pack(a.0 - b.0));
+operator!([S: Simd] Mul mul, Pack<S>, Self, |a, b| Pack(a.0 * b.0));
+operator!([S: Simd] Add add, Pack<S>, f64, |a, b| Pack(a.0 + b));
+operator!([S: Simd] Mul mul, Pack<S>, f64, |a, b| Pack(a.0 * b));
+operator!([S: Simd] Neg neg, Pack<S>, |a| Pack(-a.0));
+operator!([S: Simd] BitAnd bitand, PackMask<S>, Self, |a, b| PackMask(a.0 & b.0));
+operator!([S: Simd] BitOr bitor, PackMask<S>, Self, |a, b| PackMask(a.0 | b.0));
+operator!([S: Simd] Not not, PackMask<S>, |a| PackMask(!a.0));
+
+impl<S: Simd> Mask for PackMask<S> {
+    #[inline(always)]
+    fn bits(self) -> u32 {
+        self.0.to_bitmask() as u32
+    }
+
+    #[inline(always)]
+    fn all(self) -> bool {
+        self.0.all_true()
+    }
+
+    #[inline(always)]
+    fn any(self) -> bool {
+        self.0.any_true()
+    }
+}
+
+impl<S: Simd> Real for Pack<S> {
+    type Mask = PackMask<S>;
+
+    #[inline(always)]
+    fn lift(self, x: f64) -> Self {
+        Self(f64x8::splat(self.0.simd, x))
+    }
+
+    #[inline(always)]
+    fn recip(self) -> Self {
+        Self(self.lift(1.0).0 / self.0)
+    }
+
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        Self(self.0.sqrt())
+    }
+
+    #[inline(always)]
+    fn less(self, other: Self) -> PackMask<S> {
+        PackMask(self.0.simd_lt(other.0))
+    }
+
+    #[inline(always)]
+    fn select(mask: PackMask<S>, yes: Self, no: Self) -> Self {
+        Self(mask.0.select(yes.0, no.0))
+    }
+
+    #[inline(always)]
+    fn fma(self, b: Self, c: Self) -> Self {
+        Self(self.0.mul_add(b.0, c.0))
+    }
+
+    #[inline(always)]
+    fn rough_recip(self) -> Self {
+        // NEON's estimate has only 8 bits.
+        if cfg!(target_arch = "x86_64") { Self(self.0.approximate_recip()) } else { Real::recip(self) }
+    }
+
+    #[inline(always)]
+    fn abs(self) -> Self {
+        Self(self.0.abs())
+    }
+}
+
+impl<S: Simd> Lanes for Pack<S> {
+    #[inline(always)]
+    fn load(self, values: [f64; LANES]) -> Self {
+        Self(f64x8::load_array(self.0.simd, values))
+    }
+
+    #[inline(always)]
+    fn array(self) -> [f64; LANES] {
+        *self.0
+    }
+
+    #[inline(always)]
+    fn lane(&self, i: usize) -> f64 {
+        self.0[i]
+    }
+
+    #[inline(always)]
+    fn set_lane(&mut self, i: usize, value: f64) {
+        self.0[i] = value;
+    }
+
+    #[inline(always)]
+    fn sum(self) -> f64 {
+        self.0.reduce_sum()
+    }
+
+    #[inline(always)]
+    fn peak(self) -> f64 {
+        self.0.reduce_max()
+    }
+
+    #[inline(always)]
+    fn mask(self, bits: u32) -> PackMask<S> {
+        PackMask(mask64x8::from_bitmask(self.0.simd, u64::from(bits)))
+    }
+
+    #[inline(always)]
+    fn vectorize<R>(self, body: impl FnOnce() -> R) -> R {
+        self.0.simd.vectorize(body)
+    }
+}

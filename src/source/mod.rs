@@ -1,0 +1,239 @@
+//! Brightness profiles and their moments. Here `mu` is `sqrt(1 - (r/rho)^2)`: 0 at the limb.
+
+use crate::status::{Error, require};
+
+/// The highest order of the series.
+pub const MAX_ORDER: usize = 16;
+pub const MAX_TERMS: usize = MAX_ORDER / 2 + 1;
+const MAX_RHO: f64 = 1000.0;
+const MAX_KNOTS: usize = 4096;
+
+/// The brightness across the face of a source.
+#[derive(Clone, Copy, Debug)]
+pub struct Profile<'a> {
+    law: Law<'a>,
+    /// The mean of the law's intensity over the disc.
+    mean: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Law<'a> {
+    /// `one + linear mu + square mu^2 + root sqrt(mu) + log mu ln(mu)` holds every analytic law.
+    Formula(Formula),
+    /// Pairs of mu and intensity, joined by straight lines.
+    Table(&'a [[f64; 2]]),
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Formula {
+    one: f64,
+    linear: f64,
+    square: f64,
+    root: f64,
+    log: f64,
+}
+
+impl<'a> Profile<'a> {
+    /// The linear law, `I = 1 - gamma (1 - 3 mu / 2)`, for `gamma` from 0 (uniform) to 1.
+    #[inline]
+    pub fn linear(gamma: f64) -> Result<Self, Error> {
+        require((0.0..=1.0).contains(&gamma), Error::BadGamma)?;
+        let formula = Formula { one: 1.0 - gamma, linear: 1.5 * gamma, ..Formula::default() };
+        Ok(Self { law: Law::Formula(formula), mean: 1.0 })
+    }
+
+    /// `I = 1 - a (1 - mu) - b (1 - mu)^2`.
+    pub fn quadratic(a: f64, b: f64) -> Result<Self, Error> {
+        let formula = Formula { one: 1.0 - a - b, linear: a + 2.0 * b, square: -b, ..Formula::default() };
+        Self::checked(formula, 1.0 + a / (2.0 * b))
+    }
+
+    /// `I = 1 - c (1 - mu) - d (1 - sqrt(mu))`.
+    pub fn square_root(c: f64, d: f64) -> Result<Self, Error> {
+        let formula = Formula { one: 1.0 - c - d, linear: c, root: d, ..Formula::default() };
+        Self::checked(formula, (d / (2.0 * c)).powi(2))
+    }
+
+    /// `I = 1 - e (1 - mu) - f mu ln(mu)`.
+    pub fn logarithmic(e: f64, f: f64) -> Result<Self, Error> {
+        let formula = Formula { one: 1.0 - e, linear: e, log: -f, ..Formula::default() };
+        Self::checked(formula, (e / f - 1.0).exp())
+    }
+
+    /// From 2 to 4096 pairs `[mu, intensity]`, with `mu` rising from 0 to 1, joined by straight lines.
+    pub fn table(knots: &'a [[f64; 2]]) -> Result<Self, Error> {
+        let valid = (2..=MAX_KNOTS).contains(&knots.len())
+            && (knots[0][0], knots[knots.len() - 1][0]) == (0.0, 1.0)
+            && knots.windows(2).all(|pair| pair[0][0] < pair[1][0])
+            && knots.iter().all(|knot| knot[1] >= 0.0);
+        require(valid, Error::BadCoefficients)?;
+        Self::normalised(Law::Table(knots))
+    }
+
+    /// The intensity is least at an end, or at `turning`, where its slope vanishes.
+    fn checked(formula: Formula, turning: f64) -> Result<Self, Error> {
+        let Formula { one, linear, square, root, log } = formula;
+        let at = |mu: f64| one + mu * (linear + square * mu + log * mu.ln()) + root * mu.sqrt();
+        // A dark limb, such as a = 0.7, b = 0.3, may round to just under zero.
+        let floor = -4.0 * f64::EPSILON;
+        let dips = turning > 0.0 && turning < 1.0 && at(turning) < floor;
+        require(one >= floor && !dips, Error::BadCoefficients)?;
+        Self::normalised(Law::Formula(formula))
+    }
+
+    fn normalised(law: Law<'a>) -> Result<Self, Error> {
+        let mean = law.moment(0);
+        require(mean.is_normal() && mean > 0.0, Error::BadCoefficients)?;
+        Ok(Self { law, mean })
+    }
+
+    /// The brightness-weighted mean of `(r/rho)^(2n)`.
+    #[inline]
+    pub(crate) fn moment(&self, n: usize) -> f64 {
+        self.law.moment(n) / self.mean
+    }
+
+    /// What darkening multiplies the terms of the series by, up to `order`.
+    #[inline]
+    pub(crate) fn factors(&self, order: usize) -> Factors {
+        Factors::from_fn(order, |n| self.moment(n))
+    }
+
+    pub(crate) fn is_uniform(&self) -> bool {
+        match self.law {
+            Law::Formula(f) => [f.linear, f.square, f.root, f.log] == [0.0; 4],
+            Law::Table(knots) => knots.iter().all(|knot| knot[1] == knots[0][1]),
+        }
+    }
+
+    /// The intensity at the limb, over the mean.
+    pub(crate) fn at_limb(&self) -> f64 {
+        match self.law {
+            Law::Formula(formula) => formula.one / self.mean,
+            Law::Table(knots) => knots[0][1] / self.mean,
+        }
+    }
+
+    /// How the intensity, scaled to a mean of 1, changes with mu.
+    pub(crate) fn slope(&self) -> Slope<impl Fn(f64) -> f64, impl Iterator<Item = Step>> {
+        let scale = 1.0 / self.mean;
+        match self.law {
+            Law::Formula(Formula { linear, square, root, log, .. }) => Slope::Smooth(move |mu: f64| {
+                let logarithm = if log == 0.0 { 0.0 } else { log * (1.0 + mu.ln()) };
+                scale * (linear + 2.0 * square * mu + 0.5 * root / mu.sqrt() + logarithm)
+            }),
+            Law::Table(knots) => Slope::Steps(knots.windows(2).map(move |pair| {
+                let ([from, low], [to, high]) = (pair[0], pair[1]);
+                Step { from, to, rise: scale * (high - low) }
+            })),
+        }
+    }
+}
+
+pub(crate) enum Slope<F, I> {
+    Smooth(F),
+    Steps(I),
+}
+
+/// A straight stretch of a table.
+pub(crate) struct Step {
+    pub from: f64,
+    pub to: f64,
+    pub rise: f64,
+}
+
+impl Law<'_> {
+    /// The integral of `I (1 - mu^2)^n 2 mu` over mu.
+    #[inline]
+    fn moment(&self, n: usize) -> f64 {
+        match self {
+            Law::Formula(formula) => {
+                let [one, linear, square, root, log] = POWER_MOMENTS[n];
+                formula.one * one
+                    + formula.linear * linear
+                    + formula.square * square
+                    + formula.root * root
+                    + formula.log * log
+            }
+            // By parts: the limb's value, then each rise times the mean of (1 - mu^2)^(n+1) under it.
+            Law::Table(knots) => {
+                let rises = knots.windows(2).map(|pair| {
+                    let ([from, low], [to, high]) = (pair[0], pair[1]);
+                    (high - low) * mean_of_disc_power(from, to, n + 1)
+                });
+                (knots[0][1] + rises.sum::<f64>()) / (n + 1) as f64
+            }
+        }
+    }
+}
+
+/// The mean of `(1 - mu^2)^n` between two values of mu, by a sum that stays accurate as they meet.
+fn mean_of_disc_power(from: f64, to: f64, n: usize) -> f64 {
+    // `quotient` is (to^(k+1) - from^(k+1)) / (to - from).
+    let (mut mean, mut binomial, mut quotient, mut power) = (0.0, 1.0, 1.0, 1.0);
+    for k in 0..=2 * n {
+        if k % 2 == 0 {
+            mean += binomial * quotient / (k + 1) as f64;
+            binomial *= -((n - k / 2) as f64) / (k / 2 + 1) as f64;
+        }
+        power *= from;
+        quotient = quotient * to + power;
+    }
+    mean
+}
+
+/// [`Law::moment`] of each term of a [`Formula`]. A power `mu^p` gives the beta function
+/// `B(n + 1, p/2 + 1)`, and `mu ln(mu)` its derivative in `p` at 1.
+const POWER_MOMENTS: [[f64; 5]; MAX_TERMS] = {
+    const fn beta(n: usize, power: f64) -> f64 {
+        let last = n as f64 + 1.0 + power / 2.0;
+        if n == 0 { 1.0 / last } else { beta(n - 1, power) * n as f64 / last }
+    }
+    let mut table = [[0.0; 5]; MAX_TERMS];
+    let (mut n, mut harmonic) = (0, 0.0);
+    while n < MAX_TERMS {
+        harmonic += 1.0 / (2 * n + 3) as f64;
+        table[n] = [beta(n, 0.0), beta(n, 1.0), beta(n, 2.0), beta(n, 0.5), -harmonic * beta(n, 1.0)];
+        n += 1;
+    }
+    table
+};
+
+/// Entry `n` is `(n + 1) <(r/rho)^(2n)>`, which multiplies the term of order `2n`.
+#[derive(Clone, Copy)]
+pub(crate) struct Factors(pub [f64; MAX_TERMS]);
+
+impl Factors {
+    #[inline]
+    fn from_fn(order: usize, moment: impl Fn(usize) -> f64) -> Self {
+        let mut factors = [1.0; MAX_TERMS];
+        for n in 1..=order / 2 {
+            factors[n] = (n + 1) as f64 * moment(n);
+        }
+        Self(factors)
+    }
+
+    /// From the caller's `<(r/rho)^2>`, `<(r/rho)^4>` and so on.
+    pub fn from_moments(moments: &[f64]) -> Result<Self, Error> {
+        let valid = moments.iter().all(|moment| (0.0..=1.0).contains(moment))
+            && moments.windows(2).all(|pair| pair[1] <= pair[0]);
+        require(valid, Error::BadMoments)?;
+        Ok(Self::from_fn(2 * moments.len(), |n| moments[n - 1]))
+    }
+}
+
+/// The linear law's `gamma` from the `u` of `I = 1 - u (1 - mu)`, which runs from 0 to 1.
+pub fn gamma_from_u(u: f64) -> Result<f64, Error> {
+    require((0.0..=1.0).contains(&u), Error::BadU)?;
+    Ok(2.0 * u / (3.0 - u))
+}
+
+#[inline]
+pub(crate) fn check_rho(rho: f64) -> Result<(), Error> {
+    require((0.0..=MAX_RHO).contains(&rho), Error::BadRho)
+}
+
+#[inline]
+pub(crate) fn check_order(order: usize) -> Result<(), Error> {
+    require(order <= MAX_ORDER && order.is_multiple_of(2), Error::BadOrder)
+}
