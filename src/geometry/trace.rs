@@ -6,8 +6,8 @@ use crate::lens::{Field, MAX_MASSES, Model, Shape};
 use crate::simd::{C64, Cx, LANES, Lanes, Mask, Real, dispatch, kernel};
 
 /// The largest move of a root in one step, as a share of its distance from the others. Near a
-/// change of topology, or beside a planet, this makes the steps very uneven.
-const STRIDE: f64 = 0.3;
+/// change of topology this is half the way to where two roots would meet, so the steps are very uneven.
+const STRIDE: f64 = 0.125;
 /// Roots that meet head on are stepped across their meeting by this much.
 const MIN_STEP: f64 = 1e-14;
 const MAX_STEPS: usize = 50_000;

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 pub const MAX_NODES: usize = 16;
 /// How many of the highest Legendre coefficients the error estimate reads.
-pub const TAIL: usize = 4;
+pub const TAIL: usize = 6;
 
 pub type Row = [f64; MAX_NODES];
 
@@ -29,10 +29,10 @@ pub fn legendre(t: f64) -> [f64; MAX_NODES + 1] {
 }
 
 impl Rule {
-    /// The rule of 4, 6, ... 16 nodes.
+    /// The rule of 6, 8, ... 16 nodes.
     pub fn of(len: usize) -> &'static Rule {
-        static RULES: LazyLock<[Rule; 7]> = LazyLock::new(|| std::array::from_fn(|i| Rule::new(4 + 2 * i)));
-        &RULES[len / 2 - 2]
+        static RULES: LazyLock<[Rule; 6]> = LazyLock::new(|| std::array::from_fn(|i| Rule::new(6 + 2 * i)));
+        &RULES[len / 2 - 3]
     }
 
     fn new(len: usize) -> Self {
@@ -56,10 +56,12 @@ impl Rule {
     }
 }
 
-/// The size of the last coefficients. The rule is exact to twice their degree, so its error is
-/// well under this, even where a kink makes them fall slowly. The earlier pair guards against a
-/// last pair that is small by chance.
+/// The size of the last coefficients, which bounds the rule's error even where a kink makes them
+/// fall slowly. The very last can be small by chance, or by aliasing, so the earlier pairs count
+/// too, carried forward at the slowest rate of fall that is seen.
 #[inline(always)]
 pub fn tail_size(sizes: [f64; TAIL]) -> f64 {
-    (sizes[0] + sizes[1]).max(0.1 * (sizes[2] + sizes[3]))
+    let [last, middle, first] = [sizes[0] + sizes[1], sizes[2] + sizes[3], sizes[4] + sizes[5]];
+    let rate = (last / middle).max(middle / first).min(1.0);
+    last.max(rate * middle.max(rate * first))
 }

@@ -18,7 +18,7 @@ const WIDE: f64 = 2.5;
 const MAX_TRAPEZOID: usize = 16;
 /// Error estimates, in units of the last coefficients that the nodes resolve.
 const TRAPEZOID_SAFETY: f64 = 0.4;
-const GAUSS_SAFETY: f64 = 0.5;
+const GAUSS_SAFETY: f64 = 0.7;
 /// Keeps nodes off the axes of symmetric lenses.
 const FIRST_ANGLE: f64 = 0.1 - PI;
 const PACKS: usize = MAX_NODES / LANES;
@@ -82,9 +82,9 @@ impl<'a, V: Lanes> Ring<'a, V> {
 
     /// What rounding the source's position does, which no refinement can undo.
     fn noise(&self, values: &[f64]) -> Errors {
-        let share = 0.5 * self.solver.model.blur(self.centre + Cx::real(self.radius)) / self.radius;
-        let lever = if let Quantities::Gradient(_) = self.quantities { 1.0 / self.radius } else { 1.0 };
-        Errors { flux: values[0].abs(), vector: values[0].abs() * lever } * share
+        let blur = self.solver.model.blur(self.centre) + f64::EPSILON * self.radius;
+        let lever = if let Quantities::Centroid = self.quantities { 0.25 * blur / f64::EPSILON } else { 1.0 / self.radius };
+        Errors { flux: 1.0, vector: lever } * (0.5 * values[0].abs() * blur / self.radius)
     }
 
     /// What the quadrature itself may leave.
@@ -104,14 +104,8 @@ impl<'a, V: Lanes> Ring<'a, V> {
         let radius = self.radius;
         self.breaks.extend(view.crossings(self.solver.model, radius));
         self.passes.clear();
-        for turn in &view.turns {
-            // The angle over which the gap doubles: a flat fold stays close for longer than a cusp.
-            let gap = (turn.distance - radius).abs() / radius;
-            let width = gap.max((2.0 * gap * turn.bend / (turn.bend + radius)).sqrt());
-            if width < SHARP {
-                self.passes.push((width, turn.offset.arg()));
-            }
-        }
+        let sharp = view.passes(radius).filter(|&(width, _)| width < SHARP);
+        self.passes.extend(sharp.map(|(width, offset)| (width, offset.arg())));
         self.passes.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         for &(width, angle) in &self.passes {
             let apart = |other: &f64| PI - ((angle - other).abs() - PI).abs();

@@ -10,9 +10,9 @@ use crate::series::{Rotated, displacement};
 use crate::simd::{Cx, Dual, Lanes, Mask, kernel};
 
 /// The error after order 0, 2 and 4 is at most this times `sum |mu_0| x^(order+2)`, where `x` is the
-/// radius over an image's distance from trouble. The next term beside a cusp has 0.14, 0.057 and
-/// 0.031; the rest is margin. Unlike the terms themselves, the bound cannot vanish by chance.
-const REMAINDER: [f64; 3] = [0.25, 0.12, 0.07];
+/// radius over an image's distance from trouble. Beside a fold the next term has 0.094, 0.034 and
+/// 0.018; a cusp's flank needs most of the rest. Unlike the terms themselves, the bound cannot vanish by chance.
+const REMAINDER: [f64; 3] = [0.45, 0.4, 0.4];
 
 /// Bounds that hold for any radius.
 #[derive(Clone, Copy)]

@@ -49,7 +49,12 @@ fn reference(lens: &Lens, at: C64, rho: f64, profile: Profile, quantities: Quant
     let tolerance = tolerance.max(4.0 * model.blur(centre) / rho);
     let (error, _) =
         dispatch!(zero => Limb::new(zero, model, quantities).integrate(&source, &[profile], tolerance, &mut values))?;
-    let error = error / values[0];
+    let mut error = error / values[0];
+    if let Quantities::Centroid = quantities {
+        // Rounding is magnified by the lever of the farthest image.
+        let shift = values[1].hypot(values[2]) / values[0];
+        error = error.max(model.blur(centre).powi(2) / (f64::EPSILON * rho * (1.0 + shift)));
+    }
     Some((values, error))
 }
 
