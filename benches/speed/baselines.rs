@@ -84,8 +84,11 @@ impl Gould {
     pub fn expand(&mut self, lens: &Lens, order: usize, sources: Sources, a: &mut [f64]) {
         // For a uniform source: the weights of the centre, then of the means over a plus at half
         // the radius, a plus at the limb, and a cross at the limb.
-        let (centre, rings): (f64, &[f64]) =
-            if order == 2 { (-1.5, &[8.0 / 3.0, -1.0 / 6.0]) } else { (-1.5, &[8.0 / 3.0, -1.0 / 3.0, 1.0 / 6.0]) };
+        let (centre, rings): (f64, &[f64]) = if order == 2 {
+            (-1.5, &[8.0 / 3.0, -1.0 / 6.0])
+        } else {
+            (-1.5, &[8.0 / 3.0, -1.0 / 3.0, 1.0 / 6.0])
+        };
         a.fill(0.0);
         self.add(lens, sources, Complex64::ZERO, centre, a);
         for (weight, (radius, start)) in rings.iter().zip([(0.5, 0), (1.0, 0), (1.0, 1)]) {

@@ -11,7 +11,16 @@ use multipoles::{Complex64, Extras, Lens, Profile, Sources};
 mod baselines;
 
 unsafe extern "C" {
-    fn multipoles_binary(s: f64, q: f64, x: f64, y: f64, rho: f64, gamma: f64, tolerance: f64, a: *mut f64) -> i32;
+    fn multipoles_binary(
+        s: f64,
+        q: f64,
+        x: f64,
+        y: f64,
+        rho: f64,
+        gamma: f64,
+        tolerance: f64,
+        a: *mut f64,
+    ) -> i32;
 }
 
 const EPOCHS: usize = 20_000;
@@ -36,10 +45,13 @@ fn per_image(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("image");
     group.throughput(Throughput::Elements(IMAGES as u64));
     for order in [0, 2, 4, 8] {
-        let (mut w, mut mu) = (vec![Complex64::ZERO; IMAGES * (order + 1)], vec![0.0; IMAGES * (order / 2 + 1)]);
+        let (mut w, mut mu) =
+            (vec![Complex64::ZERO; IMAGES * (order + 1)], vec![0.0; IMAGES * (order / 2 + 1)]);
         lens.w(order, &z, &mut w).unwrap();
         multipoles::mu(order, &w, &mut mu).unwrap();
-        group.bench_function(format!("order{order}"), |b| b.iter(|| multipoles::mu(order, black_box(&w), &mut mu)));
+        group.bench_function(format!("order{order}"), |b| {
+            b.iter(|| multipoles::mu(order, black_box(&w), &mut mu))
+        });
         if order == 4 {
             let recurrence = |out: &mut [f64]| {
                 for (w, out) in black_box(&w).as_chunks().0.iter().zip(out.as_chunks_mut().0) {
@@ -72,7 +84,10 @@ fn per_source(criterion: &mut Criterion) {
         b.iter(|| {
             for i in 0..EPOCHS {
                 let s = 1.7 + 1e-7 * i as f64;
-                assert_eq!(unsafe { multipoles_binary(s, 0.2, x[i], y[i], 0.0, 0.0, 1e-4, &raw mut a[i]) }, 0);
+                assert_eq!(
+                    unsafe { multipoles_binary(s, 0.2, x[i], y[i], 0.0, 0.0, 1e-4, &raw mut a[i]) },
+                    0
+                );
             }
         })
     });
@@ -81,9 +96,12 @@ fn per_source(criterion: &mut Criterion) {
         let mut expected = vec![0.0; EPOCHS];
         lens.expand(order, sources, &uniform, &mut expected).unwrap();
         gould.expand(&lens, order, sources, &mut a);
-        let close = a.iter().zip(&expected).filter(|&(a, expected)| (a / expected - 1.0).abs() < 1e-5).count();
+        let close =
+            a.iter().zip(&expected).filter(|&(a, expected)| (a / expected - 1.0).abs() < 1e-5).count();
         assert!(close > EPOCHS * 8 / 10, "the two series must agree away from the caustics");
-        group.bench_function(format!("gould_order{order}"), |b| b.iter(|| gould.expand(&lens, order, sources, &mut a)));
+        group.bench_function(format!("gould_order{order}"), |b| {
+            b.iter(|| gould.expand(&lens, order, sources, &mut a))
+        });
     }
 }
 

@@ -86,7 +86,11 @@ impl Arguments {
     }
 
     #[inline(always)]
-    pub unsafe fn optional<'a, T>(&self, pointer: *mut T, length: usize) -> Result<Option<&'a mut [T]>, Error> {
+    pub unsafe fn optional<'a, T>(
+        &self,
+        pointer: *mut T,
+        length: usize,
+    ) -> Result<Option<&'a mut [T]>, Error> {
         if pointer.is_null() { Ok(None) } else { unsafe { self.output(pointer, length) }.map(Some) }
     }
 
@@ -101,7 +105,12 @@ impl Arguments {
     }
 
     /// `rows` of `each` interleaved complex numbers.
-    pub unsafe fn complex<'a>(&self, pointer: *const f64, rows: usize, each: usize) -> Result<&'a [Complex64], Error> {
+    pub unsafe fn complex<'a>(
+        &self,
+        pointer: *const f64,
+        rows: usize,
+        each: usize,
+    ) -> Result<&'a [Complex64], Error> {
         unsafe { self.input(pointer.cast(), rows.saturating_mul(each)) }
     }
 }

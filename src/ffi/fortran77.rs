@@ -4,7 +4,9 @@
 use std::ptr::{null, null_mut};
 
 use super::lens::{multipoles_images, multipoles_lens_free, multipoles_lens_new_binary, multipoles_w};
-use super::magnify::{multipoles_binary, multipoles_centroid, multipoles_expand, multipoles_gradient, multipoles_magnify};
+use super::magnify::{
+    multipoles_binary, multipoles_centroid, multipoles_expand, multipoles_gradient, multipoles_magnify,
+};
 use super::series::{multipoles_hexadecapole, multipoles_mu, multipoles_quadrupole};
 use crate::{Error, Lens};
 

@@ -34,14 +34,25 @@ unsafe fn fill(
 ///
 /// Flags: UNSOLVED, with a count of 0. The calls below share these last three arguments and this flag.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn multipoles_caustics(lens: *const Lens, step: f64, capacity: i64, points: *mut Point, n_points: *mut i64) -> i32 {
+pub unsafe extern "C" fn multipoles_caustics(
+    lens: *const Lens,
+    step: f64,
+    capacity: i64,
+    points: *mut Point,
+    n_points: *mut i64,
+) -> i32 {
     unsafe { multipoles_j_curves(lens, 0.0, step, capacity, points, n_points) }
 }
 
 /// The cusps, in order along each caustic. curve is the caustic's number in multipoles_caustics,
 /// and zeta_tangent points the way that the caustic leaves the cusp.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn multipoles_cusps(lens: *const Lens, capacity: i64, points: *mut Point, n_points: *mut i64) -> i32 {
+pub unsafe extern "C" fn multipoles_cusps(
+    lens: *const Lens,
+    capacity: i64,
+    points: *mut Point,
+    n_points: *mut i64,
+) -> i32 {
     unsafe { fill(lens, (capacity, points, n_points), |curves| Ok(curves.cusps())) }
 }
 
@@ -87,13 +98,23 @@ pub unsafe extern "C" fn multipoles_boundary_lines(
 
 /// The extrema of J, where W_2 = 0: 2 (N - 1) for N masses, or 2 N with shear.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn multipoles_extrema(lens: *const Lens, capacity: i64, points: *mut Point, n_points: *mut i64) -> i32 {
+pub unsafe extern "C" fn multipoles_extrema(
+    lens: *const Lens,
+    capacity: i64,
+    points: *mut Point,
+    n_points: *mut i64,
+) -> i32 {
     unsafe { fill(lens, (capacity, points, n_points), |curves| Ok(curves.extrema())) }
 }
 
 /// The saddle points of J, where W_3 = 0: 3 (N - 1) for N masses.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn multipoles_saddles(lens: *const Lens, capacity: i64, points: *mut Point, n_points: *mut i64) -> i32 {
+pub unsafe extern "C" fn multipoles_saddles(
+    lens: *const Lens,
+    capacity: i64,
+    points: *mut Point,
+    n_points: *mut i64,
+) -> i32 {
     unsafe { fill(lens, (capacity, points, n_points), |curves| Ok(curves.saddles())) }
 }
 
@@ -101,7 +122,13 @@ pub unsafe extern "C" fn multipoles_saddles(lens: *const Lens, capacity: i64, po
 ///
 /// Flags: BAD_POINT or UNSOLVED. That point's distance is NaN.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn multipoles_caustic_distance(lens: *const Lens, n: i64, x: *const f64, y: *const f64, distance: *mut f64) -> i32 {
+pub unsafe extern "C" fn multipoles_caustic_distance(
+    lens: *const Lens,
+    n: i64,
+    x: *const f64,
+    y: *const f64,
+    distance: *mut f64,
+) -> i32 {
     call(|args| unsafe {
         let (lens, n) = (args.one(lens)?, length(n)?);
         Ok(lens.caustic_distance(args.input(x, n)?, args.input(y, n)?, args.output(distance, n)?))

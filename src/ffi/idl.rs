@@ -27,7 +27,10 @@ macro_rules! entry_points {
     (@array $argument:ident) => { $argument.cast() };
 }
 
-unsafe fn arguments<const N: usize>(argc: c_int, argv: *const *mut c_void) -> Result<[*mut c_void; N], Error> {
+unsafe fn arguments<const N: usize>(
+    argc: c_int,
+    argv: *const *mut c_void,
+) -> Result<[*mut c_void; N], Error> {
     if usize::try_from(argc) != Ok(N) {
         return Err(Error::BadArgc);
     }
@@ -92,9 +95,24 @@ unsafe fn magnify_extended(
     centroid: *mut f64,
     outcome: *mut i32,
 ) -> i32 {
-    let options = Options { size: size_of::<Options>() as i64, law, n_threads, n_bands, n_coefficients, coefficients };
+    let options =
+        Options { size: size_of::<Options>() as i64, law, n_threads, n_bands, n_coefficients, coefficients };
     let centroid = if wanted == 0 { null_mut() } else { centroid };
-    unsafe { multipoles_magnify_extended(lens, n, x, y, rho, tolerance, &raw const options, a, error, centroid, outcome) }
+    unsafe {
+        multipoles_magnify_extended(
+            lens,
+            n,
+            x,
+            y,
+            rho,
+            tolerance,
+            &raw const options,
+            a,
+            error,
+            centroid,
+            outcome,
+        )
+    }
 }
 
 /// With no NULL to pass, a capacity of 0 alone asks for the count.

@@ -104,7 +104,13 @@ pub unsafe extern "C" fn multipoles_images(
 ///
 /// Flags: BAD_POINT for a z that is not finite; SINGULAR on a mass. Its W_k are NaN.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn multipoles_w(lens: *const Lens, order: i32, n_images: i64, z: *const f64, w: *mut f64) -> i32 {
+pub unsafe extern "C" fn multipoles_w(
+    lens: *const Lens,
+    order: i32,
+    n_images: i64,
+    z: *const f64,
+    w: *mut f64,
+) -> i32 {
     call(|args| unsafe {
         let (lens, order, n) = (args.one(lens)?, even_order(order)?, length(n_images)?);
         lens.w(order, args.complex(z, n, 1)?, args.output(w.cast(), n * (order + 1))?)

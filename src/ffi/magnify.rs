@@ -28,7 +28,13 @@ pub struct Options {
 }
 
 #[inline(always)]
-unsafe fn sources<'a>(args: &Arguments, n: i64, x: *const f64, y: *const f64, rho: f64) -> Result<(Sources<'a>, usize), Error> {
+unsafe fn sources<'a>(
+    args: &Arguments,
+    n: i64,
+    x: *const f64,
+    y: *const f64,
+    rho: f64,
+) -> Result<(Sources<'a>, usize), Error> {
     let n = length(n)?;
     Ok((unsafe { Sources { x: args.input(x, n)?, y: args.input(y, n)?, rho } }, n))
 }
@@ -179,7 +185,8 @@ pub unsafe extern "C" fn multipoles_centroid(
 ) -> i32 {
     call(|args| unsafe {
         let (lens, (sources, n)) = (args.one(lens)?, sources(args, n, x, y, rho)?);
-        let extras = Extras::default().centroid(args.output(centroid, 2 * n)?).outcome(args.optional(outcome, n)?);
+        let extras =
+            Extras::default().centroid(args.output(centroid, 2 * n)?).outcome(args.optional(outcome, n)?);
         lens.magnify(sources, &[Profile::linear(gamma)?], tolerance, args.output(a, n)?, extras)
     })
 }

@@ -31,7 +31,12 @@ pub unsafe extern "C" fn multipoles_mu(order: i32, n_images: i64, w: *const f64,
 
 unsafe fn one_source(order: usize, n_images: i64, w: *const f64, rho: f64, gamma: f64, a: *mut f64) -> i32 {
     call(|args| unsafe {
-        partial_sums(args.complex(w, length(n_images)?, order + 1)?, rho, gamma, args.output(a, order / 2 + 1)?)
+        partial_sums(
+            args.complex(w, length(n_images)?, order + 1)?,
+            rho,
+            gamma,
+            args.output(a, order / 2 + 1)?,
+        )
     })
 }
 
@@ -44,13 +49,25 @@ unsafe fn one_source(order: usize, n_images: i64, w: *const f64, rho: f64, gamma
 ///
 /// Flags: as multipoles_mu; then all of a is NaN.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn multipoles_quadrupole(n_images: i64, w: *const f64, rho: f64, gamma: f64, a: *mut f64) -> i32 {
+pub unsafe extern "C" fn multipoles_quadrupole(
+    n_images: i64,
+    w: *const f64,
+    rho: f64,
+    gamma: f64,
+    a: *mut f64,
+) -> i32 {
     unsafe { one_source(2, n_images, w, rho, gamma, a) }
 }
 
 /// The paper's hexadecapole: as multipoles_quadrupole, with W_2 .. W_6 in w and A0, A2, A4 in a.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn multipoles_hexadecapole(n_images: i64, w: *const f64, rho: f64, gamma: f64, a: *mut f64) -> i32 {
+pub unsafe extern "C" fn multipoles_hexadecapole(
+    n_images: i64,
+    w: *const f64,
+    rho: f64,
+    gamma: f64,
+    a: *mut f64,
+) -> i32 {
     unsafe { one_source(4, n_images, w, rho, gamma, a) }
 }
 
@@ -66,7 +83,14 @@ unsafe fn many_sources(
     unsafe {
         let counts = args.input(n_images, length(n)?)?;
         let total = counts.iter().try_fold(0, |sum, &count| length(sum as i64 + length(count)? as i64))?;
-        totals_with(order, counts, args.complex(w, total, order + 1)?, rho, factors, args.output(a, counts.len())?)
+        totals_with(
+            order,
+            counts,
+            args.complex(w, total, order + 1)?,
+            rho,
+            factors,
+            args.output(a, counts.len())?,
+        )
     }
 }
 
@@ -130,6 +154,10 @@ pub unsafe extern "C" fn multipoles_taylor(degree: i32, n_images: i64, w: *const
     call(|args| unsafe {
         require((1..=MAX_ORDER as i32 + 1).contains(&degree), Error::BadDegree)?;
         let (degree, n) = (degree as usize, length(n_images)?);
-        Ok(taylor(degree, args.complex(w, n, degree)?, args.output(a.cast(), n * (degree * (degree + 3) / 2))?))
+        Ok(taylor(
+            degree,
+            args.complex(w, n, degree)?,
+            args.output(a.cast(), n * (degree * (degree + 3) / 2))?,
+        ))
     })
 }

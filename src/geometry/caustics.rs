@@ -36,7 +36,7 @@ pub type Probe = (f64, f64);
 
 /// The stretch of a curve between two nodes.
 #[derive(Clone, Copy)]
-pub struct Arc(pub Node, pub Node);
+pub struct Arc<'a>(pub &'a Node, pub &'a Node);
 
 /// All the caustics of a lens, in arcs short enough to be nearly cubic.
 pub struct Caustics {
@@ -66,7 +66,7 @@ impl Caustics {
             let tangent = Cx::cis(0.5 * phi);
             nodes.extend(samples.iter().map(|&sample| Node::new(phi, tangent, sample)));
         }
-        let bounds = nodes.iter().zip(&nodes[branches..]).map(|(a, b)| Arc(*a, *b).bound()).collect();
+        let bounds = nodes.iter().zip(&nodes[branches..]).map(|(a, b)| bound(a, b)).collect();
         Self { branches, nodes, bounds }
     }
 
@@ -79,24 +79,24 @@ impl Caustics {
         &self.bounds
     }
 
-    pub fn arc(&self, k: usize) -> Arc {
-        Arc(self.nodes[k], self.nodes[k + self.branches])
+    pub fn arc(&self, k: usize) -> Arc<'_> {
+        Arc(&self.nodes[k], &self.nodes[k + self.branches])
     }
 }
 
-impl Arc {
-    #[inline]
-    fn bound(&self) -> (C64, f64) {
-        let Arc(a, b) = self;
-        let span = b.phi - a.phi;
-        // The length of a cubic speed is at most this; the rest is margin.
-        let speed = 0.5 * (a.speed.abs() + b.speed.abs()) + span / 12.0 * (a.acceleration.abs() + b.acceleration.abs());
-        ((a.zeta + b.zeta) * 0.5, 0.6 * span * speed)
-    }
+#[inline(always)]
+fn bound(a: &Node, b: &Node) -> (C64, f64) {
+    let span = b.phi - a.phi;
+    // The length of a cubic speed is at most this; the rest is margin.
+    let speed =
+        0.5 * (a.speed.abs() + b.speed.abs()) + span / 12.0 * (a.acceleration.abs() + b.acceleration.abs());
+    ((a.zeta + b.zeta) * 0.5, 0.6 * span * speed)
+}
 
+impl Arc<'_> {
     /// The exact node at a share `t` of the way along.
     pub fn at(&self, model: &Model, t: f64) -> Node {
-        let Arc(a, b) = self;
+        let Arc(a, b) = *self;
         let span = b.phi - a.phi;
         let tangent = a.tangent * Cx::cis(0.5 * t * span);
         let target = -(tangent * tangent).conj();
@@ -105,7 +105,10 @@ impl Arc {
         let mut sample = Sample::default();
         for _ in 0..4 {
             let step;
-            (sample, step) = Sample::near(model.field(), z, target, TURNING);
+            (sample, step) = match model.shape {
+                Shape::Binary => Sample::near(model.binary_field(), z, target, TURNING),
+                _ => Sample::near(model.field(), z, target, TURNING),
+            };
             z = sample.z;
             // How far the bend of W_2 lets a step be trusted; the error left is its cube.
             if (step * (sample.ddz - sample.dz * TURNING)).norm() <= 1e-10 * sample.dz.norm().powi(2) {
@@ -120,45 +123,56 @@ impl Arc {
 
     /// The node where `probe`, of opposite signs at the ends, vanishes, to within `resolution` in
     /// the source plane.
-    pub fn zero(mut self, model: &Model, probe: impl Fn(&Node) -> Probe, resolution: f64) -> Node {
-        let mut node = self.0;
+    pub fn zero(self, model: &Model, probe: impl Fn(&Node) -> Probe, resolution: f64) -> Node {
+        let (mut low, mut high, mut node) = (*self.0, *self.1, *self.0);
         for iteration in 0..60 {
+            let arc = Arc(&low, &high);
             // Interpolation may creep up on a flat zero from one side; halving cannot.
-            let t = if iteration > 4 && iteration % 2 == 1 { 0.5 } else { self.cubic(&probe).zero() };
-            node = self.at(model, t);
+            let t = if iteration > 4 && iteration % 2 == 1 { 0.5 } else { arc.cubic(&probe).zero() };
+            node = arc.at(model, t);
             let (value, slope) = probe(&node);
-            let span = self.1.phi - self.0.phi;
+            let span = high.phi - low.phi;
             let shift = span.min((value / slope).abs());
             let settled = shift * (node.speed.abs() + shift * node.acceleration.abs()) <= resolution;
             if settled || value == 0.0 || span < 1e-14 {
                 break;
             }
-            if (value < 0.0) == (probe(&self.0).0 < 0.0) { self.0 = node } else { self.1 = node }
+            if (value < 0.0) == (probe(&low).0 < 0.0) { low = node } else { high = node }
         }
         node
     }
 
-    /// Every zero of `probe`, in order: one where its sign changes, two where it dips through zero.
-    pub fn zeros(&self, model: &Model, probe: impl Fn(&Node) -> Probe, resolution: f64) -> [Option<Node>; 2] {
-        let negative = probe(&self.0).0 < 0.0;
-        if negative != (probe(&self.1).0 < 0.0) {
-            return [Some(self.zero(model, probe, resolution)), None];
-        }
-        let dip = self.cubic(&probe).dip().map(|t| self.at(model, t));
-        match dip.filter(|node| (probe(node).0 < 0.0) != negative) {
-            Some(node) => [Arc(self.0, node), Arc(node, self.1)].map(|arc| Some(arc.zero(model, &probe, resolution))),
-            None => [None, None],
+    /// Hands over every zero of `probe`, in order: one where its sign changes, two where it dips
+    /// through zero.
+    #[inline(always)]
+    pub fn zeros(
+        self,
+        model: &Model,
+        probe: impl Fn(&Node) -> Probe,
+        resolution: f64,
+        mut found: impl FnMut(Node),
+    ) {
+        let negative = probe(self.0).0 < 0.0;
+        if negative != (probe(self.1).0 < 0.0) {
+            found(self.zero(model, probe, resolution));
+        } else if let Some(t) = self.cubic(&probe).dip() {
+            let dip = self.at(model, t);
+            if (probe(&dip).0 < 0.0) != negative {
+                found(Arc(self.0, &dip).zero(model, &probe, resolution));
+                found(Arc(&dip, self.1).zero(model, &probe, resolution));
+            }
         }
     }
 
-    pub fn cusps(&self, model: &Model, resolution: f64) -> [Option<Node>; 2] {
-        self.zeros(model, |node| (node.speed, node.acceleration), resolution)
+    #[inline(always)]
+    pub fn cusps(self, model: &Model, resolution: f64, found: impl FnMut(Node)) {
+        self.zeros(model, |node| (node.speed, node.acceleration), resolution, found);
     }
 
     #[inline]
     fn cubic(&self, probe: &impl Fn(&Node) -> Probe) -> Cubic {
         let span = self.1.phi - self.0.phi;
-        let ((f0, d0), (f1, d1)) = (probe(&self.0), probe(&self.1));
+        let ((f0, d0), (f1, d1)) = (probe(self.0), probe(self.1));
         let (d0, d1, rise) = (d0 * span, d1 * span, f1 - f0);
         Cubic([f0, d0, 3.0 * rise - 2.0 * d0 - d1, d0 + d1 - 2.0 * rise])
     }
@@ -180,7 +194,11 @@ impl Cubic {
         let (mut low, mut high, mut t) = (0.0, 1.0, start / (start - end));
         for _ in 0..40 {
             let (value, slope) = self.at(t);
-            if (value < 0.0) == (start < 0.0) { low = t } else { high = t }
+            if (value < 0.0) == (start < 0.0) {
+                low = t
+            } else {
+                high = t
+            }
             let next = t - value / slope;
             if (next - t).abs() <= 1e-4 * t.min(1.0 - t) {
                 return next;
@@ -191,6 +209,7 @@ impl Cubic {
     }
 
     /// Where the cubic, of one sign at both ends, comes most of the way to zero between them.
+    #[inline]
     fn dip(&self) -> Option<f64> {
         let [start, b, c, d] = self.0;
         let sign = start.signum();

@@ -64,7 +64,8 @@ impl Curves<'_> {
         require(phi.is_finite(), Error::BadPhi)?;
         check_step(step)?;
         let path = phi_path(phi, step, LOG_W2_RANGE, -LOG_W2_RANGE);
-        let lines = |trace: Trace| (0..trace.branches).flat_map(|b| self.branch(&trace, &path, b, b)).collect();
+        let lines =
+            |trace: Trace| (0..trace.branches).flat_map(|b| self.branch(&trace, &path, b, b)).collect();
         Ok(Trace::new(self.0, &path).map(lines))
     }
 
@@ -77,13 +78,19 @@ impl Curves<'_> {
                 let w2 = self.0.field().w::<f64, 2>(saddle)[1];
                 // A saddle that is also a maximum has no phase; any line ends there.
                 let height = w2.abs().max(1e-12).ln();
-                let path = phi_path(phase(w2), step, LOG_W2_RANGE.max(height + 1.0), (-LOG_W2_RANGE).min(height - 1.0));
+                let path = phi_path(
+                    phase(w2),
+                    step,
+                    LOG_W2_RANGE.max(height + 1.0),
+                    (-LOG_W2_RANGE).min(height - 1.0),
+                );
                 let trace = Trace::new(self.0, &path)?;
                 let approach = |branch: usize| {
                     let samples = trace.samples[branch..].iter().step_by(trace.branches);
                     samples.map(|sample| (sample.z - saddle).norm()).fold(f64::INFINITY, f64::min)
                 };
-                let mut branches: Vec<_> = (0..trace.branches).map(|branch| (approach(branch), branch)).collect();
+                let mut branches: Vec<_> =
+                    (0..trace.branches).map(|branch| (approach(branch), branch)).collect();
                 branches.sort_by(|a, b| a.0.total_cmp(&b.0));
                 for side in 0..2 {
                     points.extend(self.branch(&trace, &path, branches[side].1, 2 * index + side));
@@ -104,12 +111,16 @@ impl Curves<'_> {
         let mut points = Vec::new();
         for (curve, chain) in loops.iter().enumerate() {
             for k in chain.iter().flat_map(|&branch| (branch..caustics.bounds().len()).step_by(branches)) {
-                for cusp in caustics.arc(k).cusps(self.0, 0.0).into_iter().flatten() {
+                caustics.arc(k).cusps(self.0, 0.0, |cusp| {
                     let w2 = -C64::polar(1.0, -cusp.phi);
-                    let point = self.point(&Sample { z: cusp.z, dz: cusp.dz, ddz: Cx::ZERO, zeta: cusp.zeta }, w2, curve);
+                    let point = self.point(
+                        &Sample { z: cusp.z, dz: cusp.dz, ddz: Cx::ZERO, zeta: cusp.zeta },
+                        w2,
+                        curve,
+                    );
                     let leaving = cusp.tangent * cusp.acceleration.signum();
                     points.push(Point { zeta_tangent: [leaving.re, leaving.im], jacobian: 0.0, ..point });
-                }
+                });
             }
         }
         Some(points)
@@ -177,7 +188,8 @@ fn phi_path(phi: f64, step: f64, from: f64, to: f64) -> Path {
 
 /// After a full turn each branch ends where another began. Lists the branches of each closed curve.
 fn loops(trace: &Trace) -> Option<Vec<Vec<usize>>> {
-    let (starts, ends) = (&trace.samples[..trace.branches], &trace.samples[trace.samples.len() - trace.branches..]);
+    let (starts, ends) =
+        (&trace.samples[..trace.branches], &trace.samples[trace.samples.len() - trace.branches..]);
     let next = |branch: usize| {
         let gap = |other: &usize| (starts[*other].z - ends[branch].z).norm();
         (0..trace.branches).min_by(|a, b| gap(a).total_cmp(&gap(b)))

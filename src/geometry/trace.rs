@@ -1,5 +1,7 @@
 //! Follows the 2N roots of `W_2 = target` as the target turns or shrinks.
 
+use std::f64::consts::PI;
+
 use crate::images::aberth::{self, Estimate, Polynomial};
 use crate::images::around_masses;
 use crate::lens::{Field, MAX_MASSES, Model, Shape};
@@ -13,7 +15,7 @@ const MIN_STEP: f64 = 1e-14;
 const MAX_STEPS: usize = 50_000;
 const PACKS: usize = (2 * MAX_MASSES).div_ceil(LANES);
 
-/// The target is `-exp(start + rate t)`, for `t` from 0 to `length`.
+/// The target is `-exp(start + rate t)`, for `t` from 0 to `length`. Its phase stays within a turn below 0.
 #[derive(Clone, Copy)]
 pub struct Path {
     pub start: C64,
@@ -23,10 +25,11 @@ pub struct Path {
 }
 
 impl Path {
-    #[inline]
+    #[inline(always)]
     pub fn target(&self, t: f64) -> C64 {
         let exponent = self.start + self.rate * t;
-        -C64::polar(if exponent.re == 0.0 { 1.0 } else { exponent.re.exp() }, exponent.im)
+        // Half a turn takes the sign, and brings the angle into the range of `cis`.
+        Cx::cis(exponent.im + PI) * if exponent.re == 0.0 { 1.0 } else { exponent.re.exp() }
     }
 }
 
@@ -78,9 +81,9 @@ impl<T: Real, const K: usize> Polynomial<T> for Level<'_, T, K> {
 pub fn zeros<const K: usize>(field: Field, degree: usize) -> Option<Vec<C64>> {
     let level = Level::<f64, K> { field, target: Cx::ZERO };
     let mut roots: Vec<_> = around_masses(field.bodies, 0.5).take(degree).map(Estimate::at).collect();
-    // The last sweep after convergence reaches rounding.
+    // One more sweep after convergence reaches rounding.
     let found = degree == 0
-        || (0..2000).any(|_| aberth::sweep(&level, &mut roots, 1e-8)) && aberth::sweep(&level, &mut roots, 1.0);
+        || aberth::solve(&level, &mut roots, 1e-8, 2000) && aberth::solve(&level, &mut roots, 1.0, 1);
     found.then(|| roots.iter().map(|root| root.z).collect())
 }
 
@@ -103,7 +106,8 @@ fn follow<V: Lanes>(zero: V, field: Field, path: &Path) -> Option<Trace> {
     for (i, z) in around_masses(field.bodies, (-0.5 * path.start.re).exp()).take(branches).enumerate() {
         aberth::plant(roots, i, z);
     }
-    let mut trace = Trace { branches, stations: Vec::with_capacity(64), samples: Vec::with_capacity(64 * branches) };
+    let mut trace =
+        Trace { branches, stations: Vec::with_capacity(128), samples: Vec::with_capacity(128 * branches) };
     let mut samples = [Sample { z: origin, dz: origin, ddz: origin, zeta: origin }; PACKS];
     let mut t = 0.0;
     for _ in 0..MAX_STEPS {

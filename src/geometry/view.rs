@@ -4,8 +4,6 @@
 //! Cut there, each arc crosses a circle round the point at most once, so no crossing can hide:
 //! not a cusp's tip, nor a caustic smaller than the gaps between quadrature nodes.
 
-use smallvec::SmallVec;
-
 use super::caustics::{Arc, Caustics, Node};
 use crate::lens::Model;
 use crate::simd::{C64, Cx, Real};
@@ -14,14 +12,16 @@ use crate::simd::{C64, Cx, Real};
 const RESOLUTION: f64 = 1e-7;
 /// How many radii away a cusp is still worth locating, for its ridge.
 const RIDGE_REACH: f64 = 8.0;
+/// Anything narrower than this angle could slip between the nodes on a circle.
+const SHARP: f64 = 0.2;
 
 /// Where the distance to a caustic turns.
 #[derive(Clone, Copy)]
-pub struct Turn {
-    pub offset: C64,
-    pub distance: f64,
+struct Turn {
+    offset: C64,
+    distance: f64,
     /// The caustic's radius of curvature there: zero at a cusp.
-    pub bend: f64,
+    bend: f64,
 }
 
 /// The ridge of high magnification that runs outward from a cusp.
@@ -33,13 +33,26 @@ struct Ridge {
     sharpness: f64,
 }
 
+impl Ridge {
+    /// How far along its line it comes closest to the centre, and how close.
+    fn closest(&self) -> (f64, f64) {
+        (-self.cusp.dot(self.direction), self.cusp.dot(self.direction.times_i()).abs())
+    }
+}
+
+/// A ridge is as wide as the caustic is at the same distance on the other side of its cusp.
+fn ridge_width(distance: f64, sharpness: f64) -> f64 {
+    distance / 3.0 * (2.0 * distance / sharpness).sqrt()
+}
+
 #[derive(Default)]
 pub struct View {
     centre: C64,
     blur: f64,
-    /// Each with the distances of its ends, between which the distance is monotonic.
-    arcs: Vec<(Arc, [f64; 2])>,
-    pub turns: Vec<Turn>,
+    /// Nodes with their distances, and the first of each pair between which the distance is monotonic.
+    nodes: Vec<(Node, f64)>,
+    arcs: Vec<usize>,
+    turns: Vec<Turn>,
     ridges: Vec<Ridge>,
     /// The distance to the nearest caustic, or a lower bound if that is not between the radii looked at.
     pub nearest: f64,
@@ -48,6 +61,7 @@ pub struct View {
 impl View {
     /// Looks at whatever lies between two radii round `centre`.
     pub fn look(&mut self, model: &Model, caustics: &Caustics, centre: C64, inner: f64, outer: f64) {
+        self.nodes.clear();
         self.arcs.clear();
         self.turns.clear();
         self.ridges.clear();
@@ -61,23 +75,31 @@ impl View {
             if norm > (RIDGE_REACH * outer + radius + self.blur).powi(2) {
                 continue;
             }
-            // A caustic well inside the circle matters only if its cusps are long and sharp.
-            let inside = radius < inner && norm < (inner - radius).powi(2);
             let (arc, resolution) = (caustics.arc(k), self.blur.max(RESOLUTION * outer));
-            let near = !inside && norm <= (outer + radius + self.blur).powi(2);
-            let blunt = arc.0.acceleration.abs().max(arc.1.acceleration.abs()) < inner;
-            let cusps = if near || !blunt { arc.cusps(model, resolution) } else { [None; 2] };
-            self.ridges.extend(cusps.iter().flatten().map(|cusp| Ridge {
-                cusp: cusp.zeta - centre,
-                direction: cusp.tangent * -cusp.acceleration.signum(),
-                sharpness: cusp.acceleration.abs(),
-            }));
-            if near {
-                self.cut(model, arc, cusps, resolution);
-            } else if inside {
+            let inside = radius < inner && norm < (inner - radius).powi(2);
+            if !inside && norm <= (outer + radius + self.blur).powi(2) {
+                self.cut(model, arc, resolution);
+                continue;
+            }
+            // Nothing else of this arc matters, unless it has a ridge that is still sharp at the circle.
+            let gap = if inside { inner - norm.sqrt() } else { norm.sqrt() - outer } - radius;
+            let sharpness = arc.0.acceleration.abs().max(arc.1.acceleration.abs());
+            if ridge_width(gap + 0.25 * outer, sharpness) < SHARP * outer {
+                arc.cusps(model, 1e3 * resolution, |cusp| self.add_ridge(&cusp));
+            }
+            if inside {
                 self.nearest = 0.0;
             }
         }
+    }
+
+    fn add_ridge(&mut self, cusp: &Node) {
+        let direction = cusp.tangent * -cusp.acceleration.signum();
+        self.ridges.push(Ridge {
+            cusp: cusp.zeta - self.centre,
+            direction,
+            sharpness: cusp.acceleration.abs(),
+        });
     }
 
     /// The distance from `centre` to the nearest caustic.
@@ -89,26 +111,30 @@ impl View {
         self.nearest
     }
 
-    fn cut(&mut self, model: &Model, arc: Arc, cusps: [Option<Node>; 2], resolution: f64) {
+    fn cut(&mut self, model: &Model, arc: Arc, resolution: f64) {
         let centre = self.centre;
         let foot = |node: &Node| {
             let offset = node.zeta - centre;
             (offset.dot(node.tangent), node.speed + 0.5 * offset.dot(node.tangent.times_i()))
         };
-        let mut cuts: SmallVec<[Node; 5]> = cusps.into_iter().flatten().collect();
-        cuts.extend(arc.zeros(model, foot, resolution).into_iter().flatten());
-        cuts.sort_unstable_by(|a, b| a.phi.total_cmp(&b.phi));
-        for node in &cuts {
+        let first = self.nodes.len();
+        self.nodes.push((*arc.0, 0.0));
+        arc.cusps(model, resolution, |cusp| {
+            self.add_ridge(&cusp);
+            self.nodes.push((cusp, 0.0));
+        });
+        arc.zeros(model, foot, resolution, |foot| self.nodes.push((foot, 0.0)));
+        let cuts = &mut self.nodes[first + 1..];
+        cuts.sort_unstable_by(|a, b| a.0.phi.total_cmp(&b.0.phi));
+        self.turns.extend(cuts.iter().map(|(node, _)| {
             let offset = node.zeta - centre;
-            self.turns.push(Turn { offset, distance: offset.abs(), bend: 2.0 * node.speed.abs() });
-        }
-        cuts.push(arc.1);
-        let mut from = arc.0;
-        for to in cuts {
-            let distances = [(from.zeta - centre).abs(), (to.zeta - centre).abs()];
-            self.nearest = self.nearest.min(distances[0]).min(distances[1]);
-            self.arcs.push((Arc(from, to), distances));
-            from = to;
+            Turn { offset, distance: offset.abs(), bend: 2.0 * node.speed.abs() }
+        }));
+        self.nodes.push((*arc.1, 0.0));
+        self.arcs.extend(first..self.nodes.len() - 1);
+        for (node, distance) in &mut self.nodes[first..] {
+            *distance = (node.zeta - centre).abs();
+            self.nearest = self.nearest.min(*distance);
         }
     }
 
@@ -118,15 +144,25 @@ impl View {
             let offset: Cx<f64> = node.zeta - self.centre;
             (offset.norm() - radius * radius, 2.0 * node.speed * offset.dot(node.tangent))
         };
-        let crossed = self.arcs.iter().filter(move |(_, [from, to])| (*from < radius) != (*to < radius));
+        let crossed =
+            self.arcs.iter().filter(move |&&k| (self.nodes[k].1 < radius) != (self.nodes[k + 1].1 < radius));
         let resolution = self.blur.max(RESOLUTION * radius);
-        crossed.map(move |(arc, _)| {
-            let node = arc.zero(model, outside, resolution);
+        crossed.map(move |&k| {
+            let node = Arc(&self.nodes[k].0, &self.nodes[k + 1].0).zero(model, outside, resolution);
             // Newton's last step needs no new node. A gradient feels the root of what it leaves.
             let (value, slope) = outside(&node);
             let step = -node.speed * value / slope;
             (node.zeta - self.centre + node.tangent * step.only(step.abs() <= resolution)).arg()
         })
+    }
+
+    /// The radii at which a circle touches a fold or a sharp ridge, or meets a cusp.
+    pub fn touches(&self) -> impl Iterator<Item = f64> {
+        let ridges = self.ridges.iter().filter_map(|ridge| {
+            let (along, across) = ridge.closest();
+            (along > 0.0 && ridge_width(along, ridge.sharpness) < SHARP * across).then_some(across)
+        });
+        self.turns.iter().map(|turn| turn.distance).chain(ridges)
     }
 
     /// Where the circle passes a fold or a cusp closely, or crosses a cusp's ridge: the width of
@@ -138,14 +174,12 @@ impl View {
             (gap.max((2.0 * gap * turn.bend / (turn.bend + radius)).sqrt()), turn.offset)
         });
         let ridges = self.ridges.iter().flat_map(move |ridge| {
-            let along = -ridge.cusp.dot(ridge.direction);
-            let half_chord = (radius * radius - ridge.cusp.dot(ridge.direction.times_i()).powi(2)).sqrt();
-            // A ridge is as wide as the caustic at the same distance on the other side of its cusp.
+            let (along, across) = ridge.closest();
+            let half_chord = (radius * radius - across * across).sqrt();
             [along - half_chord, along + half_chord].into_iter().filter(|&x| x > 0.0).map(move |x| {
-                let width = x / 3.0 * (2.0 * x / ridge.sharpness).sqrt();
-                (width / half_chord, ridge.cusp + ridge.direction * x)
+                (ridge_width(x, ridge.sharpness) / half_chord, ridge.cusp + ridge.direction * x)
             })
         });
-        turns.chain(ridges)
+        turns.chain(ridges).filter(|&(width, _)| width < SHARP)
     }
 }

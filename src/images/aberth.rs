@@ -1,6 +1,6 @@
 //! All the roots of a polynomial at once: Aberth (1973), Math. Comp. 27, 339.
 //!
-//! The iteration has no branches, so it runs either with a polynomial in each lane ([`sweep`]) or
+//! The iteration has no branches, so it runs either with a polynomial in each lane ([`solve`]) or
 //! with the roots of one polynomial in the lanes ([`converge`]).
 
 use crate::simd::{C64, Cx, LANES, Lanes, Mask, Real};
@@ -16,12 +16,14 @@ pub struct Estimate<T> {
     /// The sums of `1/d` and of `1/|d|^2`, over the offsets `d` from the other roots.
     pub repulsion: Cx<T>,
     pub crowding: T,
+    /// The square of the last step.
+    pub stride: T,
 }
 
 impl<T: Real> Estimate<T> {
     #[inline(always)]
     pub fn at(z: Cx<T>) -> Self {
-        Self { z, repulsion: z.lift(-Cx::ZERO), crowding: z.re.lift(-0.0) }
+        Self { z, repulsion: z.lift(-Cx::ZERO), crowding: z.re.lift(-0.0), stride: z.re.lift(0.0) }
     }
 
     #[inline(always)]
@@ -30,13 +32,17 @@ impl<T: Real> Estimate<T> {
         self.crowding = self.crowding + inverse_norm;
     }
 
-    /// Takes a step, and tells whether its square was under `limit` in units of the separation.
     #[inline(always)]
-    fn step(&mut self, polynomial: &impl Polynomial<T>, limit: f64) -> T::Mask {
+    fn step(&mut self, polynomial: &impl Polynomial<T>) {
         let (value, slope) = polynomial.at(self.z);
         let step = value.over((-value).fma(self.repulsion, slope));
-        self.z = self.z - step;
-        (step.norm() * self.crowding).below(limit)
+        (self.z, self.stride) = (self.z - step, step.norm());
+    }
+
+    /// Whether the last step's square was under `limit`, in units of the root's separation.
+    #[inline(always)]
+    fn settled(&self, limit: f64) -> T::Mask {
+        (self.stride * self.crowding).below(limit)
     }
 }
 
@@ -49,22 +55,38 @@ pub fn numerator<T: Real>(value: Cx<T>, slope: Cx<T>, poles: Cx<T>) -> (Cx<T>, C
     (value.only(finite), Cx::select(finite, slope, slope.lift(Cx::ONE)))
 }
 
-/// One step for every root. Returns the lanes that have converged.
+/// Iterates for at most `sweeps`, with a polynomial in each lane. Returns the lanes that converged.
 #[inline(always)]
-pub fn sweep<T: Real>(polynomial: &impl Polynomial<T>, roots: &mut [Estimate<T>], limit: f64) -> T::Mask {
-    for i in 0..roots.len() {
-        let mut root = Estimate::at(roots[i].z);
-        for j in 0..i {
-            let offset = root.z - roots[j].z;
-            let inverse_norm = offset.norm().rough_recip();
-            root.repel(offset, inverse_norm);
-            roots[j].repel(-offset, inverse_norm);
+pub fn solve<T: Real>(
+    polynomial: &impl Polynomial<T>,
+    roots: &mut [Estimate<T>],
+    limit: f64,
+    sweeps: usize,
+) -> T::Mask {
+    let every = roots[0].z.re.lift(0.0).below(1.0);
+    let mut converged = every;
+    for sweep in 0..sweeps {
+        for i in 0..roots.len() {
+            let mut root = Estimate { stride: roots[i].stride, ..Estimate::at(roots[i].z) };
+            for j in 0..i {
+                let offset = root.z - roots[j].z;
+                let inverse_norm = offset.norm().rough_recip();
+                root.repel(offset, inverse_norm);
+                roots[j].repel(-offset, inverse_norm);
+            }
+            roots[i] = root;
         }
-        roots[i] = root;
-    }
-    let mut converged = roots[0].z.re.lift(0.0).below(1.0);
-    for i in 0..roots.len() {
-        converged = converged & roots[i].step(polynomial, limit);
+        converged = every;
+        for i in 0..roots.len() {
+            // Beside a caustic, two roots lag far behind the rest.
+            if sweep == 0 || !roots[i].settled(limit).all() {
+                roots[i].step(polynomial);
+                converged = converged & roots[i].settled(limit);
+            }
+        }
+        if converged.all() {
+            break;
+        }
     }
     converged
 }
@@ -104,7 +126,8 @@ pub fn converge<V: Lanes>(
         let mut converged = true;
         for i in 0..roots.len() {
             let idle = !live(roots[i].z.re, i, degree);
-            converged &= (roots[i].step(polynomial, limit) | idle).all();
+            roots[i].step(polynomial);
+            converged &= (roots[i].settled(limit) | idle).all();
         }
         if converged {
             return true;

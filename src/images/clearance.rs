@@ -17,7 +17,8 @@ pub fn nearness<T: Real>(field: Field, root: &Root<T>) -> T {
         let mut twin = [root.w2];
         field.fill(root.partner, 2, &mut twin);
         let jacobian = (-root.w2).fma(twin[0].conj(), root.z.lift(Cx::ONE));
-        squared_speed = T::select(image, squared_speed, (twin[0].norm() + 1.0) * jacobian.norm().rough_recip());
+        squared_speed =
+            T::select(image, squared_speed, (twin[0].norm() + 1.0) * jacobian.norm().rough_recip());
     }
     let nearness = (squared_speed * root.crowding * 32.0).only(root.crowding.above(0.0));
     T::select(nearness.below(1e100), nearness, nearness.lift(1e100))

@@ -13,7 +13,8 @@ mod seeds;
 use smallvec::SmallVec;
 
 use crate::lens::{Field, Model, Shape};
-use crate::simd::{C64, Cx, LANES, Lanes, Mask, kernel};
+use crate::series::Rotated;
+use crate::simd::{C64, Cx, LANES, Lanes, Mask, fill, kernel};
 use aberth::{Estimate, Polynomial};
 pub use clearance::nearness;
 use equations::{BinaryEquation, GeneralEquation};
@@ -24,6 +25,7 @@ pub use seeds::around_masses;
 const CONVERGED: f64 = 1e-4;
 /// Sweeps allowed beyond one for each root.
 const SPARE_SWEEPS: usize = 40;
+const MAX_STARTS: usize = 32;
 
 /// What the lanes of [`Solver::roots`] stand for.
 #[derive(Clone, Copy, PartialEq)]
@@ -34,14 +36,28 @@ pub enum Layout {
     Roots,
 }
 
+/// The roots of some earlier packs, kept in numbered slots for later ones to start from.
+pub struct Starts<V>(Vec<Cx<V>>);
+
+impl<V> Starts<V> {
+    pub fn new() -> Self {
+        Self(Vec::with_capacity(64))
+    }
+
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+}
+
 /// Solves one lens for pack after pack of sources, starting each from the one before.
 pub struct Solver<'a, V> {
     pub model: &'a Model,
     pub layout: Layout,
     degree: usize,
     zero: V,
-    estimates: SmallVec<[Estimate<V>; 5]>,
-    roots: SmallVec<[Root<V>; 5]>,
+    /// A binary's lone source fits inline, so that `multipoles_binary` need not allocate.
+    estimates: SmallVec<[Estimate<V>; 1]>,
+    roots: SmallVec<[Root<V>; 1]>,
     /// The sources that `estimates` solve, if they are fit to start from.
     previous: Option<Cx<V>>,
     /// The lanes of the last solve that needed 32 digits, and those that failed even so.
@@ -53,23 +69,19 @@ impl<'a, V: Lanes> Solver<'a, V> {
     #[inline(always)]
     pub fn new(zero: V, model: &'a Model, layout: Layout) -> Self {
         let degree = equations::degree(model.field());
-        let mut solver = Self {
-            model,
-            layout,
-            degree,
-            zero,
-            estimates: SmallVec::new(),
-            roots: SmallVec::new(),
-            previous: None,
-            strained: 0,
-            unsolved: 0,
-        };
-        let entries = if layout == Layout::Sources { degree } else { degree.div_ceil(LANES) };
-        for _ in 0..entries {
-            solver.estimates.push(Estimate::at(Cx::new(zero, zero)));
-            solver.roots.push(Root::absent(zero));
+        let (estimates, roots) = (SmallVec::new(), SmallVec::new());
+        Self { model, layout, degree, zero, estimates, roots, previous: None, strained: 0, unsolved: 0 }
+    }
+
+    /// Left until first use, since a solver is cheaper to move while it is empty.
+    #[inline(always)]
+    fn make_room(&mut self) {
+        if self.roots.is_empty() {
+            let entries =
+                if self.layout == Layout::Sources { self.degree } else { self.degree.div_ceil(LANES) };
+            fill(&mut self.estimates, Estimate::at(Cx::new(self.zero, self.zero)), entries);
+            fill(&mut self.roots, Root::absent(self.zero), entries);
         }
-        solver
     }
 
     #[inline(always)]
@@ -86,12 +98,51 @@ impl<'a, V: Lanes> Solver<'a, V> {
     pub fn start_from(&mut self, other: &Self, lane: usize) {
         let Some(sources) = other.previous else { return self.forget() };
         kernel!(self.zero, {
+            self.make_room();
             self.previous = Some(sources.lift(sources.lane(lane)));
             for i in 0..self.degree {
                 let (entry, lane) = other.place(i, lane);
                 self.estimates[i].z = sources.lift(other.estimates[entry].z.lane(lane));
             }
         });
+    }
+
+    /// Solves the next pack along a track, every lane starting from the last source before it. That
+    /// keeps the images in the same entries in every lane, so that whole entries of ghosts are skipped.
+    #[inline(always)]
+    pub fn solve_next(&mut self, sources: &Cx<V>) {
+        if let Some(previous) = &mut self.previous {
+            *previous = previous.lift(previous.lane(LANES - 1));
+            for estimate in self.estimates.as_mut_slice() {
+                estimate.z = estimate.z.lift(estimate.z.lane(LANES - 1));
+            }
+        }
+        self.solve(sources);
+    }
+
+    /// Solves from the roots in a slot if its sources are nearer than the last ones, and leaves the
+    /// new roots there. Slots must be used in order.
+    #[inline(always)]
+    pub fn solve_with(&mut self, sources: &Cx<V>, starts: &mut Starts<V>, slot: usize) {
+        let range = slot * (self.degree + 1)..(slot + 1) * (self.degree + 1);
+        if let Some([earlier, roots @ ..]) = starts.0.get(range.clone()) {
+            let last = self.previous.unwrap_or(sources.lift(Cx::new(f64::MAX, 0.0)));
+            if (*earlier - *sources).norm().sum() < (last - *sources).norm().sum() {
+                self.previous = Some(*earlier);
+                for i in 0..roots.len() {
+                    self.estimates[i].z = roots[i];
+                }
+            }
+        }
+        self.solve(sources);
+        if slot < MAX_STARTS {
+            starts.0.resize(starts.0.len().max(range.end), *sources);
+            let kept = &mut starts.0[range];
+            kept[0] = self.previous.unwrap_or(sources.lift(Cx::new(f64::NAN, 0.0)));
+            for i in 0..self.degree {
+                kept[i + 1] = self.estimates[i].z;
+            }
+        }
     }
 
     /// The entry and the lane of one root of one source.
@@ -119,9 +170,39 @@ impl<'a, V: Lanes> Solver<'a, V> {
         if self.layout == Layout::Sources { largest } else { largest.lift(largest.peak()) }
     }
 
+    /// Calls `visit` with each entry that holds a visible image, its rotated frame, and its
+    /// `W_3 .. W_(N+2)` in that frame.
+    #[inline(always)]
+    pub fn each_visible<const N: usize>(
+        &self,
+        field: Field,
+        mut visit: impl FnMut(&Root<V>, &Rotated<V>, &[Cx<V>; N]),
+    ) {
+        // A frame is a long chain of roots and divisions. Begun one entry early, it overlaps a visit.
+        let (roots, mut waiting) = (self.roots(), None);
+        for i in 0..=roots.len() {
+            let next = match roots.get(i) {
+                Some(root) if root.is_visible().any() => Some((root, Rotated::new(root.w2, root.mu0))),
+                Some(_) => continue,
+                None => None,
+            };
+            if let Some((root, frame)) = std::mem::replace(&mut waiting, next) {
+                let mut w = [root.z; N];
+                field.turned(root.z, frame.turn, &mut w);
+                visit(root, &frame, &w);
+            }
+        }
+    }
+
     /// Finds [`Self::roots`]. With [`Layout::Roots`], every lane must hold the same source.
-    #[inline(never)]
+    #[inline(always)]
     pub fn solve(&mut self, sources: &Cx<V>) {
+        self.make_room();
+        self.iterate(sources);
+    }
+
+    #[inline(never)]
+    fn iterate(&mut self, sources: &Cx<V>) {
         let model = self.model;
         let failed = match (self.layout, model.shape) {
             (Layout::Sources, Shape::Single) => kernel!(self.zero, self.solve_single(*sources)),
@@ -160,22 +241,27 @@ impl<'a, V: Lanes> Solver<'a, V> {
     }
 
     #[inline(always)]
-    fn solve_sources(&mut self, field: Field, degree: usize, equation: &impl Polynomial<V>, sources: Cx<V>) -> u32 {
+    fn solve_sources(
+        &mut self,
+        field: Field,
+        degree: usize,
+        equation: &impl Polynomial<V>,
+        sources: Cx<V>,
+    ) -> u32 {
         let estimates = &mut self.estimates[..degree];
         let warm = match self.previous {
             Some(previous) => seeds::worth_keeping(field, previous, sources),
             None => self.zero.mask(0),
         };
         if !warm.all() {
-            seeds::sow(field, sources, #[inline(always)] |i, z| estimates[i].z = Cx::select(warm, estimates[i].z, z));
+            seeds::sow(
+                field,
+                sources,
+                #[inline(always)]
+                |i, z| estimates[i].z = Cx::select(warm, estimates[i].z, z),
+            );
         }
-        let mut converged = warm;
-        for _ in 0..degree + SPARE_SWEEPS {
-            converged = aberth::sweep(equation, estimates, CONVERGED);
-            if converged.all() {
-                break;
-            }
-        }
+        let converged = aberth::solve(equation, estimates, CONVERGED, degree + SPARE_SWEEPS);
         self.certify(field, degree, sources) | (!converged).bits()
     }
 
@@ -186,9 +272,20 @@ impl<'a, V: Lanes> Solver<'a, V> {
     }
 
     #[inline(always)]
-    fn solve_roots(&mut self, field: Field, degree: usize, equation: &impl Polynomial<V>, source: Cx<V>) -> u32 {
+    fn solve_roots(
+        &mut self,
+        field: Field,
+        degree: usize,
+        equation: &impl Polynomial<V>,
+        source: Cx<V>,
+    ) -> u32 {
         let estimates = &mut self.estimates[..degree.div_ceil(LANES)];
-        seeds::sow(field, source.lane(0), #[inline(always)] |i, z| aberth::plant(estimates, i, z));
+        seeds::sow(
+            field,
+            source.lane(0),
+            #[inline(always)]
+            |i, z| aberth::plant(estimates, i, z),
+        );
         let mut sound = aberth::converge(equation, estimates, degree, CONVERGED, degree + SPARE_SWEEPS);
         let mut parity = self.zero;
         for i in 0..estimates.len() {

@@ -7,7 +7,7 @@
 
 use super::aberth::Estimate;
 use crate::lens::Field;
-use crate::series::{Rotated, displacement, jacobian};
+use crate::series::{displacement, jacobian};
 use crate::simd::{Cx, Lanes, Mask, Real};
 
 /// Limits on the squared step, in units of that distance. Between them the solve has failed.
@@ -48,14 +48,6 @@ impl<T: Real> Root<T> {
     pub fn is_visible(&self) -> T::Mask {
         self.mu0.abs().above(1e-26)
     }
-
-    /// An image's rotated frame, and its `W_3 .. W_(ORDER+2)` in that frame.
-    #[inline(always)]
-    pub fn rotated<const ORDER: usize>(&self, field: Field) -> (Rotated<T>, [Cx<T>; ORDER]) {
-        let (frame, mut w) = (Rotated::new(self.w2, self.mu0), [self.z; ORDER]);
-        field.turned(self.z, frame.turn, &mut w);
-        (frame, w)
-    }
 }
 
 impl<V: Lanes> Root<V> {
@@ -77,7 +69,12 @@ pub fn total_parity(field: Field) -> f64 {
 
 /// Polishes every root. Returns the lanes where all are settled and the parities add up.
 #[inline(always)]
-pub fn certify<T: Real>(field: Field, source: Cx<T>, estimates: &[Estimate<T>], roots: &mut [Root<T>]) -> T::Mask {
+pub fn certify<T: Real>(
+    field: Field,
+    source: Cx<T>,
+    estimates: &[Estimate<T>],
+    roots: &mut [Root<T>],
+) -> T::Mask {
     let every = source.re.lift(0.0).below(1.0);
     let (mut sound, mut excess) = (every, source.re.lift(-total_parity(field)));
     for i in 0..estimates.len() {
@@ -91,13 +88,24 @@ pub fn certify<T: Real>(field: Field, source: Cx<T>, estimates: &[Estimate<T>], 
 
 /// Returns the root, and the lanes where it is clearly a ghost, a polished image or not `live`.
 #[inline(always)]
-pub fn polish<T: Real>(field: Field, source: Cx<T>, estimate: &Estimate<T>, live: T::Mask) -> (Root<T>, T::Mask) {
+pub fn polish<T: Real>(
+    field: Field,
+    source: Cx<T>,
+    estimate: &Estimate<T>,
+    live: T::Mask,
+) -> (Root<T>, T::Mask) {
     let start = Newton::at(field, source, estimate.z);
     let size = start.step.norm() * (estimate.crowding + field.closeness(estimate.z));
     // A root exactly on a mass has a NaN step, and counts as a ghost.
     let (image, ghost) = (size.below(IMAGE_STEP) & live, !size.below(GHOST_STEP) | !live);
     let crowding = estimate.crowding.only(live);
-    let mut root = Root { z: estimate.z, partner: start.partner, w2: start.w2, crowding, ..Root::absent(size.lift(0.0)) };
+    let mut root = Root {
+        z: estimate.z,
+        partner: start.partner,
+        w2: start.w2,
+        crowding,
+        ..Root::absent(size.lift(0.0))
+    };
     if !image.any() {
         return (root, ghost);
     }

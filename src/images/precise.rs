@@ -3,7 +3,7 @@
 
 use smallvec::SmallVec;
 
-use super::aberth::{Estimate, Polynomial, sweep};
+use super::aberth::{self, Estimate, Polynomial};
 use super::equations::{BinaryEquation, GeneralEquation, degree};
 use super::polish::{Root, certify};
 use super::seeds::{around_masses, sow};
@@ -38,7 +38,8 @@ pub fn solve(model: &Model, source: C64, start: impl Iterator<Item = C64>) -> Op
         attempt(seeds)
     };
     // Roots that rounding has merged must be parted before they can repel each other.
-    let parted = start.zip(1..).map(|(z, i)| widen(z) + widen(C64::polar(1e-16 * z.abs(), 2.4 * f64::from(i))));
+    let parted =
+        start.zip(1..).map(|(z, i)| widen(z) + widen(C64::polar(1e-16 * z.abs(), 2.4 * f64::from(i))));
     attempt(parted.collect())
         .or_else(fresh)
         .or_else(|| attempt(around_masses(field.bodies, 1.0).take(degree(field)).map(widen).collect()))
@@ -51,22 +52,19 @@ fn iterate(
     seeds: &[Wide],
 ) -> Option<Few<Root<f64>>> {
     let mut estimates: Few<_> = seeds.iter().map(|&z| Estimate::at(z)).collect();
-    for _ in 0..SWEEPS {
-        if !estimates.iter().all(|estimate| narrow(estimate.z).is_finite()) {
-            return None;
-        }
-        if sweep(equation, &mut estimates, CONVERGED) {
-            let mut roots: Few<_> = seeds.iter().map(|_| Root::absent(DoubleDouble::new(0.0))).collect();
-            let narrowed = |root: &Root<DoubleDouble>| Root {
-                z: off_masses(narrow(root.z), field.bodies),
-                partner: narrow(root.partner),
-                w2: narrow(root.w2),
-                mu0: root.mu0.high,
-                parity: root.parity.high,
-                crowding: root.crowding.high,
-            };
-            return certify(field, widen(source), &estimates, &mut roots).then(|| roots.iter().map(narrowed).collect());
-        }
+    if !(seeds.iter().all(|&z| narrow(z).is_finite())
+        && aberth::solve(equation, &mut estimates, CONVERGED, SWEEPS))
+    {
+        return None;
     }
-    None
+    let mut roots: Few<_> = seeds.iter().map(|_| Root::absent(DoubleDouble::new(0.0))).collect();
+    let narrowed = |root: &Root<DoubleDouble>| Root {
+        z: off_masses(narrow(root.z), field.bodies),
+        partner: narrow(root.partner),
+        w2: narrow(root.w2),
+        mu0: root.mu0.high,
+        parity: root.parity.high,
+        crowding: root.crowding.high,
+    };
+    certify(field, widen(source), &estimates, &mut roots).then(|| roots.iter().map(narrowed).collect())
 }

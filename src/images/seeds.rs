@@ -5,7 +5,7 @@
 
 use super::equations::off_axis;
 use crate::lens::{Body, Field};
-use crate::simd::{C64, Cx, Real};
+use crate::simd::{C64, Cx, Mask, Real};
 
 /// The offset from a lone mass of its inner image, for a source at `conj(c)` from it.
 #[inline(always)]
@@ -44,14 +44,15 @@ pub fn sow<T: Real>(field: Field, source: Cx<T>, mut plant: impl FnMut(usize, Cx
 }
 
 #[inline(always)]
-fn binary<T: Real>(light: f64, heavy: &Body, source: Cx<T>) -> [Cx<T>; 5] {
+fn binary<T: Real>(light: f64, heavy: &Body, mut source: Cx<T>) -> [Cx<T>; 5] {
     let (axis, a) = (heavy.position, source.lift(heavy.position));
     let inverse = axis.recip();
     // Roots that start on the axis could never leave it.
     let across = source.dot(a.times_i());
     let on_axis = (across * across).less((source - a).norm() * (1e-4 * axis.norm()));
-    let tilt = (source - a).times_i().scale((source.norm() + 1.0).recip() * 0.03);
-    let source = source + tilt.only(on_axis);
+    if on_axis.any() {
+        source = source + (source - a).times_i().scale((source.norm() + 1.0).recip() * 0.03).only(on_axis);
+    }
 
     // Seen from the heavy mass's images, a close companion only adds to its mass.
     let share = 1.0 / (1.0 + axis.norm());

@@ -27,7 +27,14 @@ impl Frame {
         let exponent = ((total_mass / lambda).to_bits() >> 52) as i64 - 1023;
         let unit = f64::from_bits((((exponent + 1).div_euclid(2) + 1023) as u64) << 52);
         let source_origin = origin * lambda + shear * origin.conj();
-        Self { origin, source_origin, unit, lambda, source_scale: 1.0 / (lambda * unit), gain: lambda.powi(-2) }
+        Self {
+            origin,
+            source_origin,
+            unit,
+            lambda,
+            source_scale: 1.0 / (lambda * unit),
+            gain: lambda.powi(-2),
+        }
     }
 
     #[inline(always)]
@@ -37,7 +44,10 @@ impl Frame {
 
     #[inline(always)]
     pub fn body(&self, body: Body) -> Body {
-        Body { mass: body.mass * self.mass_scale(), position: (body.position - self.origin) * (1.0 / self.unit) }
+        Body {
+            mass: body.mass * self.mass_scale(),
+            position: (body.position - self.origin) * (1.0 / self.unit),
+        }
     }
 
     /// The size of the source plane's origin, if finding it rounded anything.

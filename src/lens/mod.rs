@@ -80,41 +80,37 @@ impl Model {
         let massive = || bodies.iter().filter(|body| body.mass > NEGLIGIBLE * total);
         let compact = massive().all(|a| massive().all(|b| (a.position - b.position).norm() <= limit));
         require(compact, Error::BadPosition)?;
-        Ok(Self::reduce(Given { bodies, shear, separation: None }, total, 1.0 - convergence))
+        let merged = merge(&bodies, total, 1.0 - convergence);
+        Ok(Self::reduce(Given { bodies, shear, separation: None }, merged, total, 1.0 - convergence))
     }
 
     /// Total mass 1, centre of mass at 0, and the mass `q/(1+q)` on the positive real axis.
-    #[inline]
+    #[inline(always)]
     pub fn binary(s: f64, q: f64) -> Result<Self, Error> {
         require(s > 0.0 && s <= MAX_SEPARATION, Error::BadSeparation)?;
         require(q > 0.0 && q.is_finite(), Error::BadMassRatio)?;
         let (first, second) = (1.0 / (1.0 + q), q / (1.0 + q));
-        let bodies = SmallVec::from_buf([
+        let pair = [
             Body { mass: first, position: Cx::real(-s * second) },
             Body { mass: second, position: Cx::real(s / (1.0 + q)) },
-        ]);
-        Ok(Self::reduce(Given { bodies, shear: Cx::ZERO, separation: Some(s) }, 1.0, 1.0))
+        ];
+        let given = Given { bodies: SmallVec::from_buf(pair), shear: Cx::ZERO, separation: Some(s) };
+        // A lone source pays for its lens, and most lenses have nothing to merge.
+        if s > 2.0 * COINCIDENT && first > NEGLIGIBLE && second > NEGLIGIBLE {
+            let sorted = if q < 1.0 { [pair[1], pair[0]] } else { pair };
+            return Ok(Self::reduce(given, SmallVec::from_buf(sorted), 1.0, 1.0));
+        }
+        Ok(Self::reduce(given, merge(&pair, 1.0, 1.0), 1.0, 1.0))
     }
 
+    /// `bodies` are the given ones, merged and sorted.
     #[inline(always)]
-    fn reduce(given: Given, total: f64, lambda: f64) -> Self {
-        let mut bodies = Bodies::new();
-        for body in given.bodies.iter().filter(|body| body.mass > NEGLIGIBLE * total) {
-            let reach = COINCIDENT * COINCIDENT * total / lambda;
-            match bodies.iter_mut().find(|kept| (kept.position - body.position).norm() < reach) {
-                Some(kept) => {
-                    kept.mass += body.mass;
-                    kept.position = kept.position + (body.position - kept.position) * (body.mass / kept.mass);
-                }
-                None => bodies.push(*body),
-            }
-        }
-        bodies.sort_unstable_by(|a, b| a.mass.total_cmp(&b.mass));
+    fn reduce(given: Given, mut bodies: Bodies, total: f64, lambda: f64) -> Self {
         let frame = Frame::new(bodies[0].position, total, lambda, given.shear);
-        let mut reach: f64 = 0.0;
+        let mut reach = 0.0;
         for body in &mut bodies {
             *body = frame.body(*body);
-            reach = reach.max(body.position.re.abs() + body.position.im.abs());
+            reach = (body.position.re.abs() + body.position.im.abs()).larger(reach);
         }
         let sheared = given.shear.norm() > (NEGLIGIBLE * lambda).powi(2);
         let shape = match bodies.len() {
@@ -162,6 +158,22 @@ impl Model {
     pub fn given_image(&self, z: C64) -> C64 {
         off_masses(self.frame.image_out(z), &self.given.bodies)
     }
+}
+
+/// Drops the masses that are next to nothing, joins those that coincide, and puts the lightest first.
+fn merge(given: &[Body], total: f64, lambda: f64) -> Bodies {
+    let (mut bodies, reach) = (Bodies::new(), COINCIDENT * COINCIDENT * total / lambda);
+    for body in given.iter().filter(|body| body.mass > NEGLIGIBLE * total) {
+        match bodies.iter_mut().find(|kept| (kept.position - body.position).norm() < reach) {
+            Some(kept) => {
+                kept.mass += body.mass;
+                kept.position = kept.position + (body.position - kept.position) * (body.mass / kept.mass);
+            }
+            None => bodies.push(*body),
+        }
+    }
+    bodies.sort_unstable_by(|a, b| a.mass.total_cmp(&b.mass));
+    bodies
 }
 
 /// Moves a very faint image that has rounded onto its mass to the next double, where W_k is finite.

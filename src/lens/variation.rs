@@ -30,9 +30,12 @@ impl Variation {
             change = Field { bodies: &[], shear: Some(self.shear) }.w(z);
         }
         for nudge in self.nudges.as_slice() {
-            let unit: [Cx<T>; N] = Field { bodies: &[Body { mass: 1.0, position: nudge.at }], shear: None }.w(z);
+            let unit: [Cx<T>; N] =
+                Field { bodies: &[Body { mass: 1.0, position: nudge.at }], shear: None }.w(z);
             for k in 0..N - 1 {
-                change[k] = z.lift(-nudge.dipole).fma(unit[k + 1], unit[k].scale_add(z.re.lift(nudge.mass), change[k]));
+                change[k] = z
+                    .lift(-nudge.dipole)
+                    .fma(unit[k + 1], unit[k].scale_add(z.re.lift(nudge.mass), change[k]));
             }
         }
         change[0] = change[0].conj() + z.lift(self.source);
@@ -71,7 +74,10 @@ impl Model {
             all.push(nudging(&[nudge(body, 1.0, Cx::ZERO)]));
             all.extend(axes.map(|step| nudging(&[nudge(body, 0.0, step)])));
         }
-        let shear = |step: C64| Variation { shear: step * (1.0 / frame.lambda), ..shift(-step * frame.origin.conj()) };
+        let shear = |step: C64| Variation {
+            shear: step * (1.0 / frame.lambda),
+            ..shift(-step * frame.origin.conj())
+        };
         all.extend(axes.map(shear));
         all
     }
@@ -87,7 +93,8 @@ impl Model {
         let slot = gradient.len() - 3;
         gradient.copy_within(slot..slot + 2, slot + 1);
         let pair = |first: usize| Cx::new(gradient[first], gradient[first + 1]);
-        let masses: f64 = self.given.bodies.iter().enumerate().map(|(l, b)| b.mass * gradient[4 + 3 * l]).sum();
+        let masses: f64 =
+            self.given.bodies.iter().enumerate().map(|(l, b)| b.mass * gradient[4 + 3 * l]).sum();
         let sum = source.dot(pair(0)) + rho * gradient[2] + masses + self.given.shear.dot(pair(slot + 1));
         gradient[slot] = (2.0 * a + sum) / self.frame.lambda;
     }
@@ -102,6 +109,8 @@ impl Model {
     fn merged_position(&self, z: C64) -> Option<C64> {
         let distance = |position: &C64| (*position - z).abs();
         let positions = self.bodies.iter().map(|body| body.position);
-        positions.min_by(|a, b| distance(a).total_cmp(&distance(b))).filter(|p| distance(p) < 4.0 * COINCIDENT)
+        positions
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+            .filter(|p| distance(p) < 4.0 * COINCIDENT)
     }
 }

@@ -14,10 +14,12 @@ use crate::source::{Profile, Slope, Step};
 
 /// Error estimates, in units of the last Legendre coefficients. A table's rough slope forfeits the
 /// doubled degree of a Gauss rule.
-const SMOOTH_SAFETY: f64 = 0.3;
+const SMOOTH_SAFETY: f64 = 0.15;
 const TABLE_SAFETY: f64 = 2.0;
 /// The share of the error that the discs get.
 const DISC_SHARE: f64 = 0.4;
+/// A ring's estimate covers its worst luck, which a dozen rings do not all have.
+const AVERAGING: f64 = 3.0;
 
 #[derive(Default)]
 pub struct Annuli {
@@ -41,17 +43,21 @@ impl Annuli {
         values: &mut [f64],
     ) -> Option<Errors> {
         let accuracy = goal.flux / uniform[0].abs();
+        // Enough nodes that a piece seldom needs splitting, which would throw its discs away.
         let rule = Rule::of(match accuracy {
-            1e-3.. => 6,
+            1e-3.. => 4,
+            2e-4.. => 6,
             2e-5.. => 10,
+            1e-7.. => 12,
             _ => MAX_NODES,
         });
-        self.start_mesh(source, accuracy);
+        self.start_mesh(source, accuracy, profiles.iter().any(Profile::is_steep_at_limb));
         let disc_goal = goal * (DISC_SHARE / self.mesh.pending.len() as f64);
         loop {
             while let Some(panel) = self.mesh.pending.pop() {
                 self.find_slopes(rule, &panel, profiles);
-                let inherited = self.find_discs(ring, source, uniform, rule, &panel, disc_goal * panel.length)?;
+                let inherited =
+                    self.find_discs(ring, source, uniform, rule, &panel, disc_goal * panel.length)?;
                 let errors = self.sum_discs(rule, profiles, values);
                 self.mesh.record(panel, errors, inherited, values);
             }
@@ -64,23 +70,28 @@ impl Annuli {
         }
     }
 
-    fn start_mesh(&mut self, source: &Source, accuracy: f64) {
-        let turns = source.view.iter().flat_map(|view| &view.turns);
-        let inside = turns.map(|turn| turn.distance / source.rho).filter(|&r| r < 1.0);
+    fn start_mesh(&mut self, source: &Source, accuracy: f64, steep_at_limb: bool) {
+        let touches = source.view.iter().flat_map(|view| view.touches());
+        let inside = touches.map(|radius| radius / source.rho).filter(|&r| r < 1.0);
         self.breaks.clear();
         self.breaks.extend(inside.map(|r| ((1.0 - r) * (1.0 + r)).sqrt()));
         self.breaks.sort_unstable_by(f64::total_cmp);
         self.mesh.clear();
         // Misplacing a kink by so little cannot matter, and a tiny caustic has many kinks.
         let blur = 0.02 * accuracy;
-        let mut to = 1.0;
+        let (mut to, mut kinks) = (1.0, [steep_at_limb, false]);
         for &from in self.breaks.iter().rev() {
-            if to - from > blur && from > blur {
-                self.mesh.pending.push(Panel::whole(from, to));
+            if from <= blur {
+                kinks[0] = true;
+                break;
+            }
+            if to - from > blur {
+                self.mesh.pending.push(Panel::whole(from, to, [true, kinks[1]]));
                 to = from;
             }
+            kinks[1] = true;
         }
-        self.mesh.pending.push(Panel::whole(0.0, to));
+        self.mesh.pending.push(Panel::whole(0.0, to, kinks));
     }
 
     fn find_slopes(&mut self, rule: &Rule, panel: &Panel, profiles: &[Profile]) {
@@ -111,21 +122,20 @@ impl Annuli {
             let steepest = self.slopes.iter().map(|slopes| slopes[i].abs()).fold(0.0, f64::max);
             let weight = rule.weights[i] * stretch * area * steepest;
             let (radius, goal) = (source.rho * area.sqrt(), goal * (1.0 / (weight * rule.len as f64)));
-            let series_error = source.core.error * radius.powi(6);
-            let errors = if radius <= source.core.reach && series_error <= 0.5 * goal.flux {
-                for (value, [a0, a2, a4]) in disc.iter_mut().zip(source.core.terms) {
-                    *value = a0 + radius.powi(2) * (a2 + radius.powi(2) * a4);
-                }
+            let series_error = source.series(radius, uniform, disc);
+            let errors = if series_error <= goal.flux {
                 Errors { flux: series_error, vector: 0.0 }
             } else if radius > ring.solver.model.blur(source.centre) {
-                ring.integrate(source, radius, Goal::Absolute(goal), disc)?
+                ring.integrate(source, radius, Goal::Absolute(goal * AVERAGING), disc)? * (1.0 / AVERAGING)
             } else {
                 // Too small to resolve, and so to matter: its flux is at most the whole source's, shrunk.
                 disc.copy_from_slice(uniform);
                 Errors { flux: uniform[0] / area.sqrt().max(f64::EPSILON), vector: 0.0 }
             };
             inherited = inherited + errors * weight;
-            disc.iter_mut().zip(uniform).for_each(|(value, uniform)| *value = (*value - uniform) * area * stretch);
+            disc.iter_mut()
+                .zip(uniform)
+                .for_each(|(value, uniform)| *value = (*value - uniform) * area * stretch);
         }
         Some(inherited)
     }
@@ -133,6 +143,8 @@ impl Annuli {
     /// Writes each band's integral over the panel, and returns the largest errors.
     fn sum_discs(&self, rule: &Rule, profiles: &[Profile], values: &mut [f64]) -> Errors {
         let width = values.len() / profiles.len();
+        // With only four nodes, the last coefficients are the integrand itself more than its tail.
+        let safety = if rule.len > 4 { SMOOTH_SAFETY } else { 0.4 * SMOOTH_SAFETY };
         let mut errors = Errors::default();
         for ((band, slopes), profile) in values.chunks_mut(width).zip(&self.slopes).zip(profiles) {
             let smooth = matches!(profile.slope(), Slope::Smooth(_));
@@ -140,14 +152,17 @@ impl Annuli {
             let (mut flux, mut vectors) = ([0.0; TAIL], [Cx::ZERO; TAIL]);
             band.fill(0.0);
             for (i, disc) in self.discs.chunks(width).enumerate() {
-                band.iter_mut().zip(disc).for_each(|(sum, value)| *sum += rule.weights[i] * slopes[i] * value);
-                let scale = if smooth { SMOOTH_SAFETY * slopes[i] } else { TABLE_SAFETY * mean_slope };
+                band.iter_mut()
+                    .zip(disc)
+                    .for_each(|(sum, value)| *sum += rule.weights[i] * slopes[i] * value);
+                let scale = if smooth { safety * slopes[i] } else { TABLE_SAFETY * mean_slope };
                 for j in 0..TAIL {
                     flux[j] += rule.tail[j][i] * scale * disc[0];
                     vectors[j] = vectors[j] + vector(disc) * (rule.tail[j][i] * scale);
                 }
             }
-            errors = errors.max(Errors { flux: tail_size(flux.map(f64::abs)), vector: tail_size(vectors.map(Cx::abs)) });
+            errors = errors
+                .max(Errors { flux: tail_size(flux.map(f64::abs)), vector: tail_size(vectors.map(Cx::abs)) });
         }
         errors
     }

@@ -29,15 +29,16 @@ pub fn legendre(t: f64) -> [f64; MAX_NODES + 1] {
 }
 
 impl Rule {
-    /// The rule of 6, 8, ... 16 nodes.
+    /// The rule of 4, 6, ... 16 nodes.
     pub fn of(len: usize) -> &'static Rule {
-        static RULES: LazyLock<[Rule; 6]> = LazyLock::new(|| std::array::from_fn(|i| Rule::new(6 + 2 * i)));
-        &RULES[len / 2 - 3]
+        static RULES: LazyLock<[Rule; 7]> = LazyLock::new(|| std::array::from_fn(|i| Rule::new(4 + 2 * i)));
+        &RULES[len / 2 - 2]
     }
 
     fn new(len: usize) -> Self {
         let n = len as f64;
-        let mut rule = Self { len, nodes: [0.0; MAX_NODES], weights: [0.0; MAX_NODES], tail: [[0.0; MAX_NODES]; TAIL] };
+        let mut rule =
+            Self { len, nodes: [0.0; MAX_NODES], weights: [0.0; MAX_NODES], tail: [[0.0; MAX_NODES]; TAIL] };
         for i in 0..len {
             let mut t = 0.5 - 0.5 * (PI * (i as f64 + 0.75) / (n + 0.5)).cos();
             for _ in 0..5 {
@@ -47,7 +48,8 @@ impl Rule {
             let p = legendre(t);
             rule.nodes[i] = t;
             rule.weights[i] = 4.0 * t * (1.0 - t) / (n * p[len - 1]).powi(2);
-            for j in 0..TAIL {
+            // The lowest degrees say nothing of the error.
+            for j in 0..TAIL.min(len - 2) {
                 let k = len - 1 - j;
                 rule.tail[j][i] = rule.weights[i] * p[k] * ((2 * k + 1) as f64).sqrt();
             }
@@ -62,6 +64,6 @@ impl Rule {
 #[inline(always)]
 pub fn tail_size(sizes: [f64; TAIL]) -> f64 {
     let [last, middle, first] = [sizes[0] + sizes[1], sizes[2] + sizes[3], sizes[4] + sizes[5]];
-    let rate = (last / middle).max(middle / first).min(1.0);
+    let rate = (last / middle).max(if first > 0.0 { middle / first } else { 0.0 }).min(1.0);
     last.max(rate * middle.max(rate * first))
 }

@@ -11,6 +11,8 @@ use crate::simd::{C64, Cx, Lanes, Mask};
 /// Where a gradient keeps `rho dA/drho`.
 pub const RADIAL: usize = 3;
 
+pub const GRADIENT_MARGIN: f64 = 0.3;
+
 /// The numbers wanted for a source. The first is always A, and the next two are a vector.
 #[derive(Clone, Copy)]
 pub enum Quantities<'a> {
@@ -84,7 +86,8 @@ impl Quantities<'_> {
             Self::Centroid => 0.5 * tolerance * (a * (model.total_mass.sqrt() + rho) + size),
             Self::Gradient(_) => {
                 let norm = size + (values[RADIAL].abs() + tolerance * a) / rho;
-                Self::gradient_tolerance(tolerance) * norm
+                // A gradient's integrand is rougher than the value's, and so is its error estimate.
+                GRADIENT_MARGIN * Self::gradient_tolerance(tolerance) * norm
             }
         };
         Errors { flux: tolerance * a, vector }

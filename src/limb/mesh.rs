@@ -1,23 +1,25 @@
 //! The panels of an adaptive integral: always split the worst.
 
 use super::integrand::Errors;
+use crate::simd::{Real, horner};
 
 const MAX_PANELS: usize = 400;
 
-/// Part of the piece `from..to` between two kinks. The piece is mapped from `0..1` by
-/// `t^2 (3 - 2t)`, which turns a square root at either end into a smooth function.
+/// Part of the piece `from..to`. The piece is mapped from `0..1` by a polynomial that is flat at
+/// each kinked end, which turns a square root there into a smooth function.
 #[derive(Clone, Copy)]
 pub struct Panel {
-    pub from: f64,
-    pub to: f64,
-    /// The panel's range of `t`.
-    pub start: f64,
+    from: f64,
+    to: f64,
+    kinks: [bool; 2],
+    /// The panel's part of `0..1`.
+    start: f64,
     pub length: f64,
 }
 
 impl Panel {
-    pub fn whole(from: f64, to: f64) -> Self {
-        Self { from, to, start: 0.0, length: 1.0 }
+    pub fn whole(from: f64, to: f64, kinks: [bool; 2]) -> Self {
+        Self { from, to, kinks, start: 0.0, length: 1.0 }
     }
 
     pub fn halves(self) -> [Self; 2] {
@@ -27,15 +29,29 @@ impl Panel {
 
     /// The position of a node on `0..1`, and the derivative of that position.
     #[inline(always)]
-    pub fn map<T: crate::simd::Real>(&self, node: T) -> (T, T) {
+    pub fn map<T: Real>(&self, node: T) -> (T, T) {
+        let [a, b, c] = match self.kinks {
+            [false, false] => [1.0, 0.0, 0.0],
+            [true, false] => [0.0, 1.0, 0.0],
+            [false, true] => [2.0, -1.0, 0.0],
+            [true, true] => [0.0, 3.0, -2.0],
+        };
         let (t, width) = (node * self.length + self.start, self.to - self.from);
-        (t * t * (t * -2.0 + 3.0) * width + self.from, t * (-t + 1.0) * (6.0 * width * self.length))
+        (
+            horner(t, [0.0, a, b, c]) * width + self.from,
+            horner(t, [a, 2.0 * b, 3.0 * c]) * (width * self.length),
+        )
     }
 
     /// The node at a position, or the nearer end.
     pub fn unmap(&self, position: f64) -> f64 {
         let share = ((position - self.from) / (self.to - self.from)).clamp(0.0, 1.0);
-        let t = 0.5 - ((1.0 - 2.0 * share).asin() / 3.0).sin();
+        let t = match self.kinks {
+            [false, false] => share,
+            [true, false] => share.sqrt(),
+            [false, true] => 1.0 - (1.0 - share).sqrt(),
+            [true, true] => 0.5 - ((1.0 - 2.0 * share).asin() / 3.0).sin(),
+        };
         ((t - self.start) / self.length).clamp(0.0, 1.0)
     }
 }
@@ -68,7 +84,9 @@ impl Mesh {
         for values in self.values.chunks(sums.len()) {
             sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
         }
-        self.done.iter().fold(Default::default(), |(own, inherited), panel| (own + panel.1, inherited + panel.2))
+        self.done
+            .iter()
+            .fold(Default::default(), |(own, inherited), panel| (own + panel.1, inherited + panel.2))
     }
 
     /// Replaces the worst panel by its halves, unless the mesh is full.

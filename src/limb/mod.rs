@@ -27,9 +27,28 @@ const BUDGET: usize = 200_000;
 pub struct Core<'a> {
     /// For each quantity, the coefficients of 1, r^2 and r^4.
     pub terms: &'a [[f64; 3]],
-    /// The error is at most `error * r^6`, up to the radius `reach`.
-    pub error: f64,
+    /// Bounds on the coefficients of r^6 and r^8 in A, which hold up to the radius `reach`.
+    pub remainders: [f64; 2],
     pub reach: f64,
+}
+
+impl Source<'_> {
+    /// Writes the series' value for a smaller disc, and returns its error. If the series reaches the
+    /// limb, the `uniform` quantities found there supply its next term.
+    fn series(&self, radius: f64, uniform: &[f64], values: &mut [f64]) -> f64 {
+        let Core { terms, remainders: [sixth, eighth], reach } = self.core;
+        let (inner, outer) = (radius * radius, self.rho * self.rho);
+        let share = if self.rho <= reach { (inner / outer).powi(3) } else { 0.0 };
+        for ((value, [a0, a2, a4]), uniform) in values.iter_mut().zip(terms).zip(uniform) {
+            let at = |area: f64| a0 + area * (a2 + area * a4);
+            *value = at(inner) + share * (uniform - at(outer));
+        }
+        match reach {
+            _ if self.rho <= reach => eighth * inner.powi(3) * (outer - inner),
+            _ if radius <= reach => sixth * inner.powi(3),
+            _ => f64::INFINITY,
+        }
+    }
 }
 
 pub struct Source<'a> {
@@ -54,8 +73,14 @@ impl<'a, V: Lanes> Limb<'a, V> {
         Self { ring, annuli: Annuli::default(), uniform: vec![0.0; quantities.width()] }
     }
 
-    pub fn solver(&mut self) -> &mut Solver<'a, V> {
-        &mut self.ring.solver
+    /// Makes what follows independent of all before it.
+    pub fn forget(&mut self) {
+        self.ring.starts.clear();
+    }
+
+    /// Offers the roots of the next source's centre as a start for its limb.
+    pub fn start_from(&mut self, centres: &Solver<'a, V>, lane: usize) {
+        self.ring.solver.start_from(centres, lane);
     }
 
     /// Writes the quantities for each profile in turn. Returns the estimated error of A, and
@@ -72,7 +97,8 @@ impl<'a, V: Lanes> Limb<'a, V> {
         let allowed = |values: &[f64]| quantities.allowed(model, values, source.rho, tolerance);
         self.ring.budget = BUDGET;
         if profiles.iter().all(Profile::is_uniform) {
-            let errors = self.ring.integrate(source, source.rho, Goal::Relative(tolerance, 1.0), &mut self.uniform)?;
+            let errors =
+                self.ring.integrate(source, source.rho, Goal::Relative(tolerance, 1.0), &mut self.uniform)?;
             values.chunks_mut(width).for_each(|band| band.copy_from_slice(&self.uniform));
             return Some((errors.flux, errors.excess(allowed(&self.uniform)) <= 1.0));
         }
@@ -82,7 +108,8 @@ impl<'a, V: Lanes> Limb<'a, V> {
             let goal = Goal::Relative(tolerance, 0.2 * share);
             let limb_errors = self.ring.integrate(source, source.rho, goal, &mut self.uniform)?;
             let goal = allowed(&self.uniform) * (0.7 * share);
-            let errors = self.annuli.integrate(&mut self.ring, source, &self.uniform, profiles, goal, values)?;
+            let errors =
+                self.annuli.integrate(&mut self.ring, source, &self.uniform, profiles, goal, values)?;
             let brightest_limb = profiles.iter().map(Profile::at_limb).fold(0.0, f64::max);
             let errors = errors + limb_errors * brightest_limb;
             let excess = values.chunks(width).map(|band| errors.excess(allowed(band))).fold(0.0, f64::max);
@@ -94,14 +121,23 @@ impl<'a, V: Lanes> Limb<'a, V> {
     }
 
     /// The derivative in gamma of `values`, which [`Self::integrate`] has just found for that gamma.
-    pub fn darkening_slope(&mut self, source: &Source, gamma: f64, tolerance: f64, values: &[f64]) -> Option<(f64, bool)> {
+    pub fn darkening_slope(
+        &mut self,
+        source: &Source,
+        gamma: f64,
+        tolerance: f64,
+        values: &[f64],
+    ) -> Option<(f64, bool)> {
         // A is linear in gamma, but a small gamma would magnify the error of the difference.
         if gamma >= 0.1 {
             return Some(((values[0] - self.uniform[0]) / gamma, true));
         }
         let quantities = self.ring.quantities;
         let slope_error = quantities.allowed(self.ring.solver.model, values, source.rho, tolerance).vector;
-        let goal = Errors { flux: (slope_error * source.rho).max(tolerance * values[0]), vector: f64::INFINITY };
+        let goal = Errors {
+            flux: (slope_error * source.rho / integrand::GRADIENT_MARGIN).max(tolerance * values[0]),
+            vector: f64::INFINITY,
+        };
         let (dark, mut a) = ([Profile::linear(1.0).ok()?], [0.0]);
         self.ring.quantities = Quantities::Flux;
         let errors = self.annuli.integrate(&mut self.ring, source, &self.uniform[..1], &dark, goal, &mut a);

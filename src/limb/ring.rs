@@ -2,16 +2,14 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::Source;
 use super::gauss::{MAX_NODES, Row, Rule, TAIL, tail_size};
 use super::integrand::{Errors, Nodes, Quantities, finish};
 use super::mesh::{Mesh, Panel};
+use super::{Source, vector};
 use crate::geometry::View;
-use crate::images::Solver;
+use crate::images::{Solver, Starts};
 use crate::simd::{C64, Cx, LANES, Lanes, kernel};
 
-/// A caustic that comes closer to the limb than this angle, in effect, needs a break.
-const SHARP: f64 = 0.2;
 /// The widest piece that one panel is tried on.
 const WIDE: f64 = 2.5;
 /// The most packs that the trapezoid rule gets, before panels take over.
@@ -33,11 +31,16 @@ pub enum Goal {
 pub struct Ring<'a, V> {
     zero: V,
     pub solver: Solver<'a, V>,
+    /// Each pack of a ring is much like the same pack of the ring before.
+    pub starts: Starts<V>,
+    packs: usize,
     pub quantities: Quantities<'a>,
     /// The packs of solves left. Once they are spent, nothing more is refined.
     pub budget: usize,
     centre: C64,
     radius: f64,
+    /// The least distance between the circle and a radius at which it would touch a caustic.
+    gap: f64,
     offsets: Option<[C64; 2]>,
     sums: Vec<V>,
     breaks: Vec<f64>,
@@ -51,10 +54,13 @@ impl<'a, V: Lanes> Ring<'a, V> {
         Self {
             zero,
             solver,
+            starts: Starts::new(),
+            packs: 0,
             quantities,
             budget: 0,
             centre: Cx::ZERO,
             radius: 0.0,
+            gap: 0.0,
             offsets: None,
             sums: vec![zero; quantities.width()],
             breaks: Vec::new(),
@@ -64,8 +70,15 @@ impl<'a, V: Lanes> Ring<'a, V> {
     }
 
     /// Writes the quantities, and returns their errors; or `None` if a solve failed.
-    pub fn integrate(&mut self, source: &Source, radius: f64, goal: Goal, values: &mut [f64]) -> Option<Errors> {
-        (self.centre, self.radius, self.offsets) = (source.centre, radius, None);
+    pub fn integrate(
+        &mut self,
+        source: &Source,
+        radius: f64,
+        goal: Goal,
+        values: &mut [f64],
+    ) -> Option<Errors> {
+        (self.centre, self.radius, self.offsets, self.packs) = (source.centre, radius, None, 0);
+        self.gap = f64::INFINITY;
         self.breaks.clear();
         if let Some(view) = source.view {
             self.find_breaks(view);
@@ -83,8 +96,14 @@ impl<'a, V: Lanes> Ring<'a, V> {
     /// What rounding the source's position does, which no refinement can undo.
     fn noise(&self, values: &[f64]) -> Errors {
         let blur = self.solver.model.blur(self.centre) + f64::EPSILON * self.radius;
-        let lever = if let Quantities::Centroid = self.quantities { 0.25 * blur / f64::EPSILON } else { 1.0 / self.radius };
-        Errors { flux: 1.0, vector: lever } * (0.5 * values[0].abs() * blur / self.radius)
+        let flux = 0.5 * values[0].abs() * blur / self.radius;
+        let vector = match self.quantities {
+            // The lever is that of the farthest image.
+            Quantities::Centroid => flux * 0.25 * blur / f64::EPSILON,
+            // A gradient diverges, or jumps, where the limb touches a caustic.
+            _ => flux / self.radius + vector(values).abs() * (blur / self.gap).min(1.0),
+        };
+        Errors { flux, vector }
     }
 
     /// What the quadrature itself may leave.
@@ -103,9 +122,9 @@ impl<'a, V: Lanes> Ring<'a, V> {
     fn find_breaks(&mut self, view: &View) {
         let radius = self.radius;
         self.breaks.extend(view.crossings(self.solver.model, radius));
+        self.gap = view.touches().map(|touch| (touch - radius).abs()).fold(f64::INFINITY, f64::min);
         self.passes.clear();
-        let sharp = view.passes(radius).filter(|&(width, _)| width < SHARP);
-        self.passes.extend(sharp.map(|(width, offset)| (width, offset.arg())));
+        self.passes.extend(view.passes(radius).map(|(width, offset)| (width, offset.arg())));
         self.passes.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         for &(width, angle) in &self.passes {
             let apart = |other: &f64| PI - ((angle - other).abs() - PI).abs();
@@ -119,7 +138,9 @@ impl<'a, V: Lanes> Ring<'a, V> {
     /// Solves one pack of nodes and adds them to `sums`.
     #[inline(always)]
     fn sample(&mut self, direction: Cx<V>, weight: V) -> Option<[Cx<V>; 2]> {
-        self.solver.solve(&(direction * self.radius + direction.lift(self.centre)));
+        let sources = direction * self.radius + direction.lift(self.centre);
+        self.solver.solve_with(&sources, &mut self.starts, self.packs);
+        self.packs += 1;
         self.budget = self.budget.saturating_sub(1);
         if self.solver.unsolved != 0 {
             return None;
@@ -189,7 +210,7 @@ impl<'a, V: Lanes> Ring<'a, V> {
         self.mesh.clear();
         let mut to = self.breaks[0] + TAU;
         for &from in self.breaks.iter().rev() {
-            let piece = Panel::whole(from, to);
+            let piece = Panel::whole(from, to, [true, true]);
             match to - from {
                 width if width > WIDE => self.mesh.pending.extend(piece.halves()),
                 width if width > 0.0 => self.mesh.pending.push(piece),

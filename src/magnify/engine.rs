@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use smallvec::SmallVec;
 
 use super::outputs::{Batch, EXACT};
-use super::survey::{Bounds, Terms};
+use super::survey::{Bounds, Terms, sharp_remainders};
 use super::{Lens, load_sources};
 use crate::geometry::View;
 use crate::images::{Layout, Solver};
@@ -39,7 +39,7 @@ pub struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn new(
         lens: &'a Lens,
         given_rho: f64,
@@ -53,10 +53,21 @@ impl<'a> Job<'a> {
         for profile in profiles {
             let factors = profile.factors(6).0;
             weights.push([factors[1] * area, factors[2] * area * area]);
-            brightening = brightening.max(factors[1]).max(factors[2]).max(factors[3]);
+            brightening = brightening.larger(factors[1].larger(factors[2]).larger(factors[3]));
         }
         let remainders = [area, area * area, area * area * area].map(|power| power * brightening);
-        Ok(Self { lens, rho, given_rho, profiles, tolerance, quantities, weights, remainders, gamma: 0.0, dropped: Vec::new() })
+        Ok(Self {
+            lens,
+            rho,
+            given_rho,
+            profiles,
+            tolerance,
+            quantities,
+            weights,
+            remainders,
+            gamma: 0.0,
+            dropped: Vec::new(),
+        })
     }
 }
 
@@ -67,11 +78,28 @@ struct Plan<V> {
     /// The order, or 4 where none will do, and its relative error.
     order: V,
     error: V,
+    /// The part of that error which is rounding.
+    noise: V,
     /// Bits of the sources that are within range, whose series is accurate provided that no caustic
     /// is near, and whose roots show that none is.
     valid: u32,
     accurate: u32,
     clear: u32,
+}
+
+impl<V: Lanes> Plan<V> {
+    #[inline(always)]
+    fn highest_order(&self) -> usize {
+        2 * (usize::from(self.order.above(1.0).any()) + usize::from(self.order.above(3.0).any()))
+    }
+
+    /// Gives the hexadecapole a second chance, under a sharper bound on its remainder.
+    #[inline(always)]
+    fn sharpen(&mut self, job: &Job, remainder: V, unsolved: u32) {
+        let error = remainder * job.remainders[2] * self.bounds.point.recip() + self.noise;
+        self.error = V::select(self.error.below(job.tolerance), self.error, error);
+        self.accurate = self.error.below(job.tolerance).bits() & !unsolved;
+    }
 }
 
 /// The working memory of one thread.
@@ -95,7 +123,7 @@ struct Exact<'a, V> {
 impl<'a, V: Lanes> Engine<'a, V> {
     #[inline(always)]
     pub fn new(zero: V, job: &'a Job<'a>, layout: Layout) -> Self {
-        let (solver, terms) = (Solver::new(zero, &job.lens.model, layout), Terms::new(zero, job.quantities));
+        let (solver, terms) = (Solver::new(zero, &job.lens.model, layout), Terms(SmallVec::new()));
         Self { zero, job, solver, terms, exact: None, flagged: None }
     }
 
@@ -107,7 +135,7 @@ impl<'a, V: Lanes> Engine<'a, V> {
             while let Some(mut pack) = run.take(LANES) {
                 let plan = self.plan(&pack);
                 if self.left_over(&plan, &pack) == 0 {
-                    self.write_series(&plan, plan.order.peak() as usize, &mut pack);
+                    self.write_series(&plan, plan.highest_order(), &mut pack);
                 } else {
                     hard.push_back(pack);
                 }
@@ -120,12 +148,18 @@ impl<'a, V: Lanes> Engine<'a, V> {
     pub fn finish(&mut self, mut pack: Batch) {
         self.solver.forget();
         kernel!(self.zero, {
-            let plan = self.plan(&pack);
+            let mut plan = self.plan(&pack);
+            let mut remainders = [self.zero; 2];
+            if self.left_over(&plan, &pack) != 0 {
+                remainders = sharp_remainders(&self.solver, &plan.centres, self.job.quantities);
+                plan.sharpen(self.job, remainders[0], self.solver.unsolved);
+                self.exact.iter_mut().for_each(|exact| exact.limb.forget());
+            }
             let left_over = self.left_over(&plan, &pack);
-            self.write_series(&plan, if left_over == 0 { plan.order.peak() as usize } else { 4 }, &mut pack);
+            self.write_series(&plan, if left_over == 0 { plan.highest_order() } else { 4 }, &mut pack);
             for lane in 0..pack.x.len() {
                 if left_over >> lane & 1 == 1 {
-                    self.settle(&plan, lane, &mut pack);
+                    self.settle(&plan, [remainders[0].lane(lane), remainders[1].lane(lane)], lane, &mut pack);
                 }
             }
         });
@@ -135,20 +169,22 @@ impl<'a, V: Lanes> Engine<'a, V> {
     fn plan(&mut self, pack: &Batch) -> Plan<V> {
         let (zero, job, model) = (self.zero, self.job, self.solver.model);
         let (centres, valid) = load_sources(zero, model, pack.x, pack.y);
-        self.solver.solve(&centres);
+        self.solver.solve_next(&centres);
         let bounds = Bounds::new(&self.solver, centres, job.quantities);
         let (blur, scale) = (model.blur(centres), bounds.point.recip());
-        let noise = bounds.slope * blur;
-        let (mut order, mut error) = (zero.lift(4.0), (bounds.remainder[2] * job.remainders[2] + noise) * scale);
+        let noise = bounds.slope * blur * scale;
+        let (mut order, mut error) =
+            (zero.lift(4.0), bounds.remainder[2] * job.remainders[2] * scale + noise);
         for n in [1, 0] {
-            let lower = (bounds.remainder[n] * job.remainders[n] + noise) * scale;
+            let lower = bounds.remainder[n] * job.remainders[n] * scale + noise;
             let enough = lower.below(job.tolerance);
-            (order, error) = (V::select(enough, zero.lift(2.0 * n as f64), order), V::select(enough, lower, error));
+            (order, error) =
+                (V::select(enough, zero.lift(2.0 * n as f64), order), V::select(enough, lower, error));
         }
         let radius = blur + job.rho;
         let clear = (bounds.nearness * radius * radius).below(ESTIMATED_REACH * ESTIMATED_REACH).bits();
         let accurate = error.below(job.tolerance).bits() & !self.solver.unsolved;
-        Plan { centres, bounds, order, error, valid, accurate, clear }
+        Plan { centres, bounds, order, error, noise, valid, accurate, clear }
     }
 
     /// The bits of the sources that the series alone does not finish.
@@ -170,7 +206,8 @@ impl<'a, V: Lanes> Engine<'a, V> {
         if plain && order == 0 {
             return (plan.bounds.point * job.lens.model.frame.gain).store(pack.a);
         }
-        self.terms.find(&self.solver, &plan.centres, job.quantities, order);
+        let (order, varied_order) = job.orders(order, plan.bounds.nearness.peak());
+        self.terms.find(&self.solver, &plan.centres, job.quantities, order, varied_order);
         if plain {
             let a = sum_terms(self.terms.0[0], lane_weights(plan.order, job.weights[0]));
             return (a * job.lens.model.frame.gain).store(pack.a);
@@ -200,12 +237,16 @@ impl<'a, V: Lanes> Engine<'a, V> {
                         // A point source has no rho or gamma, so these two take at least the quadrupole.
                         let finite = plan.order.larger(self.zero.lift(2.0));
                         for i in 1..terms.len() {
-                            let weights = if i == RADIAL { lane_weights(finite, job.weights[0]) } else { weights };
+                            let weights =
+                                if i == RADIAL { lane_weights(finite, job.weights[0]) } else { weights };
                             let (slot, scale) = job.derivative(i);
                             scatter(sum_terms(terms[i], weights) * scale, slot, size, pack.more);
                         }
                         let [_, second, fourth] = terms[0];
-                        let slope = sum_terms([self.zero, second, fourth], lane_weights(finite, job.darkening_slopes()));
+                        let slope = sum_terms(
+                            [self.zero, second, fourth],
+                            lane_weights(finite, job.darkening_slopes()),
+                        );
                         scatter(slope * frame.gain, GAMMA_SLOT, size, pack.more);
                         for lane in 0..pack.x.len() {
                             job.complete_gradient(pack, lane);
@@ -218,9 +259,13 @@ impl<'a, V: Lanes> Engine<'a, V> {
 
     /// Finishes a source whose series is written, but not yet known to be good.
     #[inline(never)]
-    fn settle(&mut self, plan: &Plan<V>, lane: usize, pack: &mut Batch) {
+    fn settle(&mut self, plan: &Plan<V>, remainders: [f64; 2], lane: usize, pack: &mut Batch) {
         let (job, centre) = (self.job, plan.centres.lane(lane));
-        let mut flag = if plan.valid >> lane & 1 == 1 { self.resolve(plan, lane, pack).err() } else { Some(Flag::BadPoint) };
+        let mut flag = if plan.valid >> lane & 1 == 1 {
+            self.resolve(plan, remainders, lane, pack).err()
+        } else {
+            Some(Flag::BadPoint)
+        };
         // The derivative in a dropped mass knows nothing of the caustic that the mass would grow.
         let reach = job.rho / Quantities::gradient_tolerance(job.tolerance).sqrt() * 2.0;
         if job.dropped.iter().any(|&caustic| !((caustic - centre).abs() > reach)) {
@@ -238,10 +283,17 @@ impl<'a, V: Lanes> Engine<'a, V> {
         self.flagged = self.flagged.max(Some(flag));
     }
 
-    fn resolve(&mut self, plan: &Plan<V>, lane: usize, pack: &mut Batch) -> Result<(), Flag> {
+    fn resolve(
+        &mut self,
+        plan: &Plan<V>,
+        remainders: [f64; 2],
+        lane: usize,
+        pack: &mut Batch,
+    ) -> Result<(), Flag> {
         let (job, zero, centre) = (self.job, self.zero, plan.centres.lane(lane));
         let (model, count) = (&job.lens.model, pack.x.len());
-        let [accurate, clear, unsolved] = [plan.accurate, plan.clear, self.solver.unsolved].map(|bits| bits >> lane & 1 == 1);
+        let [accurate, clear, unsolved] =
+            [plan.accurate, plan.clear, self.solver.unsolved].map(|bits| bits >> lane & 1 == 1);
         let blur = model.blur(centre);
         let Exact { limb, view, core, values } = &mut **self.exact.get_or_insert_with(|| {
             let limb = Limb::new(zero, model, job.quantities);
@@ -252,8 +304,10 @@ impl<'a, V: Lanes> Engine<'a, V> {
         let mut reach = ESTIMATED_REACH / plan.bounds.nearness.lane(lane).sqrt();
         if !clear {
             // A caustic well inside a uniform disc needs no care at all.
-            let uniform = job.profiles.iter().all(Profile::is_uniform) && !matches!(job.quantities, Quantities::Gradient(_));
-            let (inner, outer) = (if uniform { 0.75 * job.rho } else { 0.0 }, 1.01 * (job.rho + blur) / MEASURED_REACH);
+            let uniform = job.profiles.iter().all(Profile::is_uniform)
+                && !matches!(job.quantities, Quantities::Gradient(_));
+            let (inner, outer) =
+                (if uniform { 0.75 * job.rho } else { 0.0 }, 1.01 * (job.rho + blur) / MEASURED_REACH);
             view.look(model, job.lens.caustics().ok_or(Flag::Unsolved)?, centre, inner, outer);
             reach = reach.max(MEASURED_REACH * view.nearest);
         }
@@ -266,10 +320,11 @@ impl<'a, V: Lanes> Engine<'a, V> {
 
         core.clear();
         core.extend(self.terms.0.iter().map(|terms| terms.each_ref().map(|term| term.lane(lane))));
-        let core = Core { terms: core, error: plan.bounds.remainder[2].lane(lane), reach: if unsolved { 0.0 } else { reach - blur } };
+        let core = Core { terms: core, remainders, reach: if unsolved { 0.0 } else { reach - blur } };
         let source = Source { centre, rho: job.rho, view: (!clear).then_some(view), core };
-        limb.solver().start_from(&self.solver, lane);
-        let (error, mut met) = limb.integrate(&source, job.profiles, job.tolerance, values).ok_or(Flag::Unsolved)?;
+        limb.start_from(&self.solver, lane);
+        let (error, mut met) =
+            limb.integrate(&source, job.profiles, job.tolerance, values).ok_or(Flag::Unsolved)?;
 
         let (a, more) = (row(pack.a, lane, count), row(pack.more, lane, count));
         let mut faintest = f64::INFINITY;
@@ -282,7 +337,8 @@ impl<'a, V: Lanes> Engine<'a, V> {
             }
         }
         if let Quantities::Gradient(_) = job.quantities {
-            let (slope, also_met) = limb.darkening_slope(&source, job.gamma, job.tolerance, values).ok_or(Flag::Unsolved)?;
+            let (slope, also_met) =
+                limb.darkening_slope(&source, job.gamma, job.tolerance, values).ok_or(Flag::Unsolved)?;
             met &= also_met;
             more[GAMMA_SLOT] = slope * model.frame.gain;
             for (i, value) in values.iter().enumerate().skip(1) {
@@ -301,6 +357,23 @@ impl<'a, V: Lanes> Engine<'a, V> {
 const GAMMA_SLOT: usize = 3;
 
 impl Job<'_> {
+    /// The orders of the value's terms and of its variations'. A gradient needs fewer digits than
+    /// the value, but at least the quadrupole, since a point source has no rho or gamma.
+    #[inline(always)]
+    fn orders(&self, order: usize, nearness: f64) -> (usize, usize) {
+        let Quantities::Gradient(_) = self.quantities else { return (order, 0) };
+        let (square, allowed) =
+            (nearness * self.rho * self.rho, 0.4 * Quantities::gradient_tolerance(self.tolerance));
+        let enough = if square < allowed {
+            0
+        } else if square * square < allowed {
+            2
+        } else {
+            4
+        };
+        (order.max(2), order.min(enough))
+    }
+
     #[inline(always)]
     fn centroid<T: Real>(&self, centre: Cx<T>, a: T, moment: Cx<T>) -> Cx<T> {
         self.lens.model.frame.image_out(moment.scale_add(a.recip(), centre))
@@ -326,7 +399,12 @@ impl Job<'_> {
     #[inline(always)]
     fn complete_gradient(&self, pack: &mut Batch, lane: usize) {
         let (source, size) = (Cx::new(pack.x[lane], pack.y[lane]), self.lens.gradient_size());
-        self.lens.model.complete_gradient(pack.a[lane], source, self.given_rho, &mut pack.more[lane * size..][..size]);
+        self.lens.model.complete_gradient(
+            pack.a[lane],
+            source,
+            self.given_rho,
+            &mut pack.more[lane * size..][..size],
+        );
     }
 }
 

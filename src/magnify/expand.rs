@@ -9,7 +9,14 @@ use crate::source::{MAX_ORDER, MAX_TERMS, Profile};
 use crate::status::{Flag, Flagged};
 
 #[inline(always)]
-pub fn expand<V: Lanes>(zero: V, lens: &Lens, order: usize, sources: Sources, profile: &Profile, a: &mut [f64]) -> Flagged {
+pub fn expand<V: Lanes>(
+    zero: V,
+    lens: &Lens,
+    order: usize,
+    sources: Sources,
+    profile: &Profile,
+    a: &mut [f64],
+) -> Flagged {
     let model = &lens.model;
     let weights = weights(order, sources.rho * model.frame.source_scale, &profile.factors(order));
     let mut solver = Solver::new(zero, model, lens.layout(a.len()));
@@ -18,7 +25,7 @@ pub fn expand<V: Lanes>(zero: V, lens: &Lens, order: usize, sources: Sources, pr
     for (start, a) in (0..).step_by(LANES).zip(a.chunks_mut(LANES)) {
         let range = start..start + a.len();
         let (centres, valid) = load_sources(zero, model, &sources.x[range.clone()], &sources.y[range]);
-        solver.solve(&centres);
+        solver.solve_next(&centres);
         let sum = match (order, model.shape, &mut recurrence) {
             (_, _, Some(recurrence)) => high_order(&solver, recurrence, &weights[..=order / 2]),
             (0, ..) => point_source(&solver, zero),
@@ -55,20 +62,25 @@ pub fn point_source<V: Lanes>(solver: &Solver<V>, zero: V) -> V {
 }
 
 #[inline(always)]
-fn closed_form<V: Lanes, const ORDER: usize>(solver: &Solver<V>, field: Field, weights: &[f64; MAX_TERMS], zero: V) -> V {
+fn closed_form<V: Lanes, const ORDER: usize>(
+    solver: &Solver<V>,
+    field: Field,
+    weights: &[f64; MAX_TERMS],
+    zero: V,
+) -> V {
     let mut sum = zero;
-    for root in solver.roots() {
-        let visible = root.is_visible();
-        if visible.any() {
-            let (frame, w) = root.rotated::<ORDER>(field);
-            let [mut mu, mu2, mu4] = frame.mu(&w);
+    solver.each_visible(
+        field,
+        #[inline(always)]
+        |root, frame, w: &[Cx<V>; ORDER]| {
+            let [mut mu, mu2, mu4] = frame.mu(w);
             mu = mu2.fma(zero.lift(weights[1]), mu);
             if ORDER == 4 {
                 mu = mu4.fma(zero.lift(weights[2]), mu);
             }
-            sum = sum + mu.abs().only(visible);
-        }
-    }
+            sum = sum + mu.abs().only(root.is_visible());
+        },
+    );
     sum
 }
 

@@ -57,14 +57,19 @@ impl Sources<'_> {
 
 impl Lens {
     /// From 1 to 16 masses at these positions, for `convergence < 1` and `|shear| < 1 - convergence`.
-    pub fn new(masses: &[f64], positions: &[Complex64], convergence: f64, shear: Complex64) -> Result<Self, Error> {
+    pub fn new(
+        masses: &[f64],
+        positions: &[Complex64],
+        convergence: f64,
+        shear: Complex64,
+    ) -> Result<Self, Error> {
         require(masses.len() == positions.len(), Error::BadShape)?;
         let bodies = masses.iter().zip(positions).map(|(&mass, &z)| Body { mass, position: z.into() });
         Ok(Self { model: Model::new(bodies, convergence, shear.into())?, caustics: OnceLock::new() })
     }
 
     /// Total mass 1, centre of mass at 0, and the mass `q/(1+q)` at `x = s/(1+q)`.
-    #[inline]
+    #[inline(always)]
     pub fn binary(s: f64, q: f64) -> Result<Self, Error> {
         Ok(Self { model: Model::binary(s, q)?, caustics: OnceLock::new() })
     }
@@ -79,7 +84,12 @@ impl Lens {
         Ok(self.each_image(x, y, |z| images.push(z))?.map_or(Ok(images), Err))
     }
 
-    pub(crate) fn each_image(&self, x: f64, y: f64, mut take: impl FnMut(Complex64)) -> Result<Flagged, Error> {
+    pub(crate) fn each_image(
+        &self,
+        x: f64,
+        y: f64,
+        mut take: impl FnMut(Complex64),
+    ) -> Result<Flagged, Error> {
         let (source, valid) = self.model.frame.source_in(Cx::new(x, y));
         require(valid, Error::BadSource)?;
         Ok(dispatch!(zero => {
@@ -123,7 +133,13 @@ impl Lens {
     }
 
     /// The series to a fixed even `order`, valid or not. Order 0 is the point source.
-    pub fn expand(&self, order: usize, sources: Sources, profile: &Profile, a: &mut [f64]) -> Result<Flagged, Error> {
+    pub fn expand(
+        &self,
+        order: usize,
+        sources: Sources,
+        profile: &Profile,
+        a: &mut [f64],
+    ) -> Result<Flagged, Error> {
         check_order(order)?;
         sources.check(&[(a.len(), 1)])?;
         Ok(dispatch!(zero => expand::expand(zero, self, order, sources, profile, a)))
@@ -131,6 +147,7 @@ impl Lens {
 
     /// The magnification within a relative `tolerance`, from 1e-8 to 0.1. For each source, `a`
     /// receives one value for each of the 1 to 64 `profiles`.
+    #[inline]
     pub fn magnify(
         &self,
         sources: Sources,
@@ -177,7 +194,8 @@ impl Lens {
         for ((&x, &y), distance) in x.iter().zip(y).zip(distance) {
             let (source, valid) = frame.source_in(Cx::new(x, y));
             let caustics = if valid { self.caustics().ok_or(Flag::Unsolved) } else { Err(Flag::BadPoint) };
-            *distance = caustics.map_or(f64::NAN, |c| view.distance(&self.model, c, source) / frame.source_scale);
+            *distance =
+                caustics.map_or(f64::NAN, |c| view.distance(&self.model, c, source) / frame.source_scale);
             flagged = flagged.max(caustics.err());
         }
         flagged

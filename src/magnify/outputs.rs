@@ -64,7 +64,8 @@ impl<'a> Batch<'a> {
             output.as_ref().map_or((0, 0), |output| (output.len(), each))
         }
         sources.check(&[(a.len(), bands), shape(&more, stride), shape(&error, 1), shape(&outcome, 1)])?;
-        let (more, error, outcome) = (more.unwrap_or_default(), error.unwrap_or_default(), outcome.unwrap_or_default());
+        let (more, error, outcome) =
+            (more.unwrap_or_default(), error.unwrap_or_default(), outcome.unwrap_or_default());
         Ok(Self { x: sources.x, y: sources.y, a, more, error, outcome, strides: (bands, stride) })
     }
 

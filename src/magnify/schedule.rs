@@ -98,9 +98,12 @@ fn share<V: Lanes>(zero: V, job: &Job, batch: Batch, threads: usize) -> Flagged 
     };
     thread::scope(|scope| {
         // If the system has no thread to give, the others do its share.
-        let helpers: Vec<_> = (1..threads).map_while(|_| thread::Builder::new().spawn_scoped(scope, work).ok()).collect();
+        let helpers: Vec<_> =
+            (1..threads).map_while(|_| thread::Builder::new().spawn_scoped(scope, work).ok()).collect();
         let own = work();
-        let joined = helpers.into_iter().map(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        let joined = helpers
+            .into_iter()
+            .map(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
         joined.fold(own, Flagged::max)
     })
 }

@@ -4,15 +4,18 @@ use smallvec::SmallVec;
 
 use super::expand::point_source;
 use crate::images::{Root, Solver, nearness};
-use crate::lens::{Field, Variation};
+use crate::lens::{Shape, Variation};
 use crate::limb::{Quantities, RADIAL};
 use crate::series::{Rotated, displacement};
-use crate::simd::{Cx, Dual, Lanes, Mask, kernel};
+use crate::simd::{Cx, Dual, Lanes, Mask, fill, kernel};
 
 /// The error after order 0, 2 and 4 is at most this times `sum |mu_0| x^(order+2)`, where `x` is the
 /// radius over an image's distance from trouble. Beside a fold the next term has 0.094, 0.034 and
 /// 0.018; a cusp's flank needs most of the rest. Unlike the terms themselves, the bound cannot vanish by chance.
 const REMAINDER: [f64; 3] = [0.45, 0.4, 0.4];
+
+/// The share of each of mu_0, mu_2 and mu_4 in the sharper bound. One may vanish, but not all three.
+const EXTRAPOLATION: [f64; 3] = [0.004, 0.6 / 2.0, 3.0 / 24.0];
 
 /// Bounds that hold for any radius.
 #[derive(Clone, Copy)]
@@ -32,14 +35,12 @@ impl<V: Lanes> Bounds<V> {
         let (zero, model) = (centres.re.lift(0.0), solver.model);
         let (mut remainder, mut nearest) = ([zero; 3], zero);
         for root in solver.roots() {
-            let nearness = nearness(model.field(), root);
+            let nearness = match model.shape {
+                Shape::Binary => nearness(model.binary_field(), root),
+                _ => nearness(model.field(), root),
+            };
             nearest = nearest.larger(nearness);
-            let mut term = root.mu0.abs();
-            if let Quantities::Centroid = quantities {
-                // An image's error moves the centroid by its lever.
-                let lever = (root.z - centres).norm() * (1.0 / model.total_mass);
-                term = (term * lever.larger(zero.lift(1.0)).sqrt()).only(root.is_image());
-            }
+            let mut term = root.mu0.abs() * lever(solver, root, centres, quantities);
             for n in 0..3 {
                 term = term * nearness;
                 remainder[n] = remainder[n] + term;
@@ -60,74 +61,121 @@ impl<V: Lanes> Bounds<V> {
     }
 }
 
+/// What an image's error is multiplied by: for a centroid, its distance from the source.
+#[inline(always)]
+fn lever<V: Lanes>(solver: &Solver<V>, root: &Root<V>, centres: Cx<V>, quantities: Quantities) -> V {
+    let one = centres.re.lift(1.0);
+    let Quantities::Centroid = quantities else { return one };
+    ((root.z - centres).norm() * (1.0 / solver.model.total_mass)).larger(one).sqrt().only(root.is_image())
+}
+
+/// Bounds on the terms of order 6 and 8, as coefficients of r^6 and r^8, that extrapolate the terms
+/// themselves. They cost a hexadecapole, and are about ten times sharper than [`Bounds::remainder`].
+#[inline(never)]
+pub fn sharp_remainders<V: Lanes>(solver: &Solver<V>, centres: &Cx<V>, quantities: Quantities) -> [V; 2] {
+    kernel!(centres.re, {
+        let (field, mut sums) = (solver.model.field(), [centres.re.lift(0.0); 2]);
+        solver.each_visible(
+            field,
+            #[inline(always)]
+            |root, frame, w: &[Cx<V>; 4]| {
+                let (mu, nearness, visible) = (frame.mu(w), nearness(field, root), root.is_visible());
+                let mut term = nearness.lift(0.0);
+                for n in 0..3 {
+                    term = (term + mu[n].abs() * EXTRAPOLATION[n]) * nearness;
+                }
+                term = term * lever(solver, root, *centres, quantities);
+                sums = [sums[0] + term.only(visible), sums[1] + (term * nearness).only(visible)];
+            },
+        );
+        [solver.total(sums[0]), solver.total(sums[1])]
+    })
+}
+
 /// For each quantity, the coefficients of 1, r^2 and r^4 for a uniform disc of radius r.
 pub struct Terms<V>(pub SmallVec<[[V; 3]; 1]>);
 
 impl<V: Lanes> Terms<V> {
-    #[inline(always)]
-    pub fn new(zero: V, quantities: Quantities) -> Self {
-        Self(SmallVec::from_elem([zero; 3], quantities.width()))
-    }
-
-    /// Finds the terms up to `order`. Those above it are zero, or else right.
+    /// Finds the terms up to `order`, and those of a gradient's variations up to `varied_order`.
+    /// The terms above are zero.
     #[inline(never)]
-    pub fn find(&mut self, solver: &Solver<V>, centres: &Cx<V>, quantities: Quantities, order: usize) {
+    pub fn find(
+        &mut self,
+        solver: &Solver<V>,
+        centres: &Cx<V>,
+        quantities: Quantities,
+        order: usize,
+        varied_order: usize,
+    ) {
         let zero = centres.re;
-        match (quantities, order) {
-            (Quantities::Gradient(variations), 0) => kernel!(zero, self.gradient::<2, 3>(solver, variations, 0)),
-            (Quantities::Gradient(variations), 2) => kernel!(zero, self.gradient::<2, 5>(solver, variations, 2)),
-            (Quantities::Gradient(variations), _) => kernel!(zero, self.gradient::<4, 7>(solver, variations, 4)),
-            (_, 0) => kernel!(zero, self.light::<0>(solver, *centres)),
-            (_, 2) => kernel!(zero, self.light::<2>(solver, *centres)),
-            _ => kernel!(zero, self.light::<4>(solver, *centres)),
+        kernel!(zero, {
+            if self.0.is_empty() {
+                fill(&mut self.0, [zero; 3], quantities.width());
+            }
+            self.0.fill([zero.lift(0.0); 3]);
+        });
+        let centres = matches!(quantities, Quantities::Centroid).then_some(centres);
+        match order {
+            0 => kernel!(zero, self.light::<0>(solver, centres)),
+            2 => kernel!(zero, self.light::<2>(solver, centres)),
+            _ => kernel!(zero, self.light::<4>(solver, centres)),
         }
+        if let Quantities::Gradient(variations) = quantities {
+            match varied_order {
+                0 => kernel!(zero, self.vary::<3>(solver, variations)),
+                2 => kernel!(zero, self.vary::<5>(solver, variations)),
+                _ => kernel!(zero, self.vary::<7>(solver, variations)),
+            }
+        }
+        kernel!(zero, {
+            for terms in self.0.as_mut_slice() {
+                *terms = [
+                    solver.total(terms[0]),
+                    solver.total(terms[1]) * 0.5,
+                    solver.total(terms[2]) * (1.0 / 24.0),
+                ];
+            }
+        });
     }
 
-    /// A, and the first moment about the centre if there is room for it.
+    /// A, and the first moment about the `centres` if they are given.
     #[inline(always)]
-    fn light<const ORDER: usize>(&mut self, solver: &Solver<V>, centres: Cx<V>) {
-        let (terms, zero) = (self.0.as_mut_slice(), centres.re.lift(0.0));
-        terms.fill([zero; 3]);
-        for root in solver.roots() {
-            let visible = root.is_visible();
-            if !visible.any() {
-                continue;
-            }
-            let (frame, w) = root.rotated::<ORDER>(solver.model.field());
-            let mu = frame.mu(&w);
-            add(&mut terms[0], mu, root, ORDER);
-            if terms.len() > 1 {
-                let offset = root.z - centres;
-                let mut moments = [offset.scale(mu[0]); 3];
-                if ORDER > 0 {
-                    let [second, fourth] = frame.moments(&w);
-                    (moments[1], moments[2]) = (offset.scale_add(mu[1], second), offset.scale_add(mu[2], fourth));
+    fn light<const ORDER: usize>(&mut self, solver: &Solver<V>, centres: Option<&Cx<V>>) {
+        let terms = self.0.as_mut_slice();
+        solver.each_visible(
+            solver.model.field(),
+            #[inline(always)]
+            |root, frame, w: &[Cx<V>; ORDER]| {
+                let mu = frame.mu(w);
+                add(&mut terms[0], mu, root, ORDER);
+                if let Some(&centres) = centres {
+                    let offset = root.z - centres;
+                    let mut moments = [offset.scale(mu[0]); 3];
+                    if ORDER > 0 {
+                        let [second, fourth] = frame.moments(w);
+                        (moments[1], moments[2]) =
+                            (offset.scale_add(mu[1], second), offset.scale_add(mu[2], fourth));
+                    }
+                    add(&mut terms[1], [moments[0].re, moments[1].re, moments[2].re], root, ORDER);
+                    add(&mut terms[2], [moments[0].im, moments[1].im, moments[2].im], root, ORDER);
                 }
-                add(&mut terms[1], [moments[0].re, moments[1].re, moments[2].re], root, ORDER);
-                add(&mut terms[2], [moments[0].im, moments[1].im, moments[2].im], root, ORDER);
-            }
-        }
-        self.complete(solver);
+            },
+        );
     }
 
-    /// A to `ORDER`, which is at least 2 so that rho and gamma have derivatives, and its
-    /// variations to `order`, which need `W_1 .. W_N` for `N = order + 3`.
+    /// The derivatives of the terms up to order `N - 3`, which need `W_1 .. W_N`.
     #[inline(always)]
-    fn gradient<const ORDER: usize, const N: usize>(&mut self, solver: &Solver<V>, variations: &[Variation], order: usize) {
-        let (terms, field): (_, Field) = (self.0.as_mut_slice(), solver.model.field());
-        let zero = solver.roots()[0].mu0.lift(0.0);
-        terms.fill([zero; 3]);
+    fn vary<const N: usize>(&mut self, solver: &Solver<V>, variations: &[Variation]) {
+        let terms = self.0.as_mut_slice();
         for root in solver.roots() {
             if !root.is_visible().any() {
                 continue;
             }
-            let (frame, turned) = root.rotated::<ORDER>(field);
-            add(&mut terms[0], frame.mu(&turned), root, ORDER);
-            let mut w: [Cx<V>; N] = field.w(root.z);
+            let mut w: [Cx<V>; N] = solver.model.field().w(root.z);
             w[1] = root.w2;
-            if order > 0 {
+            if N > 3 {
                 // The rotation has no derivative at W_2 = 0, though the terms do. Step aside.
-                w[1].re = w[1].re + zero.lift(2e-8).only(w[1].norm().below(1e-16));
+                w[1].re = w[1].re + root.mu0.lift(2e-8).only(w[1].norm().below(1e-16));
             }
             for i in 0..variations.len() {
                 let change: [Cx<V>; N] = variations[i].at(root.z);
@@ -140,18 +188,10 @@ impl<V: Lanes> Terms<V> {
                 let frame = Rotated::new(moving[1], Dual { value: root.mu0, slope });
                 frame.rotate(&mut moving[2..N - 1]);
                 let mu = frame.mu(&moving[2..N - 1]);
-                add(&mut terms[Quantities::slot(i)], [mu[0].slope, mu[1].slope, mu[2].slope], root, order);
+                add(&mut terms[Quantities::slot(i)], [mu[0].slope, mu[1].slope, mu[2].slope], root, N - 3);
             }
         }
-        terms[RADIAL] = [zero, terms[0][1] * 2.0, terms[0][2] * 4.0];
-        self.complete(solver);
-    }
-
-    #[inline(always)]
-    fn complete(&mut self, solver: &Solver<V>) {
-        for terms in self.0.as_mut_slice() {
-            *terms = [solver.total(terms[0]), solver.total(terms[1]) * 0.5, solver.total(terms[2]) * (1.0 / 24.0)];
-        }
+        terms[RADIAL] = [terms[RADIAL][0], terms[0][1] * 2.0, terms[0][2] * 4.0];
     }
 }
 

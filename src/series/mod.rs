@@ -4,8 +4,8 @@ mod given;
 mod recurrence;
 mod rotated;
 
-pub(crate) use given::{partial_sums, taylor, totals_with};
 pub use given::{mu, totals};
+pub(crate) use given::{partial_sums, taylor, totals_with};
 pub(crate) use recurrence::Recurrence;
 pub(crate) use rotated::Rotated;
 

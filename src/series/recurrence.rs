@@ -14,9 +14,15 @@ pub struct Recurrence<T> {
 
 /// The first-order map from a source offset to an image offset.
 enum Linear<T> {
-    Plain { w2: Cx<T>, mu0: T },
+    Plain {
+        w2: Cx<T>,
+        mu0: T,
+    },
     /// Keeping the two stretches apart is what conditions the high orders.
-    Rotated { a: T, b: T },
+    Rotated {
+        a: T,
+        b: T,
+    },
 }
 
 impl<T: Real> Linear<T> {
@@ -99,7 +105,8 @@ impl<T: Real> Recurrence<T> {
         for n in 1..mu.len() {
             let mut sum = frame.mu0.lift(0.0);
             for k in 0..=n {
-                let divergence = self.derivative(2 * n + 1, 2 * k).re + self.derivative(2 * n + 1, 2 * k + 1).im;
+                let divergence =
+                    self.derivative(2 * n + 1, 2 * k).re + self.derivative(2 * n + 1, 2 * k + 1).im;
                 sum = sum + divergence * (1.0 / (factorial(k) * factorial(n - k)));
             }
             mu[n] = sum * (factorial(2 * n) / factorial(n + 1) / f64::from(2 << (2 * n)));

@@ -31,7 +31,14 @@ impl<T: Real> Rotated<T> {
         let (length, sum) = (root.abs(), w + 1.0);
         let inverse = (length * sum).recip();
         let b = inverse * length;
-        Self { turn: root.scale(inverse * sum), mu0, a: mu0 * sum, b, t: (-w + 1.0) * b, difference: w * mu0 * 2.0 }
+        Self {
+            turn: root.scale(inverse * sum),
+            mu0,
+            a: mu0 * sum,
+            b,
+            t: (-w + 1.0) * b,
+            difference: w * mu0 * 2.0,
+        }
     }
 
     /// Turns `W_3, W_4, ...` into this frame.
@@ -79,8 +86,8 @@ impl<T: Real> Rotated<T> {
             tyy * horner(t, [20.0, 5.0, -44.0, -10.0, 0.0, -35.0]),
         );
         let with_w4 = w4.re.fma(with_c4, x * ty * w4.im * horner(t, [50.0, 40.0, -52.0, 40.0, 50.0]));
-        let with_w5 = (x * w5.re)
-            .fma(horner(t, [5.0, -5.0, 3.0, 5.0]), ty * w5.im * horner(t, [5.0, 3.0, -5.0, 5.0]));
+        let with_w5 =
+            (x * w5.re).fma(horner(t, [5.0, -5.0, 3.0, 5.0]), ty * w5.im * horner(t, [5.0, 3.0, -5.0, 5.0]));
         let with_w3 = (sum.fma(with_w5, with_w4) * d).fma(a2, quartic);
 
         let Cx { re: c4, im: s4 } = w4.scale(a2 * self.a);

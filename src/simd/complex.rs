@@ -105,7 +105,7 @@ impl<T: Real> Cx<T> {
         Self::new(self.re.only(mask), self.im.only(mask))
     }
 
-    /// `exp(i angle)` for `|angle| <= pi`: the Taylor series of half the angle, squared.
+    /// `exp(i angle)` for `|angle|` up to a little over pi: the Taylor series of half the angle, squared.
     #[inline(always)]
     pub fn cis(angle: T) -> Self {
         const fn series(first_power: usize) -> [f64; 11] {

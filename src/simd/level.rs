@@ -24,7 +24,11 @@ impl Level {
         #[cfg(target_arch = "x86_64")]
         let levels = {
             let best = fearless_simd::Level::new();
-            [best.as_avx512().map(Level::Avx512), best.as_avx2().map(Level::Avx2), best.as_sse2().map(Level::Sse2)]
+            [
+                best.as_avx512().map(Level::Avx512),
+                best.as_avx2().map(Level::Avx2),
+                best.as_sse2().map(Level::Sse2),
+            ]
         };
         #[cfg(target_arch = "aarch64")]
         let levels = [fearless_simd::Level::new().as_neon().map(Level::Neon)];

@@ -18,3 +18,14 @@ pub(crate) use level::dispatch;
 pub(crate) use pack::kernel;
 pub use pack::{LANES, Lanes, Pack};
 pub use real::{Mask, Real, horner};
+
+/// Fills an empty list with copies of a value that holds packs. A single one stays off the heap.
+#[inline(always)]
+pub fn fill<T: Copy>(list: &mut smallvec::SmallVec<[T; 1]>, value: T, count: usize) {
+    if count > 1 {
+        list.reserve_exact(count);
+    }
+    for _ in 0..count {
+        list.push(value);
+    }
+}

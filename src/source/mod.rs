@@ -12,8 +12,8 @@ const MAX_KNOTS: usize = 4096;
 #[derive(Clone, Copy, Debug)]
 pub struct Profile<'a> {
     law: Law<'a>,
-    /// The mean of the law's intensity over the disc.
-    mean: f64,
+    /// What brings the law's mean intensity over the disc to 1.
+    scale: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -39,7 +39,7 @@ impl<'a> Profile<'a> {
     pub fn linear(gamma: f64) -> Result<Self, Error> {
         require((0.0..=1.0).contains(&gamma), Error::BadGamma)?;
         let formula = Formula { one: 1.0 - gamma, linear: 1.5 * gamma, ..Formula::default() };
-        Ok(Self { law: Law::Formula(formula), mean: 1.0 })
+        Ok(Self { law: Law::Formula(formula), scale: 1.0 })
     }
 
     /// `I = 1 - a (1 - mu) - b (1 - mu)^2`.
@@ -84,19 +84,23 @@ impl<'a> Profile<'a> {
     fn normalised(law: Law<'a>) -> Result<Self, Error> {
         let mean = law.moment(0);
         require(mean.is_normal() && mean > 0.0, Error::BadCoefficients)?;
-        Ok(Self { law, mean })
+        Ok(Self { law, scale: 1.0 / mean })
     }
 
     /// The brightness-weighted mean of `(r/rho)^(2n)`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn moment(&self, n: usize) -> f64 {
-        self.law.moment(n) / self.mean
+        self.law.moment(n) * self.scale
     }
 
     /// What darkening multiplies the terms of the series by, up to `order`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn factors(&self, order: usize) -> Factors {
-        Factors::from_fn(order, |n| self.moment(n))
+        Factors::from_fn(
+            order,
+            #[inline(always)]
+            |n| self.moment(n),
+        )
     }
 
     pub(crate) fn is_uniform(&self) -> bool {
@@ -106,17 +110,22 @@ impl<'a> Profile<'a> {
         }
     }
 
+    /// Whether the slope of the intensity in mu diverges at the limb.
+    pub(crate) fn is_steep_at_limb(&self) -> bool {
+        matches!(self.law, Law::Formula(formula) if formula.root != 0.0 || formula.log != 0.0)
+    }
+
     /// The intensity at the limb, over the mean.
     pub(crate) fn at_limb(&self) -> f64 {
         match self.law {
-            Law::Formula(formula) => formula.one / self.mean,
-            Law::Table(knots) => knots[0][1] / self.mean,
+            Law::Formula(formula) => formula.one * self.scale,
+            Law::Table(knots) => knots[0][1] * self.scale,
         }
     }
 
     /// How the intensity, scaled to a mean of 1, changes with mu.
     pub(crate) fn slope(&self) -> Slope<impl Fn(f64) -> f64, impl Iterator<Item = Step>> {
-        let scale = 1.0 / self.mean;
+        let scale = self.scale;
         match self.law {
             Law::Formula(Formula { linear, square, root, log, .. }) => Slope::Smooth(move |mu: f64| {
                 let logarithm = if log == 0.0 { 0.0 } else { log * (1.0 + mu.ln()) };
@@ -144,7 +153,7 @@ pub(crate) struct Step {
 
 impl Law<'_> {
     /// The integral of `I (1 - mu^2)^n 2 mu` over mu.
-    #[inline]
+    #[inline(always)]
     fn moment(&self, n: usize) -> f64 {
         match self {
             Law::Formula(formula) => {
@@ -155,16 +164,18 @@ impl Law<'_> {
                     + formula.root * root
                     + formula.log * log
             }
-            // By parts: the limb's value, then each rise times the mean of (1 - mu^2)^(n+1) under it.
-            Law::Table(knots) => {
-                let rises = knots.windows(2).map(|pair| {
-                    let ([from, low], [to, high]) = (pair[0], pair[1]);
-                    (high - low) * mean_of_disc_power(from, to, n + 1)
-                });
-                (knots[0][1] + rises.sum::<f64>()) / (n + 1) as f64
-            }
+            Law::Table(knots) => table_moment(knots, n),
         }
     }
+}
+
+/// By parts: the limb's value, then each rise times the mean of `(1 - mu^2)^(n+1)` under it.
+fn table_moment(knots: &[[f64; 2]], n: usize) -> f64 {
+    let rises = knots.windows(2).map(|pair| {
+        let ([from, low], [to, high]) = (pair[0], pair[1]);
+        (high - low) * mean_of_disc_power(from, to, n + 1)
+    });
+    (knots[0][1] + rises.sum::<f64>()) / (n + 1) as f64
 }
 
 /// The mean of `(1 - mu^2)^n` between two values of mu, by a sum that stays accurate as they meet.
@@ -204,7 +215,7 @@ const POWER_MOMENTS: [[f64; 5]; MAX_TERMS] = {
 pub(crate) struct Factors(pub [f64; MAX_TERMS]);
 
 impl Factors {
-    #[inline]
+    #[inline(always)]
     fn from_fn(order: usize, moment: impl Fn(usize) -> f64) -> Self {
         let mut factors = [1.0; MAX_TERMS];
         for n in 1..=order / 2 {

@@ -128,6 +128,9 @@ fn general(count: usize, random: &mut Random) -> (Lens, String) {
     let sheared = random.unit() < if count < 3 { 0.75 } else { 0.3 };
     let strength = if sheared { random.pick(&[0.95, 0.5, 1e-3]) * random.log(0.01, 1.0) } else { 0.0 };
     let shear = (random.direction() * (strength * (1.0 - convergence))).into();
-    let recipe = format!("new({masses:?}, {:?}, {convergence:e}, {shear})", positions.iter().map(|z| [z.re, z.im]).collect::<Vec<_>>());
+    let recipe = format!(
+        "new({masses:?}, {:?}, {convergence:e}, {shear})",
+        positions.iter().map(|z| [z.re, z.im]).collect::<Vec<_>>()
+    );
     (Lens::new(&masses, &positions, convergence, shear).unwrap(), recipe)
 }

@@ -35,7 +35,14 @@ struct Tally {
 }
 
 /// The quantities in the reduced frame, and the relative error of the first.
-fn reference(lens: &Lens, at: C64, rho: f64, profile: Profile, quantities: Quantities, tolerance: f64) -> Option<(Vec<f64>, f64)> {
+fn reference(
+    lens: &Lens,
+    at: C64,
+    rho: f64,
+    profile: Profile,
+    quantities: Quantities,
+    tolerance: f64,
+) -> Option<(Vec<f64>, f64)> {
     let model = &lens.model;
     let (centre, rho) = (model.frame.source_in(at).0, rho * model.frame.source_scale);
     if rho == 0.0 {
@@ -44,11 +51,15 @@ fn reference(lens: &Lens, at: C64, rho: f64, profile: Profile, quantities: Quant
     }
     let (mut view, mut values) = (View::default(), vec![0.0; quantities.width()]);
     view.look(model, lens.caustics()?, centre, 0.0, 2.0 * rho);
-    let source = Source { centre, rho, view: Some(&view), core: Core { terms: &[], error: 0.0, reach: -1.0 } };
+    let source = Source {
+        centre,
+        rho,
+        view: Some(&view),
+        core: Core { terms: &[], remainders: [0.0; 2], reach: -1.0 },
+    };
     // No quadrature gets below the rounding of the limb's position.
     let tolerance = tolerance.max(4.0 * model.blur(centre) / rho);
-    let (error, _) =
-        dispatch!(zero => Limb::new(zero, model, quantities).integrate(&source, &[profile], tolerance, &mut values))?;
+    let (error, _) = dispatch!(zero => Limb::new(zero, model, quantities).integrate(&source, &[profile], tolerance, &mut values))?;
     let mut error = error / values[0];
     if let Quantities::Centroid = quantities {
         // Rounding is magnified by the lever of the farthest image.
@@ -60,14 +71,19 @@ fn reference(lens: &Lens, at: C64, rho: f64, profile: Profile, quantities: Quant
 
 fn run(scene: &Scene, count: usize, random: &mut Random, tallies: &Mutex<BTreeMap<&str, Tally>>) {
     let (lens, frame) = (&scene.lens, &scene.lens.model.frame);
-    let (rho, tolerance) = (Scene::radius(random), random.pick(&[0.1, 1e-2, 1e-3, 1e-3, 1e-4, 1e-4, 1e-5, 1e-6, 1e-8]));
-    let gamma = if random.unit() < 0.12 { random.pick(&[0.05, 0.4, 0.7, 1.0]) } else { 0.0 };
+    let (rho, tolerance) =
+        (Scene::radius(random), random.pick(&[0.1, 1e-2, 1e-3, 1e-3, 1e-4, 1e-4, 1e-5, 1e-6, 1e-8]));
+    let gamma = if random.unit() < 0.2 { random.pick(&[0.05, 0.4, 0.7, 1.0]) } else { 0.0 };
     let variations = lens.model.variations();
     let (quantities, profile) = match random.unit() {
         ..0.05 if rho > 0.0 => (Quantities::Gradient(&variations), Profile::linear(gamma)),
         ..0.10 if rho > 0.0 => (Quantities::Centroid, Profile::linear(gamma)),
-        ..0.11 => (Quantities::Flux, random.pick(&[Profile::quadratic(0.4, 0.3), Profile::table(&STEEP_TABLE)])),
-        ..0.12 => (Quantities::Flux, random.pick(&[Profile::square_root(0.1, 0.8), Profile::logarithmic(0.7, 0.3)])),
+        ..0.11 => {
+            (Quantities::Flux, random.pick(&[Profile::quadratic(0.4, 0.3), Profile::table(&STEEP_TABLE)]))
+        }
+        ..0.12 => {
+            (Quantities::Flux, random.pick(&[Profile::square_root(0.1, 0.8), Profile::logarithmic(0.7, 0.3)]))
+        }
         _ => (Quantities::Flux, Profile::linear(gamma)),
     };
     let profile = profile.unwrap();
@@ -81,21 +97,31 @@ fn run(scene: &Scene, count: usize, random: &mut Random, tallies: &Mutex<BTreeMa
     let extras = Extras::default().outcome(&mut outcome[..]);
     match quantities {
         Quantities::Flux => lens.magnify(sources, &[profile], tolerance, &mut a, extras),
-        Quantities::Centroid => lens.magnify(sources, &[profile], tolerance, &mut a, extras.centroid(&mut more[..])),
-        Quantities::Gradient(_) => lens.gradient(sources, gamma, tolerance, &mut a, &mut more, Some(&mut outcome)),
+        Quantities::Centroid => {
+            lens.magnify(sources, &[profile], tolerance, &mut a, extras.centroid(&mut more[..]))
+        }
+        Quantities::Gradient(_) => {
+            lens.gradient(sources, gamma, tolerance, &mut a, &mut more, Some(&mut outcome))
+        }
     }
     .unwrap();
     let time = started.elapsed() / count as u32;
 
     for (i, &centre) in centres.iter().enumerate() {
         let tight = if profile.is_uniform() { 1e-10 } else { (1e-3 * tolerance).clamp(3e-10, 1e-6) };
-        let truth = reference(lens, centre, rho, profile, quantities, tight).filter(|truth| truth.1 < 0.5 * tolerance);
+        let truth = reference(lens, centre, rho, profile, quantities, tight)
+            .filter(|truth| truth.1 < 0.5 * tolerance);
         let mut tallies = tallies.lock().unwrap();
         let tally = tallies.entry(scene.kind).or_default();
         tally.cases += 1;
         tally.exact += usize::from(outcome[i] == EXACT);
         tally.slowest = tally.slowest.max(time);
-        let case = || format!("{} at {centre:?} rho {rho:e} {profile:?} tolerance {tolerance:e}: {}", scene.recipe, outcome[i]);
+        let case = || {
+            format!(
+                "{} at {centre:?} rho {rho:e} {profile:?} tolerance {tolerance:e}: {}",
+                scene.recipe, outcome[i]
+            )
+        };
         if outcome[i] < 0 {
             tally.flagged += 1;
             if env::var_os("MULTIPOLES_SHOW_FLAGS").is_some() {
@@ -135,12 +161,15 @@ fn run(scene: &Scene, count: usize, random: &mut Random, tallies: &Mutex<BTreeMa
 #[test]
 fn no_silent_miss() {
     let setting = |name: &str, default: u64| env::var(name).map_or(default, |text| text.parse().unwrap());
-    let (first, lenses) = (setting("MULTIPOLES_SEED", 0), setting("MULTIPOLES_SWEEP", 8000) / CASES_A_LENS as u64);
+    let (first, lenses) =
+        (setting("MULTIPOLES_SEED", 0), setting("MULTIPOLES_SWEEP", 8000) / CASES_A_LENS as u64);
     let (next, tallies) = (AtomicU64::new(first), Mutex::new(BTreeMap::new()));
     thread::scope(|scope| {
         for _ in 0..thread::available_parallelism().unwrap().get() {
             scope.spawn(|| {
-                for seed in std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&s| s < first + lenses) {
+                for seed in std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
+                    .take_while(|&s| s < first + lenses)
+                {
                     let mut random = Random(Random(seed).unit().to_bits());
                     let scene = Scene::draw(&mut random);
                     // Lone sources and packs take different paths through the solver.
@@ -152,9 +181,15 @@ fn no_silent_miss() {
         }
     });
 
-    println!("| lens | cases | exact | flagged | unjudged | misses | worst: series | integral | vector | slowest |");
+    println!(
+        "| lens | cases | exact | flagged | unjudged | misses | worst: series | integral | vector | slowest |"
+    );
     let tallies = tallies.into_inner().unwrap();
-    for (kind, Tally { cases, exact, flagged, unjudged, worst: [series, integral, vector], slowest, misses }) in &tallies {
+    for (
+        kind,
+        Tally { cases, exact, flagged, unjudged, worst: [series, integral, vector], slowest, misses },
+    ) in &tallies
+    {
         let counts = format!("{cases} | {exact} | {flagged} | {unjudged} | {}", misses.len());
         println!("| {kind} | {counts} | {series:.2} | {integral:.2} | {vector:.2} | {slowest:.1?} |");
     }
