@@ -6,10 +6,11 @@ Name sections on the command line to run only those.
 import csv
 import json
 import multiprocessing
+import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -25,7 +26,12 @@ EPOCHS = 20_000
 TOLERANCE = 1e-4
 TAU = np.linspace(-1.5, 1.5, EPOCHS)
 # s, q, rho, u0, alpha
-CURVES = [(1.7, 0.2, 0.01, 0.05, 0.6), (1.12, 3.9e-3, 1e-3, 0.1, 0.9), (1, 1e-4, 1e-3, 0.003, 1), (0.7, 0.5, 5e-3, 0.1, 2)]
+CURVES = [
+    (1.7, 0.2, 0.01, 0.05, 0.6),
+    (1.12, 3.9e-3, 1e-3, 0.1, 0.9),
+    (1, 1e-4, 1e-3, 0.003, 1),
+    (0.7, 0.5, 5e-3, 0.1, 2),
+]
 TRIPLE = ([0.75, 0.2, 0.05], [-0.25 + 0j, 0.85 + 0j, 0.35 + 0.9j], 5e-3, 0.05, 0.6)
 
 
@@ -53,16 +59,22 @@ def peer(gamma: float = 0.0) -> Any:
     return vbm
 
 
-def each(function: Callable[..., float], calls: list[tuple[float, ...]], budget: float = 0.5) -> tuple[float, Reals]:
+def each(
+    function: Callable[..., float], calls: Sequence[tuple[float, ...]], budget: float = 0.5
+) -> tuple[float, Reals]:
     """The peer's time a call, less that of a call that does next to nothing."""
     total, values = timed(lambda: [function(*call) for call in calls], budget)
     idle, ones = peer().PSPLMag, [(1.0,)] * len(calls)
-    return (total - timed(lambda: [idle(*call) for call in ones], budget / 10)[0]) / len(calls), np.array(values)
+    return (total - timed(lambda: [idle(*call) for call in ones], budget / 10)[0]) / len(calls), np.array(
+        values
+    )
 
 
 def row(work: str, ours: float, theirs: float, target: str, note: str = "", ratio: float = 0.0) -> float:
     ratio = ratio or theirs / ours
-    print(f"| {work} | {ours * 1e9:,.1f} | {theirs * 1e9:,.1f} | {ratio:.2f} | {target} | {note} |", flush=True)
+    print(
+        f"| {work} | {ours * 1e9:,.1f} | {theirs * 1e9:,.1f} | {ratio:.2f} | {target} | {note} |", flush=True
+    )
     return ratio
 
 
@@ -79,12 +91,16 @@ def agreement(ours: Reals, theirs: Reals, allowed: float = 0.01) -> str:
 
 
 def kernels() -> None:
-    subprocess.run(["cargo", "bench", "--quiet", "--bench", "speed"], cwd=ROOT, check=True, stdout=subprocess.DEVNULL)
+    subprocess.run(
+        ["cargo", "bench", "--quiet", "--bench", "speed", "--", "--quiet"], cwd=ROOT, check=True, stdout=subprocess.DEVNULL
+    )
 
     def ours(name: str) -> float:
-        folder = ROOT / "target/criterion" / name / "new"
+        folder = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "criterion" / name / "new"
         count = json.loads((folder / "benchmark.json").read_text())["throughput"]["Elements"]
-        return float(json.loads((folder / "estimates.json").read_text())["median"]["point_estimate"] / count / 1e9)
+        return float(
+            json.loads((folder / "estimates.json").read_text())["median"]["point_estimate"] / count / 1e9
+        )
 
     s, q, _, u0, alpha = CURVES[0]
     x, y = track(u0, alpha)
@@ -96,12 +112,24 @@ def kernels() -> None:
     shuffled = [calls[i] for i in np.random.default_rng(0).permutation(EPOCHS)]
     row("the same, shuffled", ours("source/shuffled_order0"), each(peer().BinaryMag0, shuffled)[0], "7")
     orbit = [(s + 1e-7 * i, *call[1:]) for i, call in enumerate(calls)]
-    row("one point source a call, new lens each time", ours("source/one_a_call"), each(peer().BinaryMag0, orbit)[0], "3")
+    row(
+        "one point source a call, new lens each time",
+        ours("source/one_a_call"),
+        each(peer().BinaryMag0, orbit)[0],
+        "3",
+    )
     for order, name, most, points, least in [(2, "quadrupole", 1.3, 9, 6), (4, "hexadecapole", 1.7, 13, 7)]:
         series = ours(f"source/track_order{order}")
         row(f"{name}, over our point source", series, point, f"at most {most}", ratio=series / point)
-        row(f"{name}, against Gould's {points} points", series, ours(f"source/gould_order{order}"), str(least))
-    row("`multipoles_mu`, order 4, against the paper's recurrence", ours("image/order4"), ours("image/paper"), "5")
+        row(
+            f"{name}, against Gould's {points} points", series, ours(f"source/gould_order{order}"), str(least)
+        )
+    row(
+        "`multipoles_mu`, order 4, against the paper's recurrence",
+        ours("image/order4"),
+        ours("image/paper"),
+        "5",
+    )
 
 
 def light_curve(curve: tuple[float, ...], method: str, *arguments: Any, **options: Any) -> tuple[float, Any]:
@@ -139,7 +167,7 @@ def table() -> None:
         theirs.append(seconds)
         values.append((a[0], value[0]))
     ratio = float(np.median(np.divide(theirs, ours)))
-    note = agreement(*np.transpose(values), 0.05)
+    note = agreement(np.array(values)[:, 0], np.array(values)[:, 1], 0.05)
     row("`multipoles_binary` beside caustics, median", np.median(ours), np.median(theirs), "8", note, ratio)
 
 
@@ -161,8 +189,9 @@ def triple() -> None:
     masses, positions, rho, u0, alpha = TRIPLE
     x, y = track(u0, alpha)
     ours, a = timed(lambda: mp.Lens(masses, positions).magnify(x, y, rho, 0.0, TOLERANCE))
-    runs = [(*in_child(peer_triple, method), method) for method in ("Singlepoly", "Multipoly", "Nopoly")]
-    seconds, theirs, method = min((run for run in runs if disagreement(a, run[1]) <= 0.01), key=lambda run: run[0])
+    runs = {method: in_child(peer_triple, method) for method in ("Singlepoly", "Multipoly", "Nopoly")}
+    method = min((m for m in runs if disagreement(a, runs[m][1]) <= 0.01), key=lambda m: runs[m][0])
+    seconds, theirs = runs[method]
     row("triple-lens light curve", ours / EPOCHS, seconds, "20", f"{method}; {agreement(a, theirs)}")
 
 
@@ -178,15 +207,20 @@ def derivatives() -> None:
     print("\n| cost in values (at most 3 and 1.5) | Γ | gradient | centroid |\n| --- | --- | --- | --- |")
     for gamma in (0.0, 0.4):
         for number, curve in enumerate(CURVES, 1):
-            value, *others = (light_curve(curve, m, gamma, TOLERANCE)[0] for m in ("magnify", "gradient", "centroid"))
+            value, *others = (
+                light_curve(curve, m, gamma, TOLERANCE)[0] for m in ("magnify", "gradient", "centroid")
+            )
             print(f"| curve {number} | {gamma:g} |", *(f"{other / value:.2f} |" for other in others))
 
 
 def tolerances() -> None:
     print("\n| tolerance, curve 1 | exact epochs | ns an epoch, Γ = 0 | Γ = 0.4 |\n| --- | --- | --- | --- |")
     for tolerance in (1e-2, 1e-3, 1e-4, 1e-6, 1e-8):
-        (flat, result), (dark, _) = (light_curve(CURVES[0], "magnify_extended", [g], tolerance) for g in (0.0, 0.4))
-        print(f"| {tolerance:.0e} | {np.mean(result.outcome == mp.EXACT):.1%} | {flat * 1e9:,.0f} | {dark * 1e9:,.0f} |")
+        (flat, result), (dark, _) = (
+            light_curve(CURVES[0], "magnify_extended", [g], tolerance) for g in (0.0, 0.4)
+        )
+        exact = np.mean(result.outcome == mp.EXACT)
+        print(f"| {tolerance:.0e} | {exact:.1%} | {flat * 1e9:,.0f} | {dark * 1e9:,.0f} |")
 
 
 def resident(field: str) -> int:

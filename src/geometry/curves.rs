@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::caustics::{Caustics, FIRST_PHI, TURNING};
+use super::caustics::{Caustics, FIRST_PHI, Node, TURNING};
 use super::trace::{Path, Sample, Trace, zeros};
 use crate::lens::{Model, Shape};
 use crate::series::jacobian;
@@ -110,18 +110,24 @@ impl Curves<'_> {
         let caustics = Caustics::from_trace(trace);
         let mut points = Vec::new();
         for (curve, chain) in loops.iter().enumerate() {
+            let mut cusps: Vec<Node> = Vec::new();
             for k in chain.iter().flat_map(|&branch| (branch..caustics.bounds().len()).step_by(branches)) {
                 caustics.arc(k).cusps(self.0, 0.0, |cusp| {
-                    let w2 = -C64::polar(1.0, -cusp.phi);
-                    let point = self.point(
-                        &Sample { z: cusp.z, dz: cusp.dz, ddz: Cx::ZERO, zeta: cusp.zeta },
-                        w2,
-                        curve,
-                    );
-                    let leaving = cusp.tangent * cusp.acceleration.signum();
-                    points.push(Point { zeta_tangent: [leaving.re, leaving.im], jacobian: 0.0, ..point });
+                    // Within rounding of a change of topology, noise in the speed makes cusps in pairs.
+                    let twin = |last: &mut Node| {
+                        (last.zeta - cusp.zeta).abs() < 4.0 * self.0.blur(cusp.zeta)
+                            && (last.phi - cusp.phi).abs() < 1e-4
+                    };
+                    if cusps.pop_if(twin).is_none() {
+                        cusps.push(cusp);
+                    }
                 });
             }
+            points.extend(cusps.iter().map(|&Node { phi, z, dz, zeta, tangent, acceleration, .. }| {
+                let point = self.point(&Sample { z, dz, ddz: Cx::ZERO, zeta }, -C64::polar(1.0, -phi), curve);
+                let leaving = tangent * acceleration.signum();
+                Point { zeta_tangent: [leaving.re, leaving.im], jacobian: 0.0, ..point }
+            }));
         }
         Some(points)
     }

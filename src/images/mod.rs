@@ -9,6 +9,7 @@ mod equations;
 mod polish;
 pub mod precise;
 mod seeds;
+mod starts;
 
 use smallvec::SmallVec;
 
@@ -20,12 +21,12 @@ pub use clearance::nearness;
 use equations::{BinaryEquation, GeneralEquation};
 pub use polish::Root;
 pub use seeds::around_masses;
+pub use starts::Starts;
 
 /// A sweep whose steps are under 1% of the roots' separations leaves them good to a millionth.
 const CONVERGED: f64 = 1e-4;
 /// Sweeps allowed beyond one for each root.
 const SPARE_SWEEPS: usize = 40;
-const MAX_STARTS: usize = 32;
 
 /// What the lanes of [`Solver::roots`] stand for.
 #[derive(Clone, Copy, PartialEq)]
@@ -34,19 +35,6 @@ pub enum Layout {
     Sources,
     /// There is one source, and its roots are packed into the lanes.
     Roots,
-}
-
-/// The roots of some earlier packs, kept in numbered slots for later ones to start from.
-pub struct Starts<V>(Vec<Cx<V>>);
-
-impl<V> Starts<V> {
-    pub fn new() -> Self {
-        Self(Vec::with_capacity(64))
-    }
-
-    pub fn clear(&mut self) {
-        self.0.clear();
-    }
 }
 
 /// Solves one lens for pack after pack of sources, starting each from the one before.
@@ -69,8 +57,17 @@ impl<'a, V: Lanes> Solver<'a, V> {
     #[inline(always)]
     pub fn new(zero: V, model: &'a Model, layout: Layout) -> Self {
         let degree = equations::degree(model.field());
-        let (estimates, roots) = (SmallVec::new(), SmallVec::new());
-        Self { model, layout, degree, zero, estimates, roots, previous: None, strained: 0, unsolved: 0 }
+        Self {
+            model,
+            layout,
+            degree,
+            zero,
+            estimates: SmallVec::new(),
+            roots: SmallVec::new(),
+            previous: None,
+            strained: 0,
+            unsolved: 0,
+        }
     }
 
     /// Left until first use, since a solver is cheaper to move while it is empty.
@@ -87,62 +84,6 @@ impl<'a, V: Lanes> Solver<'a, V> {
     #[inline(always)]
     pub fn roots(&self) -> &[Root<V>] {
         &self.roots
-    }
-
-    /// Makes the next solve independent of all before it.
-    pub fn forget(&mut self) {
-        self.previous = None;
-    }
-
-    /// Starts the next solve, in every lane, from one source of another solver.
-    pub fn start_from(&mut self, other: &Self, lane: usize) {
-        let Some(sources) = other.previous else { return self.forget() };
-        kernel!(self.zero, {
-            self.make_room();
-            self.previous = Some(sources.lift(sources.lane(lane)));
-            for i in 0..self.degree {
-                let (entry, lane) = other.place(i, lane);
-                self.estimates[i].z = sources.lift(other.estimates[entry].z.lane(lane));
-            }
-        });
-    }
-
-    /// Solves the next pack along a track, every lane starting from the last source before it. That
-    /// keeps the images in the same entries in every lane, so that whole entries of ghosts are skipped.
-    #[inline(always)]
-    pub fn solve_next(&mut self, sources: &Cx<V>) {
-        if let Some(previous) = &mut self.previous {
-            *previous = previous.lift(previous.lane(LANES - 1));
-            for estimate in self.estimates.as_mut_slice() {
-                estimate.z = estimate.z.lift(estimate.z.lane(LANES - 1));
-            }
-        }
-        self.solve(sources);
-    }
-
-    /// Solves from the roots in a slot if its sources are nearer than the last ones, and leaves the
-    /// new roots there. Slots must be used in order.
-    #[inline(always)]
-    pub fn solve_with(&mut self, sources: &Cx<V>, starts: &mut Starts<V>, slot: usize) {
-        let range = slot * (self.degree + 1)..(slot + 1) * (self.degree + 1);
-        if let Some([earlier, roots @ ..]) = starts.0.get(range.clone()) {
-            let last = self.previous.unwrap_or(sources.lift(Cx::new(f64::MAX, 0.0)));
-            if (*earlier - *sources).norm().sum() < (last - *sources).norm().sum() {
-                self.previous = Some(*earlier);
-                for i in 0..roots.len() {
-                    self.estimates[i].z = roots[i];
-                }
-            }
-        }
-        self.solve(sources);
-        if slot < MAX_STARTS {
-            starts.0.resize(starts.0.len().max(range.end), *sources);
-            let kept = &mut starts.0[range];
-            kept[0] = self.previous.unwrap_or(sources.lift(Cx::new(f64::NAN, 0.0)));
-            for i in 0..self.degree {
-                kept[i + 1] = self.estimates[i].z;
-            }
-        }
     }
 
     /// The entry and the lane of one root of one source.
@@ -287,15 +228,15 @@ impl<'a, V: Lanes> Solver<'a, V> {
             |i, z| aberth::plant(estimates, i, z),
         );
         let mut sound = aberth::converge(equation, estimates, degree, CONVERGED, degree + SPARE_SWEEPS);
-        let mut parity = self.zero;
+        let (mut parity, mut count) = (self.zero, 0);
         for i in 0..estimates.len() {
             let live = aberth::live(self.zero, i, degree);
             let (root, settled) = polish::polish(field, source, &estimates[i], live);
             self.roots[i] = root;
             sound &= settled.all();
-            parity = parity + root.parity;
+            (parity, count) = (parity + root.parity, count + root.is_image().bits().count_ones());
         }
-        u32::from(!(sound && parity.sum() == polish::total_parity(field)))
+        u32::from(!(sound && polish::adds_up(field, parity.sum(), count.into())))
     }
 
     /// Redoes the failed lanes in 32 digits.

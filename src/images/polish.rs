@@ -61,10 +61,12 @@ impl<V: Lanes> Root<V> {
     }
 }
 
-/// What the parities of a source's images add up to.
+/// Whether the sum of the parities and the count of the images are possible: N masses give at least
+/// N + 1 images, of which N - 1 more are negative than positive.
 #[inline(always)]
-pub fn total_parity(field: Field) -> f64 {
-    1.0 - field.bodies.len() as f64
+pub fn adds_up<T: Real>(field: Field, parity: T, count: T) -> T::Mask {
+    let masses = field.bodies.len() as f64;
+    (parity + (masses - 1.0)).abs().below(0.5) & count.above(masses)
 }
 
 /// Polishes every root. Returns the lanes where all are settled and the parities add up.
@@ -76,14 +78,14 @@ pub fn certify<T: Real>(
     roots: &mut [Root<T>],
 ) -> T::Mask {
     let every = source.re.lift(0.0).below(1.0);
-    let (mut sound, mut excess) = (every, source.re.lift(-total_parity(field)));
+    let (mut sound, mut parity, mut count) = (every, source.re.lift(0.0), source.re.lift(0.0));
     for i in 0..estimates.len() {
         let (root, settled) = polish(field, source, &estimates[i], every);
         roots[i] = root;
         sound = sound & settled;
-        excess = excess + root.parity;
+        (parity, count) = (parity + root.parity, root.parity.fma(root.parity, count));
     }
-    sound & excess.abs().below(0.5)
+    sound & adds_up(field, parity, count)
 }
 
 /// Returns the root, and the lanes where it is clearly a ghost, a polished image or not `live`.

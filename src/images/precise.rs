@@ -27,6 +27,9 @@ fn narrow(z: Wide) -> C64 {
 
 /// Tries from `start`, then from the usual seeds, then from blind ones.
 pub fn solve(model: &Model, source: C64, start: impl Iterator<Item = C64>) -> Option<Few<Root<f64>>> {
+    if model.is_ring(source) {
+        return None;
+    }
     let field = model.field();
     let attempt = |seeds: Few<Wide>| match model.shape {
         Shape::Binary => iterate(field, &BinaryEquation::new(field, widen(source)), source, &seeds),

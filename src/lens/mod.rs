@@ -140,6 +140,11 @@ impl Model {
         Field { bodies: &self.bodies[..2], shear: None }
     }
 
+    /// Whether a source is so nearly behind a single lens that its images are a ring.
+    pub fn is_ring(&self, source: C64) -> bool {
+        self.shape == Shape::Single && source.abs() < 1e-20
+    }
+
     /// How far rounding may move a source at `source`, relative to the lens.
     #[inline(always)]
     pub fn blur<T: Real>(&self, source: Cx<T>) -> T {

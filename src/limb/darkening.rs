@@ -12,9 +12,8 @@ use super::{Source, vector};
 use crate::simd::{Cx, Lanes};
 use crate::source::{Profile, Slope, Step};
 
-/// Error estimates, in units of the last Legendre coefficients. A table's rough slope forfeits the
-/// doubled degree of a Gauss rule.
-const SMOOTH_SAFETY: f64 = 0.15;
+/// A table's error, in units of the last Legendre coefficients. Its rough slope forfeits the doubled
+/// degree of a Gauss rule.
 const TABLE_SAFETY: f64 = 2.0;
 /// The share of the error that the discs get.
 const DISC_SHARE: f64 = 0.4;
@@ -43,14 +42,16 @@ impl Annuli {
         values: &mut [f64],
     ) -> Option<Errors> {
         let accuracy = goal.flux / uniform[0].abs();
-        // Enough nodes that a piece seldom needs splitting, which would throw its discs away.
-        let rule = Rule::of(match accuracy {
-            1e-3.. => 4,
-            2e-4.. => 6,
-            2e-5.. => 10,
-            1e-7.. => 12,
-            _ => MAX_NODES,
-        });
+        // Enough nodes that a piece seldom needs splitting, which would throw its discs away; and
+        // the error in units of the last coefficients, of which a short rule's are mostly signal.
+        let (nodes, safety) = match accuracy {
+            1e-3.. => (4, 0.06),
+            2e-4.. => (6, 0.15),
+            2e-5.. => (10, 0.15),
+            1e-7.. => (12, 0.25),
+            _ => (MAX_NODES, 0.4),
+        };
+        let rule = Rule::of(nodes);
         self.start_mesh(source, accuracy, profiles.iter().any(Profile::is_steep_at_limb));
         let disc_goal = goal * (DISC_SHARE / self.mesh.pending.len() as f64);
         loop {
@@ -58,7 +59,7 @@ impl Annuli {
                 self.find_slopes(rule, &panel, profiles);
                 let inherited =
                     self.find_discs(ring, source, uniform, rule, &panel, disc_goal * panel.length)?;
-                let errors = self.sum_discs(rule, profiles, values);
+                let errors = self.sum_discs(rule, safety, profiles, values);
                 self.mesh.record(panel, errors, inherited, values);
             }
             let (errors, inherited) = self.mesh.total(values);
@@ -141,10 +142,8 @@ impl Annuli {
     }
 
     /// Writes each band's integral over the panel, and returns the largest errors.
-    fn sum_discs(&self, rule: &Rule, profiles: &[Profile], values: &mut [f64]) -> Errors {
+    fn sum_discs(&self, rule: &Rule, safety: f64, profiles: &[Profile], values: &mut [f64]) -> Errors {
         let width = values.len() / profiles.len();
-        // With only four nodes, the last coefficients are the integrand itself more than its tail.
-        let safety = if rule.len > 4 { SMOOTH_SAFETY } else { 0.4 * SMOOTH_SAFETY };
         let mut errors = Errors::default();
         for ((band, slopes), profile) in values.chunks_mut(width).zip(&self.slopes).zip(profiles) {
             let smooth = matches!(profile.slope(), Slope::Smooth(_));

@@ -27,6 +27,18 @@ impl Panel {
         [Self { start: self.start + length, length, ..self }, Self { length, ..self }]
     }
 
+    /// Hands over this panel in parts, halved until those at the piece's ends are within `finest`.
+    pub fn graded(self, finest: [f64; 2], take: &mut impl FnMut(Self)) {
+        let extent = self.map(1.0).0 - self.map(0.0).0;
+        if (self.start == 0.0 && extent > finest[0])
+            || (self.start + self.length == 1.0 && extent > finest[1])
+        {
+            self.halves().into_iter().for_each(|half| half.graded(finest, take));
+        } else {
+            take(self);
+        }
+    }
+
     /// The position of a node on `0..1`, and the derivative of that position.
     #[inline(always)]
     pub fn map<T: Real>(&self, node: T) -> (T, T) {

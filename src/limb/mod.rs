@@ -138,7 +138,7 @@ impl<'a, V: Lanes> Limb<'a, V> {
             flux: (slope_error * source.rho / integrand::GRADIENT_MARGIN).max(tolerance * values[0]),
             vector: f64::INFINITY,
         };
-        let (dark, mut a) = ([Profile::linear(1.0).ok()?], [0.0]);
+        let (dark, mut a) = ([Profile::HEMISPHERE], [0.0]);
         self.ring.quantities = Quantities::Flux;
         let errors = self.annuli.integrate(&mut self.ring, source, &self.uniform[..1], &dark, goal, &mut a);
         self.ring.quantities = quantities;

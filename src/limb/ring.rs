@@ -10,13 +10,17 @@ use crate::geometry::View;
 use crate::images::{Solver, Starts};
 use crate::simd::{C64, Cx, LANES, Lanes, kernel};
 
-/// The widest piece that one panel is tried on.
-const WIDE: f64 = 2.5;
+/// The widest panel worth trying: as an angle, and in widths of the next piece, down to a sliver.
+const WIDE: f64 = 3.2;
+const NEIGHBOUR: f64 = 2000.0;
+const SLIVER: f64 = 1e-9;
 /// The most packs that the trapezoid rule gets, before panels take over.
 const MAX_TRAPEZOID: usize = 16;
 /// Error estimates, in units of the last coefficients that the nodes resolve.
 const TRAPEZOID_SAFETY: f64 = 0.4;
 const GAUSS_SAFETY: f64 = 0.7;
+/// What one solve in 32 digits costs, in packs.
+const RESCUE_COST: usize = 30;
 /// Keeps nodes off the axes of symmetric lenses.
 const FIRST_ANGLE: f64 = 0.1 - PI;
 const PACKS: usize = MAX_NODES / LANES;
@@ -100,8 +104,11 @@ impl<'a, V: Lanes> Ring<'a, V> {
         let vector = match self.quantities {
             // The lever is that of the farthest image.
             Quantities::Centroid => flux * 0.25 * blur / f64::EPSILON,
-            // A gradient diverges, or jumps, where the limb touches a caustic.
-            _ => flux / self.radius + vector(values).abs() * (blur / self.gap).min(1.0),
+            // A gradient feels the root of a crossing's error, which grows as the limb comes to touch a fold.
+            _ => {
+                flux / self.radius
+                    + 0.1 * vector(values).abs() * (blur / self.gap.min(self.radius)).min(1.0).sqrt()
+            }
         };
         Errors { flux, vector }
     }
@@ -141,7 +148,8 @@ impl<'a, V: Lanes> Ring<'a, V> {
         let sources = direction * self.radius + direction.lift(self.centre);
         self.solver.solve_with(&sources, &mut self.starts, self.packs);
         self.packs += 1;
-        self.budget = self.budget.saturating_sub(1);
+        self.budget =
+            self.budget.saturating_sub(1 + RESCUE_COST * self.solver.strained.count_ones() as usize);
         if self.solver.unsolved != 0 {
             return None;
         }
@@ -208,15 +216,15 @@ impl<'a, V: Lanes> Ring<'a, V> {
 
     fn panels(&mut self, goal: Goal, values: &mut [f64]) -> Option<Errors> {
         self.mesh.clear();
-        let mut to = self.breaks[0] + TAU;
-        for &from in self.breaks.iter().rev() {
-            let piece = Panel::whole(from, to, [true, true]);
-            match to - from {
-                width if width > WIDE => self.mesh.pending.extend(piece.halves()),
-                width if width > 0.0 => self.mesh.pending.push(piece),
-                _ => {}
-            }
-            to = from;
+        let (breaks, count) = (&self.breaks, self.breaks.len());
+        let end = |k: usize| if k + 1 < count { breaks[k + 1] } else { breaks[0] + TAU };
+        let width = |k: usize| end(k % count) - breaks[k % count];
+        for k in (0..count).rev().filter(|&k| width(k) > 0.0) {
+            // A kink just past a piece's end would pass for the end's own, unless the nodes part them.
+            let finest =
+                [width(k + count - 1), width(k + 1)].map(|next| WIDE.min(NEIGHBOUR * next.max(SLIVER)));
+            Panel::whole(breaks[k], end(k), [true, true])
+                .graded(finest, &mut |panel| self.mesh.pending.push(panel));
         }
         loop {
             while let Some(panel) = self.mesh.pending.pop() {

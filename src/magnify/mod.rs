@@ -2,8 +2,11 @@
 
 mod engine;
 mod expand;
+mod job;
 mod outputs;
+mod plan;
 mod schedule;
+mod settle;
 mod survey;
 #[cfg(test)]
 mod sweep;
@@ -21,7 +24,7 @@ use crate::limb::Quantities;
 use crate::simd::{C64, Cx, Lanes, Mask, dispatch};
 use crate::source::{MAX_ORDER, Profile, check_order, check_rho};
 use crate::status::{Error, Flag, Flagged, require};
-use engine::Job;
+use job::Job;
 use outputs::Batch;
 
 pub const MAX_BANDS: usize = 64;
@@ -111,8 +114,7 @@ impl Lens {
 
     /// Why a source has no images: behind a single lens they are a ring.
     fn failure(&self, source: C64) -> Flag {
-        let ring = self.model.shape == Shape::Single && source.abs() < 1e-14;
-        if ring { Flag::Singular } else { Flag::Unsolved }
+        if self.model.is_ring(source) { Flag::Singular } else { Flag::Unsolved }
     }
 
     /// `W_2 .. W_(order+2)` at each `z`, with the masses and the shear divided by `1 - convergence`.

@@ -8,7 +8,8 @@ use std::collections::VecDeque;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
-use super::engine::{Engine, Job};
+use super::engine::Engine;
+use super::job::Job;
 use super::outputs::Batch;
 use crate::simd::{LANES, Lanes, dispatch};
 use crate::status::Flagged;

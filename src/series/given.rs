@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::{Recurrence, Rotated, jacobian, weights};
-use crate::simd::{Cx, LANES, Lanes, Mask, dispatch, kernel};
+use crate::simd::{C64, Cx, LANES, Lanes, Mask, dispatch, kernel};
 use crate::source::{Factors, MAX_ORDER, MAX_TERMS, Profile, check_order, check_rho};
 use crate::status::{Error, Flag, Flagged, require};
 
@@ -82,7 +82,7 @@ pub(crate) fn taylor(degree: usize, w: &[Complex64], a: &mut [Complex64]) -> Fla
         recurrence.expand(&inputs);
         let indices = (1..=degree).flat_map(|p| (0..=p).map(move |n| (p, n)));
         a.iter_mut().zip(indices).for_each(|(a, (p, n))| *a = recurrence.derivative(p, n).into());
-        if !w.iter().chain(a.iter()).all(|z| z.is_finite()) {
+        if !w.iter().chain(a.iter()).all(|&z| C64::from(z).is_finite()) {
             a.fill(Complex64::new(f64::NAN, f64::NAN));
             flagged = flagged.max(Some(blame(w)));
         }
@@ -92,7 +92,7 @@ pub(crate) fn taylor(degree: usize, w: &[Complex64], a: &mut [Complex64]) -> Fla
 
 /// Why an image with these W_k has no finite result.
 fn blame(w: &[Complex64]) -> Flag {
-    if w.iter().all(|w| w.is_finite()) { Flag::Singular } else { Flag::BadPoint }
+    if w.iter().all(|&w| C64::from(w).is_finite()) { Flag::Singular } else { Flag::BadPoint }
 }
 
 fn flag_overflow(a: &mut [f64]) -> Flagged {
@@ -158,12 +158,12 @@ impl<V: Lanes> Images<V> {
             // Zero times anything stays zero unless that thing is not finite.
             let mut poison = zero;
             for k in 0..inputs {
-                poison = lanes[k].re.fma(zero, lanes[k].im.fma(zero, poison));
+                poison = poison + (lanes[k].re * zero + lanes[k].im * zero);
             }
             let mut mu = [zero; MAX_TERMS];
             self.series(&mut lanes[..inputs], &mut mu[..terms], ROOM > 5);
             for n in 0..terms {
-                poison = mu[n].fma(zero, poison);
+                poison = poison + mu[n] * zero;
             }
             for n in 0..terms {
                 let values = (mu[n] + poison).array();

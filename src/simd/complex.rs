@@ -167,9 +167,10 @@ impl C64 {
         self.im.atan2(self.re)
     }
 
+    /// Not by `f64::is_finite`, whose vector form Valgrind takes to be true of NaN.
     #[inline(always)]
     pub fn is_finite(self) -> bool {
-        self.re.is_finite() && self.im.is_finite()
+        self.re.abs() <= f64::MAX && self.im.abs() <= f64::MAX
     }
 }
 

@@ -34,12 +34,19 @@ struct Formula {
 }
 
 impl<'a> Profile<'a> {
+    /// The linear law with `gamma = 1`.
+    pub(crate) const HEMISPHERE: Self = Self::from_gamma(1.0);
+
     /// The linear law, `I = 1 - gamma (1 - 3 mu / 2)`, for `gamma` from 0 (uniform) to 1.
     #[inline]
     pub fn linear(gamma: f64) -> Result<Self, Error> {
         require((0.0..=1.0).contains(&gamma), Error::BadGamma)?;
-        let formula = Formula { one: 1.0 - gamma, linear: 1.5 * gamma, ..Formula::default() };
-        Ok(Self { law: Law::Formula(formula), scale: 1.0 })
+        Ok(Self::from_gamma(gamma))
+    }
+
+    const fn from_gamma(gamma: f64) -> Self {
+        let formula = Formula { one: 1.0 - gamma, linear: 1.5 * gamma, square: 0.0, root: 0.0, log: 0.0 };
+        Self { law: Law::Formula(formula), scale: 1.0 }
     }
 
     /// `I = 1 - a (1 - mu) - b (1 - mu)^2`.

@@ -19,7 +19,8 @@ FUNCTIONS = {
     for result, name, arguments in re.findall(r"^([\w *]+?)multipoles_(\w+)\(([^)]*)\);", TEXT, re.M)
 }
 CONSTANTS = {
-    name: int(value) for name, value in re.findall(r"(?:#define |^ +)MULTIPOLES_(\w+) (?:= )?(-?\d+)", TEXT, re.M)
+    name: int(value)
+    for name, value in re.findall(r"(?:#define |^ +)MULTIPOLES_(\w+) (?:= )?(-?\d+)", TEXT, re.M)
 }
 # name -> [(type, field)], with a pair of doubles as "complex".
 STRUCTS = {

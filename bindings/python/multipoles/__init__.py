@@ -1,7 +1,7 @@
 """Gravitational microlensing magnifications, from the multipoles shared library.
 
-The library is the one that MULTIPOLES_LIBRARY names; else the one installed with this module; else
-the one on the system's path. multipoles.h documents the ranges and the accuracy of every call.
+The library is the one that MULTIPOLES_LIBRARY names; else the one installed or built beside this
+module; else the one on the system's path. multipoles.h documents the ranges and the accuracy of every call.
 """
 
 from __future__ import annotations
@@ -154,16 +154,18 @@ _TYPES = {"i": ct.c_int32, "l": ct.c_int64, "d": ct.c_double, "p": ct.c_void_p, 
 
 def _load() -> ct.CDLL:
     name = "libmultipoles.0.dylib" if sys.platform == "darwin" else "libmultipoles.so.0"
-    # `make install` puts this file in PREFIX/share/multipoles/python/multipoles.
-    installed = (Path(__file__).parent / "../../../../lib" / name).resolve()
-    path = os.environ.get("MULTIPOLES_LIBRARY") or (str(installed) if installed.exists() else name)
+    # This file is in PREFIX/share/multipoles/python/multipoles, or in a checkout.
+    here = Path(__file__).parent
+    nearby = (here / "../../../../lib" / name, here / "../../../target/release" / name.replace(".0", ""))
+    ours = (file for file in nearby if here.parents[1].name in ("multipoles", "bindings") and file.exists())
+    path = os.environ.get("MULTIPOLES_LIBRARY") or str(next(ours, name))
     try:
         library = ct.CDLL(path)
     except OSError as error:
         raise ImportError(f"{error}; set MULTIPOLES_LIBRARY to the path of the shared library") from error
-    for function, (result, *arguments) in _SIGNATURES.items():
+    for function, codes in _SIGNATURES.items():
         entry = getattr(library, f"multipoles_{function}")
-        entry.restype, entry.argtypes = _TYPES[result], [_TYPES[code] for code in arguments]
+        entry.restype, entry.argtypes = _TYPES[codes[0]], [_TYPES[code] for code in codes[1:]]
     return library
 
 
@@ -173,8 +175,10 @@ _library = _load()
 def _call(function: str, *arguments: Any) -> None:
     # ctypes would wrap an oversized integer round into range; clamping keeps it out of range.
     passed = [
-        value.ctypes.data if isinstance(value, np.ndarray) and code == "p"
-        else max(-(2**31), min(value, 2**31 - 1)) if code == "i"
+        value.ctypes.data
+        if isinstance(value, np.ndarray) and code == "p"
+        else max(-(2**31), min(value, 2**31 - 1))
+        if code == "i"
         else value
         for value, code in zip(arguments, _SIGNATURES[function][1:])
     ]
@@ -191,11 +195,11 @@ def _require(valid: bool, status: int = ERROR_BAD_SHAPE) -> None:
 
 
 def _reals(values: ArrayLike) -> Reals:
-    return np.require(np.asarray(values).astype(np.float64, casting="same_kind", copy=False), None, "CA")
+    return np.require(np.asarray(values).astype(np.float64, casting="same_kind", copy=False), None, ("C", "A"))
 
 
 def _complexes(values: ArrayLike) -> Complexes:
-    return np.require(values, np.complex128, "CA")
+    return np.require(values, np.complex128, ("C", "A"))
 
 
 def _sources(x: ArrayLike, y: ArrayLike) -> tuple[Reals, Reals]:
@@ -266,7 +270,7 @@ def totals(
 
     `moments`, <(r/rho)^2> .. <(r/rho)^order>, replaces the linear law.
     """
-    counts = np.require(np.asarray(n_images).astype(np.int64, casting="same_kind"), None, "CA")
+    counts = np.require(np.asarray(n_images).astype(np.int64, casting="same_kind"), None, ("C", "A"))
     w, count = _rows(w)
     order, a = w.shape[-1] - 1, np.empty(counts.shape)
     _require(counts.sum() == count)

@@ -1,0 +1,401 @@
+// multipoles for C++11: RAII, std::complex, any contiguous container, and exceptions.
+// multipoles.h documents the ranges and the accuracy of every call.
+//
+// Define MULTIPOLES_DLOPEN to load the library on first use instead of linking it. It is then the
+// file that the environment variable MULTIPOLES_LIBRARY names, or else the one on the loader's path.
+#ifndef MULTIPOLES_HPP
+#define MULTIPOLES_HPP
+
+#include <complex>
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "multipoles.h"
+
+#ifdef MULTIPOLES_DLOPEN
+#include <dlfcn.h>
+
+#include <cstdlib>
+
+namespace multipoles {
+namespace detail {
+inline void *open_library() {
+#ifdef __APPLE__
+  const char *name = "libmultipoles.0.dylib";
+#else
+  const char *name = "libmultipoles.so.0";
+#endif
+  const char *path = std::getenv("MULTIPOLES_LIBRARY");
+  void *library = dlopen(path && *path ? path : name, RTLD_NOW | RTLD_LOCAL);
+  if (!library) throw std::runtime_error(std::string("multipoles: ") + dlerror());
+  return library;
+}
+
+inline void *symbol(const char *name) {
+  static void *const library = open_library();
+  void *address = dlsym(library, name);
+  if (!address) throw std::runtime_error(std::string("multipoles: the library has no ") + name);
+  return address;
+}
+}  // namespace detail
+}  // namespace multipoles
+
+// Each use looks its function up once.
+#define MULTIPOLES_C(name)                                                                        \
+  ([] {                                                                                           \
+    static const auto function = reinterpret_cast<decltype(&::name)>(detail::symbol(#name));      \
+    return function;                                                                              \
+  }())
+#else
+#define MULTIPOLES_C(name) (&::name)
+#endif
+
+namespace multipoles {
+
+using Complex = std::complex<double>;
+using Point = multipoles_point;
+
+inline std::string version() { return MULTIPOLES_C(multipoles_version)(); }
+inline std::string simd_level() { return MULTIPOLES_C(multipoles_simd_level)(); }
+inline std::string status_message(int status) { return MULTIPOLES_C(multipoles_status_message)(status); }
+
+// A refused call, or a flagged one whose caller did not ask for the outcomes.
+class Error : public std::runtime_error {
+ public:
+  explicit Error(int status) : std::runtime_error("multipoles: " + status_message(status)), status_(status) {}
+  int status() const noexcept { return status_; }
+
+ private:
+  int status_;
+};
+
+// A read-only view of a built-in array, a braced list, a pointer and a length, or anything with
+// data() and size(). It is meant for arguments only: it does not keep what it views alive.
+template <class T>
+class Span {
+ public:
+  Span() : Span(nullptr, 0) {}
+  template <class P, class = typename std::enable_if<std::is_convertible<P, const T *>::value>::type>
+  Span(P data, std::size_t size) : data_(data), size_(size) {}
+  template <std::size_t N>
+  Span(const T (&values)[N]) : Span(&values[0], N) {}
+  Span(std::initializer_list<T> values) : Span(values.begin(), values.size()) {}
+  template <class C, class = typename std::enable_if<
+                         std::is_convertible<decltype(std::declval<const C &>().data()), const T *>::value>::type>
+  Span(const C &values) : Span(values.data(), static_cast<std::size_t>(values.size())) {}
+
+  const T *data() const { return data_; }
+  std::size_t size() const { return size_; }
+
+ private:
+  const T *data_;
+  std::size_t size_;
+};
+
+using Reals = Span<double>;
+using Complexes = Span<Complex>;
+using Outcomes = std::vector<std::int32_t>;
+
+namespace detail {
+inline void check(int status, bool flags_are_seen = false) {
+  if (status < 0 || (status > 0 && !flags_are_seen)) throw Error(status);
+}
+
+inline void require(bool valid, int status = MULTIPOLES_ERROR_BAD_SHAPE) {
+  if (!valid) throw Error(status);
+}
+
+inline const double *parts(Complexes z) { return reinterpret_cast<const double *>(z.data()); }
+inline double *parts(std::vector<Complex> *z) { return reinterpret_cast<double *>(z->data()); }
+inline std::int64_t length(std::size_t size) { return static_cast<std::int64_t>(size); }
+
+// How many W_k an order takes. It is checked here because it sizes arrays.
+inline std::size_t inputs(int order) {
+  require(order >= 0 && order <= MULTIPOLES_MAX_ORDER && order % 2 == 0, MULTIPOLES_ERROR_BAD_ORDER);
+  return static_cast<std::size_t>(order) + 1;
+}
+
+inline std::size_t rows(Complexes w, std::size_t each) {
+  require(w.size() % each == 0);
+  return w.size() / each;
+}
+
+inline std::int64_t sources(Reals x, Reals y) {
+  require(x.size() == y.size());
+  return length(x.size());
+}
+
+inline void check_counts(Span<std::int64_t> n_images, std::size_t total) {
+  for (std::size_t i = 0; i < n_images.size(); i++) {
+    require(n_images.data()[i] >= 0, MULTIPOLES_ERROR_BAD_LENGTH);
+    require(static_cast<std::uint64_t>(n_images.data()[i]) <= total);
+    total -= static_cast<std::size_t>(n_images.data()[i]);
+  }
+  require(total == 0);
+}
+
+inline std::int32_t *room(Outcomes *outcome, std::size_t size) {
+  if (outcome) outcome->resize(size);
+  return outcome ? outcome->data() : nullptr;
+}
+}  // namespace detail
+
+// mu_0, mu_2 .. mu_order for each image, from its W_2 .. W_(order+2).
+inline std::vector<double> mu(int order, Complexes w) {
+  const std::size_t n = detail::rows(w, detail::inputs(order));
+  std::vector<double> terms(n * (detail::inputs(order) / 2 + 1));
+  detail::check(MULTIPOLES_C(multipoles_mu)(order, detail::length(n), detail::parts(w), terms.data()));
+  return terms;
+}
+
+// {A0, A2}, from W_2 .. W_4 of each image.
+inline std::vector<double> quadrupole(Complexes w, double rho, double gamma = 0) {
+  std::vector<double> a(2);
+  const std::int64_t n = detail::length(detail::rows(w, 3));
+  detail::check(MULTIPOLES_C(multipoles_quadrupole)(n, detail::parts(w), rho, gamma, a.data()));
+  return a;
+}
+
+// {A0, A2, A4}, from W_2 .. W_6 of each image.
+inline std::vector<double> hexadecapole(Complexes w, double rho, double gamma = 0) {
+  std::vector<double> a(3);
+  const std::int64_t n = detail::length(detail::rows(w, 5));
+  detail::check(MULTIPOLES_C(multipoles_hexadecapole)(n, detail::parts(w), rho, gamma, a.data()));
+  return a;
+}
+
+inline std::vector<double> totals(int order, Span<std::int64_t> n_images, Complexes w, double rho, double gamma = 0) {
+  detail::check_counts(n_images, detail::rows(w, detail::inputs(order)));
+  std::vector<double> a(n_images.size());
+  detail::check(MULTIPOLES_C(multipoles_totals)(order, detail::length(a.size()), n_images.data(), detail::parts(w),
+                                                rho, gamma, a.data()));
+  return a;
+}
+
+inline std::vector<double> totals_moments(int order, Span<std::int64_t> n_images, Complexes w, double rho,
+                                          Reals moments) {
+  detail::check_counts(n_images, detail::rows(w, detail::inputs(order)));
+  detail::require(moments.size() == detail::inputs(order) / 2);
+  std::vector<double> a(n_images.size());
+  detail::check(MULTIPOLES_C(multipoles_totals_moments)(order, detail::length(a.size()), n_images.data(),
+                                                        detail::parts(w), rho, moments.data(), a.data()));
+  return a;
+}
+
+// a_10, a_01, a_20 ... for each image, from its W_2 .. W_(degree+1).
+inline std::vector<Complex> taylor(int degree, Complexes w) {
+  detail::require(degree >= 1 && degree <= MULTIPOLES_MAX_ORDER + 1, MULTIPOLES_ERROR_BAD_DEGREE);
+  const std::size_t each = static_cast<std::size_t>(degree), n = detail::rows(w, each);
+  std::vector<Complex> a(n * (each * (each + 3) / 2));
+  detail::check(MULTIPOLES_C(multipoles_taylor)(degree, detail::length(n), detail::parts(w), detail::parts(&a)));
+  return a;
+}
+
+inline double gamma_from_u(double u) {
+  double gamma = 0;
+  detail::check(MULTIPOLES_C(multipoles_gamma_from_u)(u, &gamma));
+  return gamma;
+}
+
+inline std::vector<double> moments(int law, Reals coefficients, int order = 4) {
+  std::vector<double> means(detail::inputs(order) / 2);
+  detail::check(MULTIPOLES_C(multipoles_moments)(law, detail::length(coefficients.size()), coefficients.data(),
+                                                 order, means.data()));
+  return means;
+}
+
+// With `flag`, a flagged result is returned and its flag stored, instead of being thrown.
+inline double binary(double s, double q, double x, double y, double rho, double gamma = 0, double tolerance = 1e-4,
+                     int *flag = nullptr) {
+  double a = 0;
+  const int status = MULTIPOLES_C(multipoles_binary)(s, q, x, y, rho, gamma, tolerance, &a);
+  detail::check(status, flag != nullptr);
+  if (flag) *flag = status;
+  return a;
+}
+
+struct Options {
+  int law = MULTIPOLES_LAW_LINEAR;
+  std::vector<std::vector<double>> bands = std::vector<std::vector<double>>(1, std::vector<double>(1));
+  int threads = 1;
+  bool centroid = false;
+};
+
+// `a` and `centroid` hold every band of one source, then of the next.
+struct Result {
+  std::vector<double> a, error;
+  std::vector<Complex> centroid;
+  Outcomes outcome;
+};
+
+struct Centroid {
+  std::vector<double> a;
+  std::vector<Complex> centroid;
+};
+
+// `da` holds gradient_size() derivatives of one source, then of the next.
+struct Gradient {
+  std::vector<double> a, da;
+};
+
+// Copies share one lens, as threads may. Where a call takes `outcome`, passing it means that the
+// caller will look there for flagged sources, and so they do not throw.
+class Lens {
+ public:
+  Lens(Reals masses, Complexes positions, double convergence = 0, Complex shear = 0) {
+    detail::require(masses.size() == positions.size());
+    multipoles_lens *made = nullptr;
+    detail::check(MULTIPOLES_C(multipoles_lens_new)(detail::length(masses.size()), masses.data(),
+                                                    detail::parts(positions), convergence, shear.real(),
+                                                    shear.imag(), &made));
+    own(made);
+  }
+
+  static Lens binary(double s, double q) {
+    multipoles_lens *made = nullptr;
+    detail::check(MULTIPOLES_C(multipoles_lens_new_binary)(s, q, &made));
+    Lens lens;
+    lens.own(made);
+    return lens;
+  }
+
+  // For calling the C interface directly, which allocates no results.
+  const multipoles_lens *get() const noexcept { return lens_.get(); }
+
+  std::vector<Complex> images(double x, double y) const {
+    std::vector<Complex> z(MULTIPOLES_MAX_IMAGES);
+    std::int64_t n = 0;
+    detail::check(MULTIPOLES_C(multipoles_images)(get(), x, y, MULTIPOLES_MAX_IMAGES, detail::parts(&z), &n));
+    z.resize(static_cast<std::size_t>(n));
+    return z;
+  }
+
+  std::vector<Complex> w(int order, Complexes z) const {
+    std::vector<Complex> values(z.size() * detail::inputs(order));
+    detail::check(
+        MULTIPOLES_C(multipoles_w)(get(), order, detail::length(z.size()), detail::parts(z), detail::parts(&values)));
+    return values;
+  }
+
+  std::vector<double> expand(int order, Reals x, Reals y, double rho = 0, double gamma = 0) const {
+    std::vector<double> a(x.size());
+    detail::check(
+        MULTIPOLES_C(multipoles_expand)(get(), order, detail::sources(x, y), x.data(), y.data(), rho, gamma, a.data()));
+    return a;
+  }
+
+  std::vector<double> magnify(Reals x, Reals y, double rho, double gamma = 0, double tolerance = 1e-4,
+                              Outcomes *outcome = nullptr) const {
+    std::vector<double> a(x.size());
+    detail::check(MULTIPOLES_C(multipoles_magnify)(get(), detail::sources(x, y), x.data(), y.data(), rho, gamma,
+                                                   tolerance, a.data(), detail::room(outcome, x.size())),
+                  outcome != nullptr);
+    return a;
+  }
+
+  // Flagged sources do not throw: see Result::outcome.
+  Result magnify_extended(Reals x, Reals y, double rho, const Options &options, double tolerance = 1e-4) const {
+    detail::require(!options.bands.empty() && options.bands.size() <= 64, MULTIPOLES_ERROR_BAD_BANDS);
+    std::vector<double> coefficients;
+    for (const auto &band : options.bands) {
+      detail::require(band.size() == options.bands[0].size());
+      coefficients.insert(coefficients.end(), band.begin(), band.end());
+    }
+    multipoles_options settings = multipoles_options();
+    settings.size = sizeof settings;
+    settings.law = options.law;
+    settings.n_threads = options.threads;
+    settings.n_bands = detail::length(options.bands.size());
+    settings.n_coefficients = detail::length(options.bands[0].size());
+    settings.coefficients = coefficients.data();
+    Result result;
+    result.a.resize(x.size() * options.bands.size());
+    result.error.resize(x.size());
+    result.centroid.resize(options.centroid ? result.a.size() : 0);
+    detail::check(MULTIPOLES_C(multipoles_magnify_extended)(
+                      get(), detail::sources(x, y), x.data(), y.data(), rho, tolerance, &settings, result.a.data(),
+                      result.error.data(), options.centroid ? detail::parts(&result.centroid) : nullptr,
+                      detail::room(&result.outcome, x.size())),
+                  true);
+    return result;
+  }
+
+  Centroid centroid(Reals x, Reals y, double rho, double gamma = 0, double tolerance = 1e-4,
+                    Outcomes *outcome = nullptr) const {
+    Centroid result{std::vector<double>(x.size()), std::vector<Complex>(x.size())};
+    detail::check(MULTIPOLES_C(multipoles_centroid)(get(), detail::sources(x, y), x.data(), y.data(), rho, gamma,
+                                                    tolerance, result.a.data(), detail::parts(&result.centroid),
+                                                    detail::room(outcome, x.size())),
+                  outcome != nullptr);
+    return result;
+  }
+
+  std::size_t gradient_size() const {
+    std::int64_t size = 0;
+    detail::check(MULTIPOLES_C(multipoles_gradient_size)(get(), &size));
+    return static_cast<std::size_t>(size);
+  }
+
+  Gradient gradient(Reals x, Reals y, double rho, double gamma = 0, double tolerance = 1e-4,
+                    Outcomes *outcome = nullptr) const {
+    Gradient result{std::vector<double>(x.size()), std::vector<double>(x.size() * gradient_size())};
+    detail::check(MULTIPOLES_C(multipoles_gradient)(get(), detail::sources(x, y), x.data(), y.data(), rho, gamma,
+                                                    tolerance, result.a.data(), result.da.data(),
+                                                    detail::room(outcome, x.size())),
+                  outcome != nullptr);
+    return result;
+  }
+
+  std::vector<double> caustic_distance(Reals x, Reals y) const {
+    std::vector<double> distance(x.size());
+    detail::check(
+        MULTIPOLES_C(multipoles_caustic_distance)(get(), detail::sources(x, y), x.data(), y.data(), distance.data()));
+    return distance;
+  }
+
+ private:
+  Lens() = default;
+
+  void own(multipoles_lens *made) { lens_.reset(made, MULTIPOLES_C(multipoles_lens_free)); }
+
+  template <class Function, class... Arguments>
+  std::vector<Point> points(Function function, Arguments... arguments) const {
+    std::int64_t n = 0;
+    detail::check(function(get(), arguments..., 0, nullptr, &n));
+    std::vector<Point> found(static_cast<std::size_t>(n));
+    detail::check(function(get(), arguments..., n, found.data(), &n));
+    return found;
+  }
+
+  std::shared_ptr<multipoles_lens> lens_;
+
+ public:
+  std::vector<Point> caustics(double step = 0.02) const { return points(MULTIPOLES_C(multipoles_caustics), step); }
+  std::vector<Point> cusps() const { return points(MULTIPOLES_C(multipoles_cusps)); }
+  std::vector<Point> extrema() const { return points(MULTIPOLES_C(multipoles_extrema)); }
+  std::vector<Point> saddles() const { return points(MULTIPOLES_C(multipoles_saddles)); }
+
+  std::vector<Point> j_curves(double jacobian, double step = 0.02) const {
+    return points(MULTIPOLES_C(multipoles_j_curves), jacobian, step);
+  }
+
+  std::vector<Point> phi_lines(double phi, double step = 0.05) const {
+    return points(MULTIPOLES_C(multipoles_phi_lines), phi, step);
+  }
+
+  std::vector<Point> boundary_lines(double step = 0.05) const {
+    return points(MULTIPOLES_C(multipoles_boundary_lines), step);
+  }
+};
+
+}  // namespace multipoles
+
+#undef MULTIPOLES_C
+#endif

@@ -1,0 +1,84 @@
+"""Draws the two figures of Cassan (2017) from the library. Run by `make figures`."""
+
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import multipoles as mp
+import numpy as np
+
+HERE = Path(__file__).parent
+ORDERS = {0: ("point source", "#0072b2"), 2: ("quadrupole", "#d55e00"), 4: ("hexadecapole", "#009e73")}
+
+
+def light_curve() -> None:
+    lens, rho = mp.Lens.binary(1.7, 0.2), 0.01
+    t = np.linspace(-10, 50, 6001)
+    source = 0.62 - 0.005j + rho * t * np.exp(0.62j)
+    exact = 2.5 * np.log10(lens.magnify(source.real, source.imag, rho, tolerance=1e-8))
+
+    figure, (top, middle, bottom) = plt.subplots(
+        3, sharex=True, figsize=(9, 7), height_ratios=[3, 1, 1.5], layout="constrained"
+    )
+    top.plot(t, exact, color="0.3", lw=3, label="exact")
+    for order, (name, colour) in ORDERS.items():
+        series = 2.5 * np.log10(lens.expand(order, source.real, source.imag, rho))
+        top.plot(t, series, color=colour, lw=1, label=name)
+        middle.plot(t, 1e3 * (series - exact), color=colour, lw=1)
+        bottom.semilogy(t, 1e3 * abs(series - exact), color=colour, lw=1)
+    top.set(ylim=(0.2, 4.2), ylabel="2.5 log A", title="s = 1.7, q = 0.2, ρ = 0.01, uniform source")
+    top.legend(loc="upper right", frameon=False)
+    middle.set(ylim=(-25, 25), ylabel="residual, mmag")
+    bottom.set(
+        xlim=(t[0], t[-1]), ylim=(1e-4, 1e3), ylabel="|residual|, mmag", xlabel="time, in source radii"
+    )
+
+    inset = top.inset_axes(
+        (0.37, 0.58, 0.26, 0.4), aspect="equal", xticks=[], yticks=[], xlim=(0.45, 1.2), ylim=(-0.25, 0.32)
+    )
+    for caustic in lens.caustics():
+        inset.plot(caustic["zeta"].real, caustic["zeta"].imag, color="k", lw=0.8)
+    inset.annotate(
+        "",
+        (source[-1].real, source[-1].imag),
+        (source[0].real, source[0].imag),
+        arrowprops={"arrowstyle": "->", "color": "0.5"},
+    )
+    figure.savefig(HERE / "light_curve.png", dpi=100)
+
+
+def field_lines() -> None:
+    # The paper's frame: the heavy mass at 0, and the light one at -s.
+    s, q = 1.0, 0.25
+    lens = mp.Lens([1 / (1 + q), q / (1 + q)], [0, -s])
+    figure, axes = plt.subplots(figsize=(7.5, 6.6), layout="constrained")
+
+    def draw(curves: list[mp.Points], colour: str, width: float, label: str) -> None:
+        z = np.concatenate([np.append(curve["z"], np.nan) for curve in curves])
+        axes.plot(z.real, z.imag, color=colour, lw=width, label=label)
+
+    phases = (np.arange(24) + 0.5) * np.pi / 12
+    draw([line for phi in phases for line in lens.phi_lines(phi)], "#009e73", 0.5, "φ-lines")
+    draw(
+        [curve for w in 1.5 ** np.arange(-4.0, 9.0) for curve in lens.j_curves(1 - w * w)],
+        "0.4",
+        0.5,
+        "J-curves",
+    )
+    draw(lens.boundary_lines(0.02), "#cc33aa", 1.8, "boundary φ-lines")
+    draw(lens.caustics(), "k", 2.2, "critical curve")
+    for z, marker, label in [
+        (np.array([0j, -s]), "o", "masses"),
+        (lens.extrema()["z"], "x", "maxima of J"),
+        (lens.saddles()["z"], "+", "saddles of J"),
+    ]:
+        axes.plot(z.real, z.imag, marker, color="k", ms=9 if marker != "o" else 5, mew=1.8, label=label)
+    axes.set(
+        aspect="equal", xlim=(-2.1, 1.5), ylim=(-1.4, 1.4), xlabel="x", ylabel="y", title="s = 1, q = 0.25"
+    )
+    figure.legend(loc="outside lower center", ncols=4, frameon=False)
+    figure.savefig(HERE / "field_lines.png", dpi=100)
+
+
+if __name__ == "__main__":
+    light_curve()
+    field_lines()

@@ -1,0 +1,77 @@
+//! Starting a solve from the roots of an earlier one, which saves most of its sweeps.
+
+use super::Solver;
+use crate::simd::{Cx, LANES, Lanes, kernel};
+
+const MAX_STARTS: usize = 32;
+
+/// The roots of some earlier packs, kept in numbered slots for later ones to start from.
+pub struct Starts<V>(Vec<Cx<V>>);
+
+impl<V> Starts<V> {
+    pub fn new() -> Self {
+        Self(Vec::with_capacity(64))
+    }
+
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+}
+
+impl<V: Lanes> Solver<'_, V> {
+    /// Makes the next solve independent of all before it.
+    pub fn forget(&mut self) {
+        self.previous = None;
+    }
+
+    /// Starts the next solve, in every lane, from one source of another solver.
+    pub fn start_from(&mut self, other: &Self, lane: usize) {
+        let Some(sources) = other.previous else { return self.forget() };
+        kernel!(self.zero, {
+            self.make_room();
+            self.previous = Some(sources.lift(sources.lane(lane)));
+            for i in 0..self.degree {
+                let (entry, lane) = other.place(i, lane);
+                self.estimates[i].z = sources.lift(other.estimates[entry].z.lane(lane));
+            }
+        });
+    }
+
+    /// Solves the next pack along a track, every lane starting from the last source before it. That
+    /// keeps the images in the same entries in every lane, so that whole entries of ghosts are skipped.
+    #[inline(always)]
+    pub fn solve_next(&mut self, sources: &Cx<V>) {
+        if let Some(previous) = &mut self.previous {
+            *previous = previous.lift(previous.lane(LANES - 1));
+            for estimate in self.estimates.as_mut_slice() {
+                estimate.z = estimate.z.lift(estimate.z.lane(LANES - 1));
+            }
+        }
+        self.solve(sources);
+    }
+
+    /// Solves from the roots in a slot if its sources are nearer than the last ones, and leaves the
+    /// new roots there. Slots must be used in order.
+    #[inline(always)]
+    pub fn solve_with(&mut self, sources: &Cx<V>, starts: &mut Starts<V>, slot: usize) {
+        let range = slot * (self.degree + 1)..(slot + 1) * (self.degree + 1);
+        if let Some([earlier, roots @ ..]) = starts.0.get(range.clone()) {
+            let last = self.previous.unwrap_or(sources.lift(Cx::new(f64::MAX, 0.0)));
+            if (*earlier - *sources).norm().sum() < (last - *sources).norm().sum() {
+                self.previous = Some(*earlier);
+                for i in 0..roots.len() {
+                    self.estimates[i].z = roots[i];
+                }
+            }
+        }
+        self.solve(sources);
+        if slot < MAX_STARTS {
+            starts.0.resize(starts.0.len().max(range.end), *sources);
+            let kept = &mut starts.0[range];
+            kept[0] = self.previous.unwrap_or(sources.lift(Cx::new(f64::NAN, 0.0)));
+            for i in 0..self.degree {
+                kept[i + 1] = self.estimates[i].z;
+            }
+        }
+    }
+}

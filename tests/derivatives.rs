@@ -1,0 +1,150 @@
+//! Gradients against central differences, and centroids against known values.
+
+mod common;
+
+use common::*;
+use multipoles::{Complex64, Extras, Flag, Lens, Sources};
+
+/// From the parameters in the order of the gradient.
+fn lens_from(parameters: &[f64]) -> Lens {
+    match parameters {
+        &[s, q] => Lens::binary(s, q).unwrap(),
+        [bodies @ .., kappa, re, im] => lens_of(bodies, *kappa, Complex64::new(*re, *im)),
+        _ => unreachable!(),
+    }
+}
+
+#[track_caller]
+fn gradient(lens: &Lens, source: Complex64, rho: f64, gamma: f64, tolerance: f64) -> Vec<f64> {
+    let (mut a, mut da) = ([0.0], vec![f64::NAN; lens.gradient_size()]);
+    assert_eq!(lens.gradient(one(&source, rho), gamma, tolerance, &mut a, &mut da, None), Ok(None));
+    assert_close(a[0], magnify(lens, source, rho, linear(gamma), 1e-8), tolerance + 1e-8, source);
+    da
+}
+
+/// The norm of the error over that of the gradient, each entry scaled by its step.
+fn scaled_error(found: &[f64], expected: &[f64], steps: &[f64]) -> f64 {
+    assert_eq!(found.len(), expected.len());
+    let norm = |entry: &dyn Fn(usize) -> f64| {
+        (0..steps.len()).map(|i| (entry(i) * steps[i]).powi(2)).sum::<f64>().sqrt()
+    };
+    norm(&|i| found[i] - expected[i]) / norm(&|i| expected[i])
+}
+
+#[test]
+fn gradients_match_differences_of_the_reference() {
+    for row in table("gradient") {
+        for (tolerance, allowed) in [(1e-6, 1e-3), (1e-4, 1e-2)] {
+            let found = gradient(
+                &lens_from(&row.list("lens")),
+                row.source(),
+                row.get("rho"),
+                row.get("gamma"),
+                tolerance,
+            );
+            let error = scaled_error(&found, &row.list("gradient"), &row.list("steps"));
+            assert!(error < allowed, "{error:e} at {tolerance:e}: {found:?} for {row:?}");
+        }
+    }
+}
+
+/// One entry at a time, so that a small one cannot hide in the norm.
+#[test]
+fn each_derivative_of_the_series_matches_its_difference() {
+    let binary = vec![0.3, 0.4, 0.0, 0.5, 0.9, 4.0];
+    let general = vec![0.9, -0.7, 0.0, 0.5, 3.0, 0.2, 0.1, 0.4, 1.5, -0.8, 0.05, -1.0, 0.6, 0.2, 0.05, -0.1];
+    // The middle image of three equal masses has W_2 = 0.
+    let height = 0.75_f64.sqrt();
+    let symmetric =
+        vec![0.0, 0.0, 0.0, 0.5, 0.3, 1.0, 0.0, 0.3, -0.5, height, 0.3, -0.5, -height, 0.0, 0.0, 0.0];
+    let merged = vec![0.3, 0.4, 0.0, 0.5, 0.5, 0.1, 0.0, 0.3, 0.1, 0.0, 0.2, 1.2, 0.1, 0.0, 0.0, 0.0];
+    for mut at in [binary, general, symmetric, merged] {
+        for rho in [1e-4, 2e-3, 6e-3, 0.015] {
+            at[2] = rho;
+            let value = |i: usize, step: f64| {
+                let mut p = at.clone();
+                p[i] += step;
+                expand(&lens_from(&p[4..]), 12, Complex64::new(p[0], p[1]), p[2], p[3])
+            };
+            let found = gradient(&lens_from(&at[4..]), Complex64::new(at[0], at[1]), rho, at[3], 1e-8);
+            for (i, found) in found.into_iter().enumerate() {
+                let step = if i == 3 { 0.1 } else { 1e-5 };
+                let expected = (value(i, step) - value(i, -step)) / (2.0 * step);
+                assert!(
+                    (found - expected).abs() < 1e-4 * expected.abs() + 1e-7,
+                    "{i}: {found} is not {expected} at {at:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_zero_mass_has_a_derivative_until_its_caustic_is_near() {
+    let lens = |mass: f64| lens_of(&[1.0, 0.0, 0.0, mass, 2.0, 0.0], 0.0, Complex64::ZERO);
+    let (source, mut a, mut da) = (Complex64::new(0.4, 0.3), [0.0], [0.0; 13]);
+    let expected =
+        (expand(&lens(1e-7), 4, source, 1e-3, 0.0) - expand(&lens(0.0), 4, source, 1e-3, 0.0)) / 1e-7;
+    assert_close(gradient(&lens(0.0), source, 1e-3, 0.0, 1e-6)[7], expected, 1e-4, ());
+    let status = lens(0.0).gradient(one(&1.5005.into(), 1e-3), 0.0, 1e-6, &mut a, &mut da, None);
+    assert_eq!(status, Ok(Some(Flag::Inexact)));
+}
+
+#[test]
+fn a_batch_gives_what_lone_sources_give() {
+    let lens = Lens::binary(1.7, 0.2).unwrap();
+    let x: Vec<_> = (0..203).map(|i| 0.005 * f64::from(i)).collect();
+    let (y, mut a, mut da) = (vec![0.03; x.len()], vec![0.0; x.len()], vec![0.0; 6 * x.len()]);
+    assert_eq!(
+        lens.gradient(Sources { x: &x, y: &y, rho: 0.004 }, 0.3, 1e-6, &mut a, &mut da, None),
+        Ok(None)
+    );
+    for (&x, found) in x.iter().zip(da.chunks(6)) {
+        let alone = gradient(&lens, Complex64::new(x, 0.03), 0.004, 0.3, 1e-8);
+        assert!(scaled_error(found, &alone, &[1.0, 1.0, 1.0, 250.0, 1.0, 1.0]) < 1e-3, "at {x}");
+    }
+}
+
+#[track_caller]
+fn centroid(lens: &Lens, source: Complex64, rho: f64, gamma: f64, tolerance: f64) -> Complex64 {
+    let (mut a, mut centroid) = ([0.0], [f64::NAN; 2]);
+    let extras = Extras::default().centroid(&mut centroid[..]);
+    assert_eq!(lens.magnify(one(&source, rho), &[linear(gamma)], tolerance, &mut a, extras), Ok(None));
+    Complex64::new(centroid[0], centroid[1])
+}
+
+#[test]
+fn a_single_lens_shifts_the_centroid_as_it_should() {
+    let (mass, position) = (9.0, Complex64::new(1.0, -2.0));
+    let lens = lens_of(&[mass, position.re, position.im], 0.0, Complex64::ZERO);
+    let light = |u: Complex64| (u.norm_sqr() + 2.0 * mass) / (u.norm() * (u.norm_sqr() + 4.0 * mass).sqrt());
+    let image = |u: Complex64| position + u + u * mass / (u.norm_sqr() + 2.0 * mass);
+    for u in [0.01, 0.3, 3.0 * 2_f64.sqrt(), 100.0].map(|u| Complex64::from_polar(u, 2.0)) {
+        assert!((centroid(&lens, position + u, 0.0, 0.0, 1e-8) - image(u)).norm() < 1e-12);
+        // A finite source, by the midpoint rule over its face: from the quadrupole to the integral.
+        for (share, gamma) in [(0.003, 0.0), (0.02, 1.0), (0.06, 0.0), (0.06, 0.5), (0.6, 0.0), (0.6, 0.5)] {
+            let (rho, mut flux, mut moment) = (share * u.norm(), 0.0, Complex64::ZERO);
+            for (ring, spoke) in (0..4000).flat_map(|ring| (0..48).map(move |spoke| (ring, spoke))) {
+                let mu = (f64::from(ring) + 0.5) / 4000.0;
+                let at = u + Complex64::from_polar(
+                    rho * (1.0 - mu * mu).sqrt(),
+                    f64::from(spoke) * std::f64::consts::TAU / 48.0,
+                );
+                let weight = mu * (1.0 - gamma + 1.5 * gamma * mu) * light(at);
+                (flux, moment) = (flux + weight, moment + weight * image(at));
+            }
+            let error = (centroid(&lens, position + u, rho, gamma, 1e-8) - moment / flux).norm();
+            assert!(error < 1e-8 * (3.0 + rho), "{error:e} at {u}, {share}, {gamma}");
+        }
+    }
+}
+
+#[test]
+fn centroids_match_vbmicrolensing() {
+    for row in table("centroid") {
+        let expected = Complex64::new(row.get("centroid_x"), row.get("centroid_y"));
+        let tolerance = 1e-6;
+        let found = centroid(&row.lens(), row.source(), row.get("rho"), row.get("gamma"), tolerance);
+        assert!((found - expected).norm() < tolerance, "{found} for {row:?}");
+    }
+}

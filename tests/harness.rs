@@ -1,0 +1,238 @@
+//! Builds real programs against the shared library that cargo has just built, and runs them.
+//!
+//! Only a C compiler is required. A test that lacks another tool says so and is skipped, unless `CI`
+//! or `MULTIPOLES_REQUIRE_TOOLS` is set, as it is by `make test`: then it fails.
+
+#![cfg(target_os = "linux")]
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs, io};
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+const WARNINGS: [&str; 3] = ["-Wall", "-Wextra", "-Werror"];
+const FORTRAN_CHECKS: [&str; 2] = ["-fcheck=all", "-ffpe-trap=invalid,zero,overflow"];
+const MODULE: &str = "bindings/fortran/multipoles.f90";
+/// The worked example, as the short examples print it.
+const WORKED: &str = "6.18223";
+
+fn library() -> PathBuf {
+    env::current_exe().unwrap().with_file_name("libmultipoles.so")
+}
+
+fn have(what: &str, present: bool) -> bool {
+    let required = ["CI", "MULTIPOLES_REQUIRE_TOOLS"].iter().any(|name| env::var_os(name).is_some());
+    assert!(present || !required, "{what} is missing");
+    if !present {
+        // Written directly, since the test runner hides what a passing test prints.
+        let notice = format!("SKIPPED: a check that needs {what}; `make test` installs it\n");
+        io::stderr().write_all(notice.as_bytes()).unwrap();
+    }
+    present
+}
+
+fn has(tool: &str) -> bool {
+    have(tool, env::split_paths(&env::var_os("PATH").unwrap()).any(|folder| folder.join(tool).is_file()))
+}
+
+#[track_caller]
+fn run(command: &mut Command) -> String {
+    let output = command.current_dir(ROOT).env("MULTIPOLES_LIBRARY", library()).output().unwrap();
+    let printed = String::from_utf8_lossy(&output.stdout).into_owned();
+    assert!(output.status.success(), "{command:?}\n{printed}{}", String::from_utf8_lossy(&output.stderr));
+    printed
+}
+
+fn compiler(cpp: bool) -> Command {
+    let target = env!("MULTIPOLES_TARGET");
+    let mut build = cc::Build::new();
+    build
+        .target(target)
+        .host(target)
+        .opt_level(1)
+        .debug(true)
+        .cargo_metadata(false)
+        .emit_rerun_if_env_changed(false);
+    let mut command = build.cpp(cpp).get_compiler().to_command();
+    command.args([if cpp { "-std=c++11" } else { "-std=c99" }, "-pedantic", "-Iinclude", "-Ibindings/cpp"]);
+    command.arg(concat!("-DVERSION=\"", env!("CARGO_PKG_VERSION"), "\""));
+    command
+}
+
+/// Builds in a folder of its own, which holds the library under both of its names.
+#[track_caller]
+fn build(name: &str, mut compiler: Command, arguments: &[&str]) -> PathBuf {
+    let profile = if cfg!(debug_assertions) { "debug" } else { "release" };
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(profile).join(name);
+    fs::remove_dir_all(&folder).ok();
+    fs::create_dir_all(&folder).unwrap();
+    for link in ["libmultipoles.so", "libmultipoles.so.0"] {
+        std::os::unix::fs::symlink(library(), folder.join(link)).unwrap();
+    }
+    if compiler.get_program() == "gfortran" {
+        compiler.args(FORTRAN_CHECKS).arg("-J").arg(&folder);
+    }
+    let (program, search) = (folder.join(name), format!("-Wl,-rpath,{}", folder.display()));
+    run(compiler
+        .args(WARNINGS)
+        .args(arguments)
+        .arg("-L")
+        .arg(&folder)
+        .args([&search, "-lm", "-o"])
+        .arg(&program));
+    program
+}
+
+/// Runs a program, and again under Valgrind.
+#[track_caller]
+fn run_clean(program: &Path) -> String {
+    if has("valgrind") {
+        let options =
+            ["--error-exitcode=9", "--leak-check=full", "--suppressions=tests/programs/valgrind.supp"];
+        run(Command::new("valgrind").args(options).arg(program));
+    }
+    run(&mut Command::new(program))
+}
+
+fn c(source: &str, libraries: &[&str]) -> PathBuf {
+    build(
+        Path::new(source).file_stem().unwrap().to_str().unwrap(),
+        compiler(false),
+        &[&[source], libraries].concat(),
+    )
+}
+
+#[test]
+fn c_values() {
+    run_clean(&c("tests/programs/values.c", &["-lmultipoles"]));
+}
+
+#[test]
+fn c_statuses() {
+    assert_eq!(run_clean(&c("tests/programs/statuses.c", &["-lmultipoles"])), "");
+}
+
+#[test]
+fn c_threads_and_fork() {
+    run_clean(&c("tests/programs/processes.c", &["-lmultipoles", "-pthread"]));
+}
+
+#[test]
+fn c_dlopen() {
+    run_clean(&c("tests/programs/reload.c", &["-ldl"]));
+}
+
+/// Not under Valgrind, which does not model traps.
+#[test]
+fn c_floating_point_environment() {
+    run(&mut Command::new(c("tests/programs/traps.c", &["-lmultipoles"])));
+}
+
+#[test]
+fn c_demo() {
+    let printed = run_clean(&c("examples/demo.c", &["-lmultipoles"]));
+    assert!(
+        ["point source", "quadrupole", "hexadecapole", "exact"].iter().all(|method| printed.contains(method))
+    );
+}
+
+#[test]
+fn exports_and_soname() {
+    let symbols =
+        run(Command::new("nm").args(["--dynamic", "--defined-only", "--format=posix"]).arg(library()));
+    assert!(
+        symbols.lines().count() > 30 && symbols.lines().all(|line| line.starts_with("multipoles_")),
+        "{symbols}"
+    );
+    assert!(run(Command::new("readelf").arg("-d").arg(library())).contains("[libmultipoles.so.0]"));
+}
+
+#[test]
+fn cpp_linked_and_loaded() {
+    if has("c++") {
+        run_clean(&build(
+            "linked",
+            compiler(true),
+            &["tests/programs/wrapper.cpp", "-Wconversion", "-lmultipoles"],
+        ));
+        run_clean(&build("loaded", compiler(true), &["tests/programs/wrapper.cpp", "-DMULTIPOLES_DLOPEN"]));
+        assert!(
+            run_clean(&build("cpp_example", compiler(true), &["examples/magnify.cpp", "-lmultipoles"]))
+                .contains(WORKED)
+        );
+    }
+}
+
+fn fortran(name: &str, arguments: &[&str]) -> String {
+    run(&mut Command::new(build(
+        name,
+        Command::new("gfortran"),
+        &[arguments, &["-g", "-O1", "-lmultipoles"]].concat(),
+    )))
+}
+
+#[test]
+fn fortran_2008() {
+    if has("gfortran") {
+        fortran("module", &["-std=f2008", MODULE, "tests/programs/wrapper.f90"]);
+        assert!(fortran("f90_example", &["-std=f2008", MODULE, "examples/magnify.f90"]).contains(WORKED));
+    }
+}
+
+#[test]
+fn fortran_77() {
+    if has("gfortran") {
+        fortran("legacy", &["-std=legacy", "tests/programs/legacy.f"]);
+        assert!(fortran("f77_example", &["-std=legacy", "examples/magnify77.f"]).contains(WORKED));
+    }
+}
+
+#[test]
+fn fortran_fit() {
+    let minpack = || run(Command::new("gfortran").arg("-print-file-name=libminpack.so")).starts_with('/');
+    if has("gfortran") && have("MINPACK", minpack()) {
+        assert!(fortran("fit", &["-std=f2008", MODULE, "examples/fit.f90", "-lminpack"]).contains("chi2"));
+    }
+}
+
+#[test]
+fn idl_under_gdl() {
+    // GDL exits with 0 after most errors, so only what it prints can be trusted.
+    let gdl = |script: &str| {
+        let path = format!("{ROOT}/bindings/idl:{ROOT}/tests/programs");
+        run(Command::new("gdl").args(["-quiet", script]).env_remove("DISPLAY").env("GDL_PATH", path))
+    };
+    if has("gdl") {
+        assert!(gdl("tests/programs/run_wrapper.pro").contains("all checked"));
+        assert!(gdl("examples/magnify.pro").contains(WORKED));
+    }
+}
+
+#[test]
+fn mpi_grid_search() {
+    if has("mpicc") {
+        let program = build(
+            "grid",
+            Command::new("mpicc"),
+            &["-std=c99", "-Iinclude", "examples/grid_search.c", "-lmultipoles"],
+        );
+        let [one, two] = ["1", "2"].map(|ranks| {
+            let mut mpirun = Command::new("mpirun");
+            // Shared memory and loopback alone: the ranks are on this machine.
+            mpirun.args([
+                "--mca",
+                "btl",
+                "self,vader",
+                "--mca",
+                "oob_tcp_if_include",
+                "lo",
+                "--oversubscribe",
+            ]);
+            mpirun.envs([("OMPI_ALLOW_RUN_AS_ROOT", "1"), ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1")]);
+            run(mpirun.args(["-n", ranks]).arg(&program))
+        });
+        assert!(one.contains("s = 1.10, q = 0.0100, alpha = 1.0472"), "{one}");
+        assert_eq!(one, two);
+    }
+}

@@ -1,0 +1,62 @@
+; Every routine of the IDL wrapper, with arguments of the wrong types on purpose.
+pro near, found, expected, tolerance
+  if n_elements(found) ne n_elements(expected) then message, 'wrong size'
+  if ~array_equal(abs(found / expected - 1) le tolerance, 1) then message, 'wrong value'
+end
+
+; GDL's CATCH misses errors raised in the routines called, so this uses EXECUTE.
+function raises, lens, rho
+  return, ~execute('void = multipoles_magnify(lens, 0.5, 0, rho)')
+end
+
+pro check_wrapper
+  compile_opt idl2
+  series = [6.08605972d, 6.17629262d, 6.18172648d]
+  exact = 6.18223286d
+  constants = multipoles_constants()
+  near, strlen(multipoles_version()) ge 5 && strlen(multipoles_simd_level()) ge 4, 1, 0
+
+  lens = multipoles_lens_new_binary(1.7d, 0.2d)
+  z = multipoles_images(lens, 0.5, 0)
+  w = multipoles_w(lens, 4b, z)
+  near, multipoles_hexadecapole(w, 0.01d), series, 1d-9
+  near, multipoles_quadrupole(w[0:2, *], 0.01d, gamma=0), series[0:1], 1d-9
+  near, total(abs((multipoles_mu(w))[0, *])), series[0], 1d-9
+  near, multipoles_totals(5s, w, 0.01d), series[2], 1d-9
+  near, multipoles_totals([5], w, 0.01d, moments=multipoles_moments(constants.law_linear, 0, 4)), series[2], 1d-9
+  near, multipoles_taylor(0.5), [dcomplex(2), dcomplex(0, 2d / 3)], 1d-15
+  near, multipoles_gamma_from_u(0.5), 0.4d, 1d-15
+  near, multipoles_expand(lens, 4.0, [0.5, 0.5], [0, 0], 0.01d), series[[2, 2]], 1d-9
+  near, multipoles_magnify(lens, 0.5, 0, 0.01d, tolerance=1e-7, outcome=outcome), exact, 1d-7
+  near, double(outcome), constants.exact, 0
+  near, multipoles_binary(1.7d, 0.2d, 0.5, 0, 0.01d, tolerance=1e-7), exact, 1d-7
+  a = multipoles_magnify_extended(lens, 0.5, 0, 0.01d, constants.law_quadratic, [[0.3, 0.2], [0, 0]], $
+    tolerance=1e-7, threads=2, centroid=centroid)
+  near, a[1], exact, 1d-7
+  near, centroid[1], multipoles_centroid(lens, 0.5, 0, 0.01d, tolerance=1e-7), 1d-6
+
+  single = multipoles_lens_new(1, 0)
+  near, multipoles_centroid(single, 1, 0, 0), 4d / 3, 1d-14
+  near, (multipoles_gradient(single, 1, 0, 0))[0], -8 / 5d^1.5d, 1d-14
+  near, multipoles_caustic_distance(single, 3, 4), 5, 1d-15
+  near, 1d + n_elements(multipoles_cusps(single)), 1, 0
+  near, double([n_elements(multipoles_cusps(lens)), n_elements(multipoles_saddles(lens))]), [6, 3], 0
+  near, abs(imaginary((multipoles_extrema(lens)).z)), replicate(1.7d * sqrt(0.2d) / 1.2d, 2), 1d-12
+  near, 1d + max((multipoles_caustics(lens, step=0.1)).curve), 1, 0
+  near, 1d + max((multipoles_j_curves(lens, -100)).curve), 2, 0
+  near, 1d + max((multipoles_phi_lines(lens, 1)).curve), 4, 0
+  near, 1d + max((multipoles_boundary_lines(lens)).curve), 6, 0
+
+  void = multipoles_magnify(lens, !values.d_nan, 0, 0.01, status=status)
+  near, double(status), constants.flag_bad_point, 0
+  near, strpos(multipoles_status_message(constants.error_bad_rho), 'rho must') ge 0, 1, 0
+  near, raises(lens, -1) && ~raises(lens, 0.01), 1, 0
+  void = multipoles_lens_new_binary(1, -1, status=status)
+  near, double(status), constants.error_bad_mass_ratio, 0
+  copy = lens
+  multipoles_lens_free, lens
+  multipoles_lens_free, copy
+  multipoles_lens_free, single
+  near, raises(copy, 0.01), 1, 0
+  print, 'all checked'
+end

@@ -1,0 +1,3 @@
+multipoles
+check_wrapper
+exit

@@ -1,0 +1,112 @@
+"""Projects outside the checkout build against an installed copy, an archive and a git URL."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tarfile
+from pathlib import Path
+
+import multipoles
+import pytest
+from header import ROOT
+
+WORKED = "6.18223"
+TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve()
+
+
+def run(command, cwd, **variables):
+    hidden = ("MULTIPOLES_LIBRARY", "PYTHONPATH", "LD_LIBRARY_PATH", "MAKEFLAGS")
+    env = {name: value for name, value in os.environ.items() if name not in hidden}
+    env |= {name: str(value) for name, value in variables.items()}
+    done = subprocess.run(
+        command, shell=True, cwd=cwd, env=env, stdin=subprocess.DEVNULL, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    prefix = tmp_path_factory.mktemp("prefix")
+    run(f"make install PREFIX={prefix}", ROOT)
+    return prefix
+
+
+@pytest.fixture
+def project(tmp_path):
+    return Path(shutil.copytree(ROOT / "examples", tmp_path / "project"))
+
+
+@pytest.fixture(scope="module")
+def unpacked(tmp_path_factory):
+    folder, name = tmp_path_factory.mktemp("archive"), f"multipoles-{multipoles.version()}"
+    run("cargo package --allow-dirty --no-verify", ROOT)
+    with tarfile.open(TARGET / f"package/{name}.crate") as archive:
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)
+        archive.extractall(folder)
+    return folder / name
+
+
+def test_pkg_config(prefix, project):
+    flags = "$(pkg-config --cflags --libs multipoles)"
+    module = "$(pkg-config --variable=fortran_module multipoles)"
+    found = {"PKG_CONFIG_PATH": prefix / "lib/pkgconfig", "LD_LIBRARY_PATH": prefix / "lib"}
+    assert "exact" in run(f"cc demo.c {flags} -lm && ./a.out", project, **found)
+    assert WORKED in run(f"gfortran {module} magnify.f90 {flags} && ./a.out", project, **found)
+    assert WORKED in run(
+        f"c++ -DMULTIPOLES_DLOPEN -I{prefix}/include magnify.cpp && ./a.out", project, **found
+    )
+
+
+def test_a_static_link(prefix, project):
+    command = "cc -static demo.c $(pkg-config --static --cflags --libs multipoles) && ./a.out"
+    assert "exact" in run(command, project, PKG_CONFIG_PATH=prefix / "lib/pkgconfig")
+
+
+def test_cmake(prefix, project):
+    (project / "CMakeLists.txt").write_text("""
+        cmake_minimum_required(VERSION 3.13)
+        project(user CXX)
+        find_package(multipoles 0.1 REQUIRED)
+        add_executable(shared magnify.cpp)
+        target_link_libraries(shared multipoles::multipoles)
+        add_executable(static magnify.cpp)
+        target_link_libraries(static multipoles::static)
+    """)
+    run(f"cmake -B build -DCMAKE_PREFIX_PATH={prefix} && cmake --build build", project)
+    assert run("build/shared && build/static", project).count(WORKED) == 2
+
+
+def test_the_interpreted_wrappers_find_the_library(prefix, project):
+    share = prefix / "share/multipoles"
+    assert WORKED in run(f"{sys.executable} magnify.py", project, PYTHONPATH=share / "python")
+    assert WORKED in run("env -u DISPLAY gdl -quiet magnify.pro", project, GDL_PATH=share / "idl")
+
+
+def test_destdir_and_uninstall(tmp_path):
+    where = f"DESTDIR={tmp_path} PREFIX=/opt/lensing"
+    run(f"make install {where}", ROOT)
+    assert "prefix=/opt/lensing\n" in (tmp_path / "opt/lensing/lib/pkgconfig/multipoles.pc").read_text()
+    stranger = tmp_path / "opt/lensing/share/multipoles/notes.txt"
+    stranger.touch()
+    run(f"make uninstall {where}", ROOT)
+    assert [path for path in tmp_path.rglob("*") if not path.is_dir()] == [stranger]
+
+
+def test_the_archive(unpacked, project, tmp_path):
+    run(f"make install PREFIX={tmp_path} CARGO_TARGET_DIR={tmp_path}/target", unpacked)
+    command = f"cc demo.c -I{tmp_path}/include -L{tmp_path}/lib -lmultipoles -lm && ./a.out"
+    assert "exact" in run(command, project, LD_LIBRARY_PATH=tmp_path / "lib")
+
+
+def test_a_git_url(unpacked, tmp_path):
+    repository = Path(shutil.copytree(unpacked, tmp_path / "repository"))
+    (repository / "Cargo.toml.orig").replace(repository / "Cargo.toml")
+    run(
+        "git init -q && git add -A && git -c user.name=test -c user.email=test@example.org commit -qm test",
+        repository,
+    )
+    run(f"cargo new --vcs none user && cd user && cargo add multipoles --git file://{repository}", tmp_path)
+    shutil.copy(ROOT / "examples/magnify.rs", tmp_path / "user/src/main.rs")
+    assert WORKED in run("cargo run --release", tmp_path / "user", CARGO_TARGET_DIR=tmp_path / "target")

@@ -1,0 +1,45 @@
+"""Each conversion of docs/migration.md, against a plain solve in the other code's own frame."""
+
+import multipoles as mp
+import numpy as np
+import pytest
+from numpy.polynomial import Polynomial
+
+CASES = [(1.1, 0.3, 0.15, 0.05), (0.7, 0.02, -0.4, 0.2), (1.7, 0.2, 0.6, -0.01)]
+
+
+def plain(bodies, x, y):
+    """The point-source magnification of two (mass, x), from numpy's roots of the quintic."""
+    (m1, x1), (m2, x2) = bodies
+    source, z = complex(x, y), Polynomial([0, 1])
+    poles = (z - x1) * (z - x2)
+    n1, n2 = ((source.conjugate() - at) * poles + m1 * (z - x2) + m2 * (z - x1) for at in (x1, x2))
+    z = ((z - source) * n1 * n2 - poles * (m1 * n2 + m2 * n1)).roots()
+    z = z[abs(z - np.conj(m1 / (z - x1) + m2 / (z - x2)) - source) < 1e-7]
+    assert len(z) in (3, 5)
+    return pytest.approx(sum(1 / abs(1 - abs(m1 / (z - x1) ** 2 + m2 / (z - x2) ** 2) ** 2)), 1e-8)
+
+
+def ours(s, q, x, y):
+    return mp.binary(s, q, x, y, 0, tolerance=1e-8)
+
+
+@pytest.mark.parametrize(("s", "q", "x", "y"), CASES)
+def test_frames(s, q, x, y):
+    heavy, light = 1 / (1 + q), q / (1 + q)
+    paper = [(heavy, 0), (light, -s)]
+    assert ours(s, q, -x - s * q / (1 + q), -y) == plain(paper, x, y)
+    midpoint = [(heavy, -s / 2), (light, s / 2)]
+    assert ours(s, q, x + s * (1 - q) / (2 * (1 + q)), y) == plain(midpoint, x, y)
+    for eps1 in (light, heavy):
+        bennett = [(eps1, -s * (1 - eps1)), (1 - eps1, s * eps1)]
+        assert ours(s, (1 - eps1) / eps1, x, y) == plain(bennett, x, y)
+
+
+def test_vbmicrolensing_and_mulensmodel():
+    """Values printed by VBMicrolensing 5.6.1 and MulensModel 3.12."""
+    assert ours(1.1, 0.3, 0.15, 0.05) == pytest.approx(3.940731581408134, 1e-10)  # BinaryMag0
+    dark = mp.binary(1.1, 0.3, 0.15, 0.05, 0.1, mp.gamma_from_u(0.6), 1e-7)
+    assert dark == pytest.approx(4.0101581, 1e-5)  # BinaryMagDark, a1 = 0.6
+    mulens = mp.binary(1.1, 0.3, -0.148205081, -0.143301270, 0.1, 0.5)
+    assert mulens == pytest.approx(6.51755, 1e-3)  # at its own trajectory's x and y, gamma = 0.5

@@ -1,0 +1,78 @@
+"""The Python module's own work: shapes, types and errors."""
+
+import copy
+import pickle
+import subprocess
+import sys
+
+import multipoles as mp
+import numpy as np
+import pytest
+from header import ROOT
+
+SERIES = [6.08605972, 6.17629262, 6.18172648]
+EXACT = 6.18223286
+LENS = mp.Lens.binary(1.7, 0.2)
+
+
+def test_the_papers_routines():
+    z = LENS.images(0.5, 0)
+    wk = np.full((7, len(z)), np.nan, complex)
+    for k, factor in enumerate([-1, 2, -6, 24, -120], 2):
+        wk[k] = factor * (1 / (z + 1.7 / 6) ** k + 0.2 / (z - 1.7 / 1.2) ** k) / 1.2
+    assert mp.hexadecapole(wk, 0.01, 0) == pytest.approx(SERIES, 1e-9)
+    assert mp.quadrupole(Wk=wk[:5], rho=0.01, Gamma=0) == pytest.approx(SERIES[:2], 1e-9)
+    assert mp.quadrupole(wk, 0.01, 1)[1] == pytest.approx(0.2 * SERIES[0] + 0.8 * SERIES[1], 1e-9)
+    assert abs(mp.mu(wk[2:].T)[:, 0]).sum() == pytest.approx(SERIES[0], 1e-9)
+    assert mp.totals([0, 5], LENS.w(z), 0.01) == pytest.approx([0, SERIES[2]], 1e-9)
+    uniform = mp.moments(mp.LAW_TABLE, [[0, 3], [1, 3]])
+    assert mp.totals([5], LENS.w(z), 0.01, moments=uniform) == pytest.approx(SERIES[2:], 1e-9)
+
+
+def test_results_take_the_shape_of_the_sources():
+    x, y = np.full((2, 6), 0.5, np.float32)[:, ::2], [0, 0, 0]
+    assert LENS.magnify(x, y, 0.01, tolerance=1e-7) == pytest.approx(np.full((2, 3), EXACT), 1e-7)
+    assert LENS.expand(4, 0.5, 0, 0.01).shape == () and LENS.magnify([], [], 0.01).shape == (0,)
+    assert mp.binary(1.7, 0.2, 0.5, 0, 0.01, tolerance=1e-7) == pytest.approx(EXACT, 1e-7)
+    result = LENS.magnify_extended(x, y, 0.01, [(0.3, 0.2), (0, 0)], 1e-7, mp.LAW_QUADRATIC, 2, centroid=True)
+    assert (
+        result.a[..., 1] == pytest.approx(np.full((2, 3), EXACT), 1e-7) and (result.outcome == mp.EXACT).all()
+    )
+    assert result.centroid[..., 1] == pytest.approx(LENS.centroid(x, y, 0.01, tolerance=1e-7)[1], 1e-6)
+    assert mp.Lens([1], [0]).gradient([1, 1], 0, 0)[1][:, 0] == pytest.approx([-8 / 5**1.5] * 2, 1e-14)
+
+
+def test_a_copy_outlives_its_original():
+    masses = np.array([1, 0.2]) / 1.2
+    lens = mp.Lens(masses, [-1.7 / 6, 1.7 / 1.2])
+    masses[:] = 0
+    copies = [copy.copy(lens), copy.deepcopy(lens), pickle.loads(pickle.dumps(lens))]
+    del lens
+    assert [lens.expand(0, 0.5, 0) for lens in copies] == pytest.approx(SERIES[:1] * 3, 1e-9)
+
+
+@pytest.mark.parametrize(
+    ("call", "status"),
+    [
+        (lambda: LENS.magnify(0, 0, -1), mp.ERROR_BAD_RHO),
+        (lambda: LENS.expand(2**32 + 2, 0, 0), mp.ERROR_BAD_ORDER),
+        (lambda: mp.Lens.binary(1, 0), mp.ERROR_BAD_MASS_RATIO),
+        (lambda: mp.Lens([1, 1], [0]), mp.ERROR_BAD_SHAPE),
+        (lambda: mp.hexadecapole(np.ones((5, 3)), 0.01, 0), mp.ERROR_BAD_SHAPE),
+        (lambda: mp.totals([4], np.ones((3, 5)), 0.01), mp.ERROR_BAD_SHAPE),
+    ],
+)
+def test_a_refusal_raises(call, status):
+    with pytest.raises(mp.Error) as caught:
+        call()
+    assert caught.value.status == status and str(caught.value) == mp.status_message(status)
+
+
+def test_a_flag_warns():
+    with pytest.warns(mp.FlagWarning, match="finite"):
+        a = LENS.expand(0, [np.nan, 0.5], 0)
+    assert np.isnan(a[0]) and a[1] == pytest.approx(SERIES[0], 1e-9)
+
+
+def test_the_example():
+    assert b"6.18223" in subprocess.check_output([sys.executable, "examples/magnify.py"], cwd=ROOT)
