@@ -84,7 +84,8 @@ impl View {
             // Nothing else of this arc matters, unless it has a ridge that is still sharp at the circle.
             let gap = if inside { inner - norm.sqrt() } else { norm.sqrt() - outer } - radius;
             let sharpness = arc.0.acceleration.abs().max(arc.1.acceleration.abs());
-            if ridge_width(gap + 0.25 * outer, sharpness) < SHARP * outer {
+            let has_cusp = arc.0.speed * arc.1.speed < 0.0;
+            if has_cusp && ridge_width(gap + 0.25 * outer, sharpness) < SHARP * outer {
                 arc.cusps(model, 1e3 * resolution, |cusp| self.add_ridge(&cusp));
             }
             if inside {

@@ -35,7 +35,8 @@ impl<T: Real> Estimate<T> {
     #[inline(always)]
     fn step(&mut self, polynomial: &impl Polynomial<T>) {
         let (value, slope) = polynomial.at(self.z);
-        let step = value.over((-value).fma(self.repulsion, slope));
+        let slope = (-value).fma(self.repulsion, slope);
+        let step = (value * slope.conj()).scale(slope.norm().rough_recip());
         (self.z, self.stride) = (self.z - step, step.norm());
     }
 

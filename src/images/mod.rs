@@ -227,7 +227,9 @@ impl<'a, V: Lanes> Solver<'a, V> {
             #[inline(always)]
             |i, z| aberth::plant(estimates, i, z),
         );
-        let mut sound = aberth::converge(equation, estimates, degree, CONVERGED, degree + SPARE_SWEEPS);
+        // Here latency is all, and a second polishing step has less than a sweep.
+        let mut sound =
+            aberth::converge(equation, estimates, degree, 10.0 * CONVERGED, degree + SPARE_SWEEPS);
         let (mut parity, mut count) = (self.zero, 0);
         for i in 0..estimates.len() {
             let live = aberth::live(self.zero, i, degree);

@@ -59,21 +59,13 @@ impl Field<'_> {
             if let Some(turn) = turn {
                 u = u * turn;
             }
-            let mut term = u * body.mass;
-            for _ in 1..first {
-                term = term * u;
+            let (mut power, mut factor) = (u, 1.0);
+            for k in 1..first + w.len() {
+                if k >= first {
+                    w[k - first] = power.scale_add(z.re.lift(factor * body.mass), w[k - first]);
+                }
+                (power, factor) = (if k == 1 { u.square() } else { power * u }, factor * -(k as f64));
             }
-            for k in 0..w.len() {
-                w[k] = w[k] + term;
-                term = term * u;
-            }
-        }
-        let mut factor = 1.0;
-        for k in 1..first + w.len() {
-            if k >= first {
-                w[k - first] = w[k - first] * factor;
-            }
-            factor *= -(k as f64);
         }
         poles
     }

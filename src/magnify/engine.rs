@@ -56,19 +56,19 @@ impl<'a, V: Lanes> Engine<'a, V> {
 
     /// Finishes any pack, whatever came before it.
     #[inline(never)]
-    pub fn finish(&mut self, mut pack: Batch) {
+    pub fn finish(&mut self, pack: &mut Batch) {
         self.solver.forget();
         kernel!(self.zero, {
-            let mut plan = Plan::new(self.zero, self.job, &mut self.solver, &pack);
-            if plan.left_over(self.job, &pack) != 0 {
+            let mut plan = Plan::new(self.zero, self.job, &mut self.solver, pack);
+            if plan.left_over(self.job, pack) != 0 {
                 plan.sharpen(self.job, &self.solver);
                 self.exact.iter_mut().for_each(|exact| exact.limb.forget());
             }
-            let left_over = plan.left_over(self.job, &pack);
-            self.write_series(&plan, if left_over == 0 { plan.highest_order() } else { 4 }, &mut pack);
+            let left_over = plan.left_over(self.job, pack);
+            self.write_series(&plan, if left_over == 0 { plan.highest_order() } else { 4 }, pack);
             for lane in 0..pack.x.len() {
                 if left_over >> lane & 1 == 1 {
-                    self.settle(&plan, lane, &mut pack);
+                    self.settle(&plan, lane, pack);
                 }
             }
         });

@@ -149,7 +149,7 @@ impl Lens {
 
     /// The magnification within a relative `tolerance`, from 1e-8 to 0.1. For each source, `a`
     /// receives one value for each of the 1 to 64 `profiles`.
-    #[inline]
+    #[inline(always)]
     pub fn magnify(
         &self,
         sources: Sources,
@@ -163,8 +163,9 @@ impl Lens {
         let Extras { outcome, error, centroid, threads } = extras;
         let quantities = if centroid.is_some() { Quantities::Centroid } else { Quantities::Flux };
         let job = Job::new(self, sources.rho, profiles, tolerance, quantities)?;
-        let batch = Batch::new(sources, (a, profiles.len()), (centroid, 2 * profiles.len()), error, outcome)?;
-        Ok(schedule::run(&job, batch, threads))
+        let mut batch =
+            Batch::new(sources, (a, profiles.len()), (centroid, 2 * profiles.len()), error, outcome)?;
+        Ok(schedule::run(&job, &mut batch, threads))
     }
 
     /// How many derivatives [`Self::gradient`] gives for each source.
@@ -186,8 +187,8 @@ impl Lens {
         let (profile, variations) = ([Profile::linear(gamma)?], self.model.variations());
         let mut job = Job::new(self, sources.rho, &profile, tolerance, Quantities::Gradient(&variations))?;
         (job.gamma, job.dropped) = (gamma, self.model.dropped_caustics());
-        let batch = Batch::new(sources, (a, 1), (Some(da), self.gradient_size()), None, outcome)?;
-        Ok(schedule::run(&job, batch, 1))
+        let mut batch = Batch::new(sources, (a, 1), (Some(da), self.gradient_size()), None, outcome)?;
+        Ok(schedule::run(&job, &mut batch, 1))
     }
 
     /// The distance from each point to the nearest caustic.

@@ -52,7 +52,7 @@ pub struct Batch<'a> {
 }
 
 impl<'a> Batch<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn new(
         sources: Sources<'a>,
         (a, bands): (&'a mut [f64], usize),

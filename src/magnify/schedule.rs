@@ -17,23 +17,22 @@ use crate::status::Flagged;
 /// Long enough that starting each run cold costs little.
 const RUN: usize = 64 * LANES;
 
-#[inline]
-pub fn run(job: &Job, batch: Batch, threads: usize) -> Flagged {
+pub fn run(job: &Job, batch: &mut Batch, threads: usize) -> Flagged {
     let threads = threads.min(batch.x.len().div_ceil(LANES));
-    dispatch!(zero => if threads > 1 { share(zero, job, batch, threads) } else { alone(zero, job, batch) })
+    dispatch!(zero => if threads > 1 { share(zero, job, std::mem::take(batch), threads) } else { alone(zero, job, batch) })
 }
 
 #[inline(always)]
-fn alone<V: Lanes>(zero: V, job: &Job, mut batch: Batch) -> Flagged {
+fn alone<V: Lanes>(zero: V, job: &Job, batch: &mut Batch) -> Flagged {
     let mut engine = Engine::new(zero, job, job.lens.layout(batch.x.len()));
-    if batch.x.len() <= LANES {
-        batch.take(LANES).into_iter().for_each(|pack| engine.finish(pack));
+    if (1..=LANES).contains(&batch.x.len()) {
+        engine.finish(batch);
         return engine.flagged;
     }
     let mut hard = VecDeque::new();
     while let Some(run) = batch.take(RUN) {
         engine.skim(run, &mut hard);
-        hard.drain(..).for_each(|pack| engine.finish(pack));
+        hard.drain(..).for_each(|mut pack| engine.finish(&mut pack));
     }
     engine.flagged
 }
@@ -82,9 +81,9 @@ fn share<V: Lanes>(zero: V, job: &Job, batch: Batch, threads: usize) -> Flagged 
         let (mut engine, mut hard) = (Engine::new(zero, job, job.lens.layout(LANES)), VecDeque::new());
         loop {
             let mut queue = shared.lock();
-            if let Some(pack) = queue.hard.pop_front() {
+            if let Some(mut pack) = queue.hard.pop_front() {
                 drop(queue);
-                engine.finish(pack);
+                engine.finish(&mut pack);
             } else if let Some(run) = queue.rest.take(RUN) {
                 queue.skimming += 1;
                 drop(queue);

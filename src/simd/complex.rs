@@ -61,6 +61,11 @@ impl<T: Real> Cx<T> {
         Self::new(self.re.fma(x, c.re), self.im.fma(x, c.im))
     }
 
+    #[inline(always)]
+    pub fn square(self) -> Self {
+        Self::new((-self.im).fma(self.im, self.re * self.re), (self.re + self.re) * self.im)
+    }
+
     /// `self * b + c`.
     #[inline(always)]
     pub fn fma(self, b: Self, c: Self) -> Self {
@@ -90,11 +95,6 @@ impl<T: Real> Cx<T> {
     }
 
     #[inline(always)]
-    pub fn over(self, divisor: Self) -> Self {
-        (self * divisor.conj()).scale(divisor.norm().recip())
-    }
-
-    #[inline(always)]
     pub fn select(mask: T::Mask, yes: Self, no: Self) -> Self {
         Self::new(T::select(mask, yes.re, no.re), T::select(mask, yes.im, no.im))
     }
@@ -121,7 +121,7 @@ impl<T: Real> Cx<T> {
         let half = angle * 0.5;
         let square = half * half;
         let root = Self::new(horner(square, const { series(0) }), horner(square, const { series(1) }) * half);
-        root * root
+        root.square()
     }
 }
 
