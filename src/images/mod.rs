@@ -119,18 +119,20 @@ impl<'a, V: Lanes> Solver<'a, V> {
         field: Field,
         mut visit: impl FnMut(&Root<V>, &Rotated<V>, &[Cx<V>; N]),
     ) {
-        // A frame is a long chain of roots and divisions. Begun one entry early, it overlaps a visit.
-        let (roots, mut waiting) = (self.roots(), None);
-        for i in 0..=roots.len() {
-            let next = match roots.get(i) {
-                Some(root) if root.is_visible().any() => Some((root, Rotated::new(root.w2, root.mu0))),
-                Some(_) => continue,
-                None => None,
-            };
-            if let Some((root, frame)) = std::mem::replace(&mut waiting, next) {
-                let mut w = [root.z; N];
-                field.turned(root.z, frame.turn, &mut w);
-                visit(root, &frame, &w);
+        // A frame is a long chain of roots and divisions, and several such chains overlap.
+        for roots in self.roots().chunks(5) {
+            let mut frames = [None; 5];
+            for i in 0..roots.len() {
+                if roots[i].is_visible().any() {
+                    frames[i] = Some(Rotated::new(roots[i].w2, roots[i].mu0));
+                }
+            }
+            for i in 0..roots.len() {
+                if let Some(frame) = &frames[i] {
+                    let mut w = [roots[i].z; N];
+                    field.turned(roots[i].z, frame.turn, &mut w);
+                    visit(&roots[i], frame, &w);
+                }
             }
         }
     }
