@@ -2,8 +2,8 @@
 
 use std::f64::consts::PI;
 
-use crate::images::aberth::{self, Estimate, Polynomial};
-use crate::images::around_masses;
+use crate::images::aberth::{self, Estimate};
+use crate::images::{Level, around_masses};
 use crate::lens::{Field, MAX_MASSES, Model, Shape};
 use crate::simd::{C64, Cx, LANES, Lanes, Mask, Real, dispatch, kernel};
 
@@ -61,20 +61,6 @@ pub struct Trace {
     pub branches: usize,
     pub stations: Vec<f64>,
     pub samples: Vec<Sample<f64>>,
-}
-
-/// `W_K = target`, as a polynomial.
-struct Level<'a, T, const K: usize> {
-    pub field: Field<'a>,
-    pub target: Cx<T>,
-}
-
-impl<T: Real, const K: usize> Polynomial<T> for Level<'_, T, K> {
-    #[inline(always)]
-    fn at(&self, z: Cx<T>) -> (Cx<T>, Cx<T>) {
-        let (w, poles) = self.field.w_and_poles::<T, 4>(z);
-        aberth::numerator(w[K - 1] - self.target, w[K], poles * K as f64)
-    }
 }
 
 /// The `degree` roots of `W_K = 0`.

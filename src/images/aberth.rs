@@ -50,7 +50,7 @@ impl<T: Real> Estimate<T> {
 /// `(f, f')` of a rational function, turned into those of its numerator by the logarithmic
 /// derivative of its denominator. Exactly on a pole the root stays where it is.
 #[inline(always)]
-pub fn numerator<T: Real>(value: Cx<T>, slope: Cx<T>, poles: Cx<T>) -> (Cx<T>, Cx<T>) {
+pub(super) fn numerator<T: Real>(value: Cx<T>, slope: Cx<T>, poles: Cx<T>) -> (Cx<T>, Cx<T>) {
     let slope = value.fma(poles, slope);
     let finite = slope.norm().below(f64::INFINITY);
     (value.only(finite), Cx::select(finite, slope, slope.lift(Cx::ONE)))

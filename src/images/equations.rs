@@ -82,3 +82,17 @@ impl<T: Real> Polynomial<T> for GeneralEquation<'_, T> {
         numerator(z - self.source - v1.conj(), (-w2).fma(v2.conj(), z.lift(Cx::ONE)), poles)
     }
 }
+
+/// `W_K = target`, as a polynomial.
+pub struct Level<'a, T, const K: usize> {
+    pub field: Field<'a>,
+    pub target: Cx<T>,
+}
+
+impl<T: Real, const K: usize> Polynomial<T> for Level<'_, T, K> {
+    #[inline(always)]
+    fn at(&self, z: Cx<T>) -> (Cx<T>, Cx<T>) {
+        let (w, poles) = self.field.w_and_poles::<T, 4>(z);
+        numerator(w[K - 1] - self.target, w[K], poles * K as f64)
+    }
+}

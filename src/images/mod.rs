@@ -18,6 +18,7 @@ use crate::series::Rotated;
 use crate::simd::{C64, Cx, LANES, Lanes, Mask, fill, kernel};
 use aberth::{Estimate, Polynomial};
 pub use clearance::nearness;
+pub use equations::Level;
 use equations::{BinaryEquation, GeneralEquation};
 pub use polish::Root;
 pub use seeds::around_masses;

@@ -3,8 +3,9 @@
 //! The map `z -> source + conj(W_1(z))` fixes images and swaps ghosts in pairs. For well separated
 //! masses, each has one root beside it that maps to each mass, itself included.
 
-use super::equations::off_axis;
-use crate::lens::{Body, Field};
+use super::aberth::{self, Estimate};
+use super::equations::{Level, off_axis};
+use crate::lens::{Body, Field, MAX_MASSES};
 use crate::simd::{C64, Cx, Mask, Real};
 
 /// The offset from a lone mass of its inner image, for a source at `conj(c)` from it.
@@ -71,37 +72,46 @@ fn binary<T: Real>(light: f64, heavy: &Body, mut source: Cx<T>) -> [Cx<T>; 5] {
     ]
 }
 
+/// The points that map to any one place are as many as the masses, or one more with shear. Call them
+/// anchors. A root lies beside each anchor that maps to beside each anchor, and without shear the
+/// outer image is left over. This holds for a planet's cluster of roots, and for a tight group's.
 #[inline(always)]
 fn general<T: Real>(field: Field, source: Cx<T>, mut plant: impl FnMut(usize, Cx<T>)) {
-    let (bodies, mut index) = (field.bodies, 0);
-    let shear = field.shear.unwrap_or(Cx::ZERO);
-    // Differs from root to root, to break every symmetry.
+    let (bodies, heaviest) = (field.bodies, field.bodies[field.bodies.len() - 1]);
+    // It differs from root to root, to break every symmetry.
     let mut jitter = Cx::new(0.013, 0.007);
-    for body in bodies {
-        let mut deflection = -(shear.conj() * body.position);
-        for other in bodies {
-            let offset = body.position - other.position;
-            deflection = deflection + offset.conj() * (other.mass / (offset.norm() + body.mass));
-        }
-        let (c, position) = (source.conj() + source.lift(deflection), source.lift(body.position));
-        for target in bodies {
+    let centre = source.lift(heaviest.position);
+    let inner = inner_image(heaviest.mass, (source - centre + source.lift(jitter)).conj());
+    let target = (centre + inner - source).conj();
+
+    let mut anchors = [Estimate::at(source); MAX_MASSES + 1];
+    let anchors = &mut anchors[..bodies.len() + usize::from(field.shear.is_some())];
+    for (l, body) in bodies.iter().enumerate() {
+        jitter = jitter * GOLDEN_TURN;
+        anchors[l].z = source.lift(body.position) + inner_image(body.mass, source.lift(jitter) - target);
+    }
+    if let Some(shear) = field.shear {
+        anchors[bodies.len()].z = target * source.lift(-shear.conj().recip());
+    }
+    aberth::solve(&Level::<T, 1> { field, target }, anchors, 1e-12, 30);
+
+    for j in 0..anchors.len() {
+        let [w1, w2, w3] = field.w(anchors[j].z);
+        let bend = w3 * w2.recip() * 0.5;
+        for k in 0..anchors.len() {
             jitter = jitter * GOLDEN_TURN;
-            plant(index, position + inner_image(body.mass, c - source.lift(target.position.conj() + jitter)));
-            index += 1;
-        }
-        if field.shear.is_some() {
-            // Shear adds a far ghost that maps to this mass, and its partner.
-            jitter = jitter * GOLDEN_TURN;
-            let far = (source - position + source.lift(jitter)).conj() * source.lift(shear.conj().recip());
-            plant(index, far);
-            plant(index + 1, position + inner_image(body.mass, c - far.conj()));
-            index += 2;
+            // Halley's step, which is exact beside a lone mass.
+            let change = (anchors[k].z - source).conj() - w1;
+            let change = change
+                + source
+                    .lift(jitter * 0.1)
+                    .scale(anchors[k].crowding.sqrt().larger(source.re.lift(1.0)).recip());
+            plant(j * anchors.len() + k, anchors[j].z + change * change.fma(bend, w2).recip());
         }
     }
-    let heaviest = bodies[bodies.len() - 1];
-    let unlensed = (source - source.conj() * source.lift(shear)) * (1.0 / (1.0 - shear.norm()));
-    let c = (unlensed - source.lift(heaviest.position + jitter)).conj();
-    plant(index, unlensed - inner_image(heaviest.mass, c));
+    if field.shear.is_none() {
+        plant(anchors.len() * anchors.len(), source - inner);
+    }
 }
 
 /// A turn by the golden angle, which never comes back to where it was.

@@ -20,7 +20,7 @@ const MAX_TRAPEZOID: usize = 16;
 const TRAPEZOID_SAFETY: f64 = 0.4;
 const GAUSS_SAFETY: f64 = 0.7;
 /// What one solve in 32 digits costs, in packs.
-const RESCUE_COST: usize = 30;
+const RESCUE_COST: usize = 100;
 /// Keeps nodes off the axes of symmetric lenses.
 const FIRST_ANGLE: f64 = 0.1 - PI;
 const PACKS: usize = MAX_NODES / LANES;
