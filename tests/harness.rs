@@ -204,7 +204,7 @@ fn idl_under_gdl() {
         run(Command::new("gdl").args(["-quiet", script]).env_remove("DISPLAY").env("GDL_PATH", path))
     };
     if has("gdl") {
-        assert!(gdl("tests/programs/run_wrapper.pro").contains("all checked"));
+        assert!(gdl("tests/programs/run_wrapper.pro").trim().ends_with("all checked"));
         assert!(gdl("examples/magnify.pro").contains(WORKED));
     }
 }

@@ -2,7 +2,8 @@
 ; multipoles.h documents the ranges and the accuracy of every call.
 ;
 ; Every argument is converted to the type that the library needs. A refused call raises an error
-; and a flagged one prints a warning, unless you ask for its STATUS: then it is yours to check.
+; and a flagged one prints a warning, unless you ask for its STATUS: then it is yours to check,
+; and the result of a refused call is NaN.
 
 function multipoles_constants
   compile_opt idl2
@@ -136,7 +137,7 @@ end
 function multipoles_mu, w, status=status
   compile_opt idl2
   order = multipoles_rows(w, n) - 1L
-  mu = dblarr(order / 2 + 1, n)
+  mu = dblarr(order / 2 + 1, n) + !values.d_nan
   status = call_external(multipoles_library(), 'multipoles_idl_mu', long(order), long64(n), dcomplex(w), mu)
   multipoles_check, status, arg_present(status)
   return, mu
@@ -146,7 +147,7 @@ end
 function multipoles_quadrupole, w, rho, gamma=gamma, status=status
   compile_opt idl2
   multipoles_require, multipoles_rows(w, n) eq 3
-  a = dblarr(2)
+  a = dblarr(2) + !values.d_nan
   status = call_external(multipoles_library(), 'multipoles_idl_quadrupole', long64(n), dcomplex(w), $
     double(rho[0]), multipoles_real(gamma, 0), a)
   multipoles_check, status, arg_present(status)
@@ -157,7 +158,7 @@ end
 function multipoles_hexadecapole, w, rho, gamma=gamma, status=status
   compile_opt idl2
   multipoles_require, multipoles_rows(w, n) eq 5
-  a = dblarr(3)
+  a = dblarr(3) + !values.d_nan
   status = call_external(multipoles_library(), 'multipoles_idl_hexadecapole', long64(n), dcomplex(w), $
     double(rho[0]), multipoles_real(gamma, 0), a)
   multipoles_check, status, arg_present(status)
@@ -169,7 +170,7 @@ function multipoles_totals, n_images, w, rho, gamma=gamma, moments=moments, stat
   compile_opt idl2
   order = multipoles_rows(w, n) - 1L
   multipoles_require, total(long64(n_images), /integer) eq n
-  a = dblarr(n_elements(n_images))
+  a = dblarr(n_elements(n_images)) + !values.d_nan
   if n_elements(moments) eq 0 then begin
     status = call_external(multipoles_library(), 'multipoles_idl_totals', long(order), $
       multipoles_count(a), long64(n_images), dcomplex(w), double(rho[0]), multipoles_real(gamma, 0), a)
@@ -186,7 +187,7 @@ end
 function multipoles_taylor, w, status=status
   compile_opt idl2
   degree = multipoles_order(multipoles_rows(w, n))
-  a = dcomplexarr(degree * (degree + 3) / 2, n)
+  a = dcomplexarr(degree * (degree + 3) / 2, n) + !values.d_nan
   status = call_external(multipoles_library(), 'multipoles_idl_taylor', long(degree), long64(n), dcomplex(w), a)
   multipoles_check, status, arg_present(status)
   return, a
@@ -194,14 +195,14 @@ end
 
 function multipoles_gamma_from_u, u
   compile_opt idl2
-  gamma = dblarr(1)
+  gamma = dblarr(1) + !values.d_nan
   multipoles_check, call_external(multipoles_library(), 'multipoles_idl_gamma_from_u', double(u[0]), gamma)
   return, gamma[0]
 end
 
 function multipoles_moments, law, coefficients, order
   compile_opt idl2
-  moments = dblarr((multipoles_order(order) / 2) > 1)
+  moments = dblarr((multipoles_order(order) / 2) > 1) + !values.d_nan
   multipoles_check, call_external(multipoles_library(), 'multipoles_idl_moments', long(law[0]), $
     multipoles_count(coefficients), double(coefficients), multipoles_order(order), moments)
   return, order[0] eq 0 ? !null : moments
@@ -210,7 +211,7 @@ end
 function multipoles_binary, s, q, x, y, rho, gamma=gamma, tolerance=tolerance, status=status
   compile_opt idl2
   multipoles_require, multipoles_sources(x, y) eq 1
-  a = dblarr(1)
+  a = dblarr(1) + !values.d_nan
   status = call_external(multipoles_library(), 'multipoles_idl_binary', double(s[0]), double(q[0]), $
     double(x[0]), double(y[0]), double(rho[0]), multipoles_real(gamma, 0), multipoles_real(tolerance, 1d-4), a)
   multipoles_check, status, arg_present(status)
@@ -259,7 +260,7 @@ end
 ; From z[n] to w[order + 1, n].
 function multipoles_w, lens, order, z, status=status
   compile_opt idl2
-  w = dcomplexarr((multipoles_order(order) + 1) > 1, n_elements(z))
+  w = dcomplexarr((multipoles_order(order) + 1) > 1, n_elements(z)) + !values.d_nan
   status = call_external(multipoles_library(), 'multipoles_idl_w', multipoles_handle(lens), $
     multipoles_order(order), multipoles_count(z), dcomplex(z), w)
   multipoles_check, status, arg_present(status)
@@ -268,7 +269,7 @@ end
 
 function multipoles_expand, lens, order, x, y, rho, gamma=gamma, status=status
   compile_opt idl2
-  a = dblarr(multipoles_sources(x, y))
+  a = dblarr(multipoles_sources(x, y)) + !values.d_nan
   status = call_external(multipoles_library(), 'multipoles_idl_expand', multipoles_handle(lens), $
     multipoles_order(order), multipoles_count(a), double(x), double(y), multipoles_real(rho, 0), $
     multipoles_real(gamma, 0), a)
@@ -278,7 +279,7 @@ end
 
 function multipoles_magnify, lens, x, y, rho, gamma=gamma, tolerance=tolerance, outcome=outcome, status=status
   compile_opt idl2
-  a = dblarr(multipoles_sources(x, y))
+  a = dblarr(multipoles_sources(x, y)) + !values.d_nan
   outcome = lonarr(n_elements(x))
   status = call_external(multipoles_library(), 'multipoles_idl_magnify', multipoles_handle(lens), $
     multipoles_count(a), double(x), double(y), double(rho[0]), multipoles_real(gamma, 0), $
@@ -294,9 +295,9 @@ function multipoles_magnify_extended, lens, x, y, rho, law, coefficients, tolera
   n = multipoles_sources(x, y)
   each = multipoles_rows(coefficients, bands)
   wanted = arg_present(centroid)
-  a = dblarr(bands, n)
-  error = dblarr(n)
-  centroid = dcomplexarr(bands, wanted ? n : 1)
+  a = dblarr(bands, n) + !values.d_nan
+  error = dblarr(n) + !values.d_nan
+  centroid = dcomplexarr(bands, wanted ? n : 1) + !values.d_nan
   outcome = lonarr(n)
   status = call_external(multipoles_library(), 'multipoles_idl_magnify_extended', multipoles_handle(lens), $
     long64(n), double(x), double(y), double(rho[0]), multipoles_real(tolerance, 1d-4), long(law[0]), $
@@ -310,8 +311,8 @@ end
 function multipoles_centroid, lens, x, y, rho, gamma=gamma, tolerance=tolerance, a=a, outcome=outcome, $
   status=status
   compile_opt idl2
-  a = dblarr(multipoles_sources(x, y))
-  centroid = dcomplexarr(n_elements(x))
+  a = dblarr(multipoles_sources(x, y)) + !values.d_nan
+  centroid = dcomplexarr(n_elements(x)) + !values.d_nan
   outcome = lonarr(n_elements(x))
   status = call_external(multipoles_library(), 'multipoles_idl_centroid', multipoles_handle(lens), $
     multipoles_count(a), double(x), double(y), double(rho[0]), multipoles_real(gamma, 0), $
@@ -331,8 +332,8 @@ end
 function multipoles_gradient, lens, x, y, rho, gamma=gamma, tolerance=tolerance, a=a, outcome=outcome, $
   status=status
   compile_opt idl2
-  a = dblarr(multipoles_sources(x, y))
-  da = dblarr(multipoles_gradient_size(lens), n_elements(x))
+  a = dblarr(multipoles_sources(x, y)) + !values.d_nan
+  da = dblarr(multipoles_gradient_size(lens), n_elements(x)) + !values.d_nan
   outcome = lonarr(n_elements(x))
   status = call_external(multipoles_library(), 'multipoles_idl_gradient', multipoles_handle(lens), $
     multipoles_count(a), double(x), double(y), double(rho[0]), multipoles_real(gamma, 0), $
@@ -343,7 +344,7 @@ end
 
 function multipoles_caustic_distance, lens, x, y, status=status
   compile_opt idl2
-  distance = dblarr(multipoles_sources(x, y))
+  distance = dblarr(multipoles_sources(x, y)) + !values.d_nan
   status = call_external(multipoles_library(), 'multipoles_idl_caustic_distance', multipoles_handle(lens), $
     multipoles_count(distance), double(x), double(y), distance)
   multipoles_check, status, arg_present(status)

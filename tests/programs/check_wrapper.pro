@@ -4,9 +4,9 @@ pro near, found, expected, tolerance
   if ~array_equal(abs(found / expected - 1) le tolerance, 1) then message, 'wrong value'
 end
 
-; GDL's CATCH misses errors raised in the routines called, so this uses EXECUTE.
-function raises, lens, rho
-  return, ~execute('void = multipoles_magnify(lens, 0.5, 0, rho)')
+function refused, lens, rho
+  a = multipoles_magnify(lens, 0.5, 0, rho, status=status)
+  return, status lt 0 && ~finite(a[0])
 end
 
 pro check_wrapper
@@ -50,13 +50,17 @@ pro check_wrapper
   void = multipoles_magnify(lens, !values.d_nan, 0, 0.01, status=status)
   near, double(status), constants.flag_bad_point, 0
   near, strpos(multipoles_status_message(constants.error_bad_rho), 'rho must') ge 0, 1, 0
-  near, raises(lens, -1) && ~raises(lens, 0.01), 1, 0
+  near, refused(lens, -1) && ~refused(lens, 0.01), 1, 0
   void = multipoles_lens_new_binary(1, -1, status=status)
   near, double(status), constants.error_bad_mass_ratio, 0
   copy = lens
   multipoles_lens_free, lens
   multipoles_lens_free, copy
   multipoles_lens_free, single
-  near, raises(copy, 0.01), 1, 0
+  near, refused(copy, 0.01), 1, 0
   print, 'all checked'
+
+  ; Without STATUS, a refusal stops the program. GDL's CATCH cannot see it from here.
+  void = multipoles_magnify(copy, 0.5, 0, 0.01)
+  print, 'not stopped'
 end
