@@ -11,6 +11,7 @@ use crate::simd::{C64, Cx, Lanes, Mask};
 /// Where a gradient keeps `rho dA/drho`.
 pub const RADIAL: usize = 3;
 
+/// A gradient's integrand is rougher than the value's, and so is its error estimate.
 pub const GRADIENT_MARGIN: f64 = 0.3;
 
 /// The numbers wanted for a source. The first is always A, and the next two are a vector.
@@ -86,7 +87,6 @@ impl Quantities<'_> {
             Self::Centroid => 0.5 * tolerance * (a * (model.total_mass.sqrt() + rho) + size),
             Self::Gradient(_) => {
                 let norm = size + (values[RADIAL].abs() + tolerance * a) / rho;
-                // A gradient's integrand is rougher than the value's, and so is its error estimate.
                 GRADIENT_MARGIN * Self::gradient_tolerance(tolerance) * norm
             }
         };

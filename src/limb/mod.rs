@@ -20,7 +20,7 @@ use crate::source::Profile;
 use darkening::Annuli;
 use ring::{Goal, Ring};
 
-/// The packs of solves that one source may spend, about a tenth of a second for a binary.
+/// The packs of solves that one source may spend: under a second's worth for a binary.
 const BUDGET: usize = 200_000;
 
 /// What the series knows of the discs round a source's centre.
@@ -30,6 +30,14 @@ pub struct Core<'a> {
     /// Bounds on the coefficients of r^6 and r^8 in A, which hold up to the radius `reach`.
     pub remainders: [f64; 2],
     pub reach: f64,
+}
+
+pub struct Source<'a> {
+    pub centre: C64,
+    pub rho: f64,
+    /// `None` if no caustic is near.
+    pub view: Option<&'a View>,
+    pub core: Core<'a>,
 }
 
 impl Source<'_> {
@@ -49,14 +57,6 @@ impl Source<'_> {
             _ => f64::INFINITY,
         }
     }
-}
-
-pub struct Source<'a> {
-    pub centre: C64,
-    pub rho: f64,
-    /// `None` if no caustic is near.
-    pub view: Option<&'a View>,
-    pub core: Core<'a>,
 }
 
 /// The integrator and its working memory, reused from source to source.
@@ -83,7 +83,7 @@ impl<'a, V: Lanes> Limb<'a, V> {
         self.ring.solver.start_from(centres, lane);
     }
 
-    /// Writes the quantities for each profile in turn. Returns the estimated error of A, and
+    /// Writes the quantities for each profile in turn. Returns their estimated errors, and
     /// whether the tolerance was met; or `None` if a solve failed.
     pub fn integrate(
         &mut self,
@@ -91,7 +91,7 @@ impl<'a, V: Lanes> Limb<'a, V> {
         profiles: &[Profile],
         tolerance: f64,
         values: &mut [f64],
-    ) -> Option<(f64, bool)> {
+    ) -> Option<(Errors, bool)> {
         let (quantities, width) = (self.ring.quantities, self.uniform.len());
         let model = self.ring.solver.model;
         let allowed = |values: &[f64]| quantities.allowed(model, values, source.rho, tolerance);
@@ -100,7 +100,7 @@ impl<'a, V: Lanes> Limb<'a, V> {
             let errors =
                 self.ring.integrate(source, source.rho, Goal::Relative(tolerance, 1.0), &mut self.uniform)?;
             values.chunks_mut(width).for_each(|band| band.copy_from_slice(&self.uniform));
-            return Some((errors.flux, errors.excess(allowed(&self.uniform)) <= 1.0));
+            return Some((errors, errors.excess(allowed(&self.uniform)) <= 1.0));
         }
         // The goals come from the uniform source, which may be far brighter. If so, tighten them.
         let (mut share, mut attempts) = (1.0, 1);
@@ -114,7 +114,7 @@ impl<'a, V: Lanes> Limb<'a, V> {
             let errors = errors + limb_errors * brightest_limb;
             let excess = values.chunks(width).map(|band| errors.excess(allowed(band))).fold(0.0, f64::max);
             if excess <= 1.0 || attempts == 3 || self.ring.budget == 0 {
-                return Some((errors.flux, excess <= 1.0));
+                return Some((errors, excess <= 1.0));
             }
             (share, attempts) = (0.5 * share / excess, attempts + 1);
         }

@@ -10,17 +10,14 @@ use crate::geometry::View;
 use crate::images::{Solver, Starts};
 use crate::simd::{C64, Cx, LANES, Lanes, kernel};
 
-/// The widest panel worth trying: as an angle, and in widths of the next piece, down to a sliver.
+/// The widest panel worth trying: as an angle, and in widths of the next piece.
 const WIDE: f64 = 3.2;
 const NEIGHBOUR: f64 = 2000.0;
-const SLIVER: f64 = 1e-9;
 /// The most packs that the trapezoid rule gets, before panels take over.
 const MAX_TRAPEZOID: usize = 16;
 /// Error estimates, in units of the last coefficients that the nodes resolve.
 const TRAPEZOID_SAFETY: f64 = 0.4;
 const GAUSS_SAFETY: f64 = 0.7;
-/// What one solve in 32 digits costs, in packs.
-const RESCUE_COST: usize = 100;
 /// Keeps nodes off the axes of symmetric lenses.
 const FIRST_ANGLE: f64 = 0.1 - PI;
 const PACKS: usize = MAX_NODES / LANES;
@@ -148,8 +145,9 @@ impl<'a, V: Lanes> Ring<'a, V> {
         let sources = direction * self.radius + direction.lift(self.centre);
         self.solver.solve_with(&sources, &mut self.starts, self.packs);
         self.packs += 1;
-        self.budget =
-            self.budget.saturating_sub(1 + RESCUE_COST * self.solver.strained.count_ones() as usize);
+        // Solves in 32 digits are dear, and for many masses they would run to minutes.
+        let rescues = self.solver.strained.count_ones() as usize;
+        self.budget = self.budget.saturating_sub(1 + rescues * self.solver.roots().len());
         if self.solver.unsolved != 0 {
             return None;
         }
@@ -219,10 +217,12 @@ impl<'a, V: Lanes> Ring<'a, V> {
         let (breaks, count) = (&self.breaks, self.breaks.len());
         let end = |k: usize| if k + 1 < count { breaks[k + 1] } else { breaks[0] + TAU };
         let width = |k: usize| end(k % count) - breaks[k % count];
+        // Missing a piece costs A its width to the power 3/2, and a gradient the power 1/2.
+        let sliver = if let Quantities::Gradient(_) = self.quantities { 1e-11 } else { 1e-6 };
         for k in (0..count).rev().filter(|&k| width(k) > 0.0) {
             // A kink just past a piece's end would pass for the end's own, unless the nodes part them.
-            let finest =
-                [width(k + count - 1), width(k + 1)].map(|next| WIDE.min(NEIGHBOUR * next.max(SLIVER)));
+            let finest = [width(k + count - 1), width(k + 1)]
+                .map(|next| if next > sliver { WIDE.min(NEIGHBOUR * next) } else { WIDE });
             Panel::whole(breaks[k], end(k), [true, true])
                 .graded(finest, &mut |panel| self.mesh.pending.push(panel));
         }

@@ -87,7 +87,7 @@ impl<V: Lanes> Engine<'_, V> {
         let core = Core { terms: core, remainders, reach: if unsolved { 0.0 } else { reach - blur } };
         let source = Source { centre, rho: job.rho, view: (!clear).then_some(view), core };
         limb.start_from(&self.solver, lane);
-        let (error, mut met) =
+        let (errors, mut met) =
             limb.integrate(&source, job.profiles, job.tolerance, values).ok_or(Flag::Unsolved)?;
 
         let (a, more) = (row(pack.a, lane, count), row(pack.more, lane, count));
@@ -111,7 +111,7 @@ impl<V: Lanes> Engine<'_, V> {
             }
             job.complete_gradient(pack, lane);
         }
-        row(pack.error, lane, count).fill(error / faintest);
+        row(pack.error, lane, count).fill(errors.flux / faintest);
         row(pack.outcome, lane, count).fill(EXACT);
         if met { Ok(()) } else { Err(Flag::Inexact) }
     }

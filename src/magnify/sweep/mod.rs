@@ -34,7 +34,7 @@ struct Tally {
     misses: Vec<String>,
 }
 
-/// The quantities in the reduced frame, and the relative error of the first.
+/// The quantities in the reduced frame, and the tightest tolerance that they meet.
 fn reference(
     lens: &Lens,
     at: C64,
@@ -59,13 +59,16 @@ fn reference(
     };
     // No quadrature gets below the rounding of the limb's position.
     let tolerance = tolerance.max(4.0 * model.blur(centre) / rho);
-    let (error, _) = dispatch!(zero => Limb::new(zero, model, quantities).integrate(&source, &[profile], tolerance, &mut values))?;
-    let mut error = error / values[0];
-    if let Quantities::Centroid = quantities {
-        // Rounding is magnified by the lever of the farthest image.
-        let shift = values[1].hypot(values[2]) / values[0];
-        error = error.max(model.blur(centre).powi(2) / (f64::EPSILON * rho * (1.0 + shift)));
-    }
+    let (errors, _) = dispatch!(zero => Limb::new(zero, model, quantities).integrate(&source, &[profile], tolerance, &mut values))?;
+    // The tolerance whose allowance the vector's error would use up.
+    let vector = match quantities {
+        Quantities::Flux => 0.0,
+        Quantities::Centroid => errors.vector / (values[0] + values[1].hypot(values[2])),
+        Quantities::Gradient(_) => {
+            (errors.vector / values[1].hypot(values[2]).hypot(values[RADIAL] / rho)).powi(2)
+        }
+    };
+    let error = vector.max(errors.flux / values[0]);
     Some((values, error))
 }
 
