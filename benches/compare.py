@@ -24,6 +24,7 @@ from VBMicrolensing import VBMicrolensing
 ROOT = Path(__file__).parents[1]
 EPOCHS = 20_000
 TOLERANCE = 1e-4
+ROUNDS = 3
 TAU = np.linspace(-1.5, 1.5, EPOCHS)
 # s, q, rho, u0, alpha
 CURVES = [
@@ -90,46 +91,48 @@ def agreement(ours: Reals, theirs: Reals, allowed: float = 0.01) -> str:
     return f"{share * len(ours):.0f} of {len(ours)} differ"
 
 
-def kernels() -> None:
-    subprocess.run(
-        ["cargo", "bench", "--quiet", "--bench", "speed", "--", "--quiet"], cwd=ROOT, check=True, stdout=subprocess.DEVNULL
-    )
-
-    def ours(name: str) -> float:
-        folder = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "criterion" / name / "new"
+def criterion() -> dict[str, float]:
+    """The best time of each of `cargo bench`'s benchmarks, for one image or source."""
+    subprocess.run(["cargo", "bench", "--bench", "speed"], cwd=ROOT, check=True, capture_output=True)
+    times = {}
+    for folder in (Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "criterion").glob("*/*/new"):
         count = json.loads((folder / "benchmark.json").read_text())["throughput"]["Elements"]
-        return float(
-            json.loads((folder / "estimates.json").read_text())["median"]["point_estimate"] / count / 1e9
-        )
+        samples = json.loads((folder / "sample.json").read_text())
+        times[folder.parent.name] = min(np.divide(samples["times"], samples["iters"])) / count / 1e9
+    return times
 
+
+def kernels() -> None:
     s, q, _, u0, alpha = CURVES[0]
     x, y = track(u0, alpha)
     calls = [(s, q, *position) for position in zip(x.tolist(), y.tolist())]
-    along, values = each(peer().BinaryMag0, calls)
-    note = agreement(mp.Lens.binary(s, q).expand(0, x, y), values, 0)
-    point = ours("source/track_order0")
-    row("point source along a track", point, along, "20", note)
-    shuffled = [calls[i] for i in np.random.default_rng(0).permutation(EPOCHS)]
-    row("the same, shuffled", ours("source/shuffled_order0"), each(peer().BinaryMag0, shuffled)[0], "7")
-    orbit = [(s + 1e-7 * i, *call[1:]) for i, call in enumerate(calls)]
-    row(
-        "one point source a call, new lens each time",
-        ours("source/one_a_call"),
-        each(peer().BinaryMag0, orbit)[0],
-        "3",
-    )
+    orders = {
+        "track": calls,
+        "shuffled": [calls[i] for i in np.random.default_rng(0).permutation(EPOCHS)],
+        "orbit": [(s + 1e-7 * i, *call[1:]) for i, call in enumerate(calls)],
+    }
+    rounds = [
+        criterion() | {name: each(peer().BinaryMag0, order)[0] for name, order in orders.items()}
+        for _ in range(ROUNDS)
+    ]
+    best = {name: min(times[name] for times in rounds) for name in rounds[0]}
+
+    note = agreement(mp.Lens.binary(s, q).expand(0, x, y), each(peer().BinaryMag0, calls, 0)[1], 0)
+    point = best["track_order0"]
+    row("point source along a track", point, best["track"], "20", note)
+    row("the same, shuffled", best["shuffled_order0"], best["shuffled"], "7")
+    row("one point source a call, new lens each time", best["one_a_call"], best["orbit"], "3")
     for order, name, most, points, least in [(2, "quadrupole", 1.3, 9, 6), (4, "hexadecapole", 1.7, 13, 7)]:
-        series = ours(f"source/track_order{order}")
+        series = best[f"track_order{order}"]
         row(f"{name}, over our point source", series, point, f"at most {most}", ratio=series / point)
-        row(
-            f"{name}, against Gould's {points} points", series, ours(f"source/gould_order{order}"), str(least)
-        )
-    row(
-        "`multipoles_mu`, order 4, against the paper's recurrence",
-        ours("image/order4"),
-        ours("image/paper"),
-        "5",
-    )
+        row(f"{name}, against Gould's {points} points", series, best[f"gould_order{order}"], str(least))
+    row("`multipoles_mu`, order 4, against the paper's recurrence", best["order4"], best["paper"], "5")
+
+
+def in_turn(*works: Callable[[], tuple[float, Any]]) -> list[tuple[float, Any]]:
+    """The best timing of each. They take turns, so that a busy spell cannot favour one."""
+    rounds = [[work() for work in works] for _ in range(ROUNDS)]
+    return [min(timings, key=lambda timing: timing[0]) for timings in zip(*rounds)]
 
 
 def light_curve(curve: tuple[float, ...], method: str, *arguments: Any, **options: Any) -> tuple[float, Any]:
@@ -145,9 +148,11 @@ def curves() -> None:
     overhead = timed(partial(peer().PSPLLightCurve, [0.0, 0.0, 0.0], times), 0.1)[0]
     for gamma in (0.0, 0.4):
         for number, (s, q, rho, u0, alpha) in enumerate(CURVES, 1):
-            ours, a = light_curve(CURVES[number - 1], "magnify", gamma, TOLERANCE)
             parameters = [np.log(s), np.log(q), u0, alpha, np.log(rho), 0.0, 0.0]
-            total, (theirs, *_) = timed(partial(peer(gamma).BinaryLightCurve, parameters, times), 2.0)
+            (ours, a), (total, (theirs, *_)) = in_turn(
+                partial(light_curve, CURVES[number - 1], "magnify", gamma, TOLERANCE),
+                partial(timed, partial(peer(gamma).BinaryLightCurve, parameters, times)),
+            )
             name = f"light curve {number}, Γ = {gamma:g}"
             ratios.append(row(name, ours, (total - overhead) / EPOCHS, "30", agreement(a, np.array(theirs))))
     print(f"| light curves, geometric mean | | | {np.exp(np.mean(np.log(ratios))):.2f} | 100 | |")
@@ -196,8 +201,8 @@ def triple() -> None:
 
 
 def threads() -> None:
-    one, alone = light_curve(CURVES[0], "magnify_extended", [0.4], TOLERANCE, threads=1)
-    two, shared = light_curve(CURVES[0], "magnify_extended", [0.4], TOLERANCE, threads=2)
+    curve = partial(light_curve, CURVES[0], "magnify_extended", [0.4], TOLERANCE)
+    (one, alone), (two, shared) = in_turn(partial(curve, threads=1), partial(curve, threads=2))
     if not np.array_equal(alone.a, shared.a):
         sys.exit("two threads disagree with one")
     row("two threads against one, curve 1, Γ = 0.4", two, one, "1.8", "same bits")
@@ -207,18 +212,18 @@ def derivatives() -> None:
     print("\n| cost in values (at most 3 and 1.5) | Γ | gradient | centroid |\n| --- | --- | --- | --- |")
     for gamma in (0.0, 0.4):
         for number, curve in enumerate(CURVES, 1):
-            value, *others = (
-                light_curve(curve, m, gamma, TOLERANCE)[0] for m in ("magnify", "gradient", "centroid")
+            works = (
+                partial(light_curve, curve, m, gamma, TOLERANCE) for m in ("magnify", "gradient", "centroid")
             )
+            value, *others = (seconds for seconds, _ in in_turn(*works))
             print(f"| curve {number} | {gamma:g} |", *(f"{other / value:.2f} |" for other in others))
 
 
 def tolerances() -> None:
     print("\n| tolerance, curve 1 | exact epochs | ns an epoch, Γ = 0 | Γ = 0.4 |\n| --- | --- | --- | --- |")
     for tolerance in (1e-2, 1e-3, 1e-4, 1e-6, 1e-8):
-        (flat, result), (dark, _) = (
-            light_curve(CURVES[0], "magnify_extended", [g], tolerance) for g in (0.0, 0.4)
-        )
+        works = (partial(light_curve, CURVES[0], "magnify_extended", [g], tolerance) for g in (0.0, 0.4))
+        (flat, result), (dark, _) = in_turn(*works)
         exact = np.mean(result.outcome == mp.EXACT)
         print(f"| {tolerance:.0e} | {exact:.1%} | {flat * 1e9:,.0f} | {dark * 1e9:,.0f} |")
 

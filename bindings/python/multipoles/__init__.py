@@ -195,7 +195,9 @@ def _require(valid: bool, status: int = ERROR_BAD_SHAPE) -> None:
 
 
 def _reals(values: ArrayLike) -> Reals:
-    return np.require(np.asarray(values).astype(np.float64, casting="same_kind", copy=False), None, ("C", "A"))
+    return np.require(
+        np.asarray(values).astype(np.float64, casting="same_kind", copy=False), None, ("C", "A")
+    )
 
 
 def _complexes(values: ArrayLike) -> Complexes:
