@@ -48,6 +48,70 @@ fn gradients_match_differences_of_the_reference() {
     }
 }
 
+#[track_caller]
+fn check_darkening(lens: &Lens, source: Complex64, rho: f64, uniform: f64, expected: f64) {
+    for tolerance in [1e-2, 1e-3, 1e-4, 6.5e-5, 1e-6] {
+        let found = gradient(lens, source, rho, 0.0, tolerance);
+        let norm = (rho * found[0].hypot(found[1]).hypot(found[2])).hypot(expected);
+        let allowed = tolerance.sqrt() * norm + tolerance * uniform;
+        assert!(
+            (found[3] - expected).abs() < allowed,
+            "{found:?}, not {expected}, at {source}, {tolerance:e}"
+        );
+    }
+}
+
+/// A is linear in gamma, so two columns of the tables give this derivative.
+#[test]
+fn uniform_sources_know_their_derivative_in_gamma() {
+    for row in ["binary", "reported", "multiple"].into_iter().flat_map(table) {
+        let uniform = row.get("uniform");
+        check_darkening(&row.lens(), row.source(), row.get("rho"), uniform, row.get("gamma1") - uniform);
+    }
+    // From the tables' integrator too. Three caustics so far out that rounding swamps the time delays,
+    // and one where a cubic in the radius fits poorly.
+    for [s, q, x, y, rho, uniform, expected] in [
+        [
+            0.021382060871632157,
+            665966513.1094503,
+            46.74710618342132,
+            -0.0034265007917107944,
+            3.7134323456130956e-4,
+            1.00000094,
+            -5.52e-8,
+        ],
+        [
+            0.036996368776505965,
+            761559974.2223033,
+            26.992683300381135,
+            0.002196311383737457,
+            2.616092438963339e-4,
+            1.00000856,
+            -3.08e-7,
+        ],
+        [
+            0.026021486924250256,
+            3516671.678516361,
+            38.403658850591505,
+            0.04093307016965404,
+            8.6529786720655e-5,
+            1.00007039,
+            -5.459e-6,
+        ],
+        [
+            0.6031133720442619,
+            0.13403542243400604,
+            -0.7608872319563024,
+            -0.8134280566775737,
+            2.264086677089212e-5,
+            171.78647,
+            18.868743,
+        ],
+    ] {
+        check_darkening(&Lens::binary(s, q).unwrap(), Complex64::new(x, y), rho, uniform, expected);
+    }
+}
+
 /// One entry at a time, so that a small one cannot hide in the norm.
 #[test]
 fn each_derivative_of_the_series_matches_its_difference() {

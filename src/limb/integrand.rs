@@ -3,7 +3,7 @@
 use std::ops::{Add, Mul};
 
 use super::vector;
-use crate::images::Root;
+use crate::images::{Root, Solver};
 use crate::lens::{Field, Model, Variation};
 use crate::series::jacobian;
 use crate::simd::{C64, Cx, Lanes, Mask};
@@ -96,15 +96,21 @@ impl Quantities<'_> {
 
 /// One pack of nodes on a limb.
 pub struct Nodes<'a, V> {
-    pub field: Field<'a>,
-    pub roots: &'a [Root<V>],
-    pub centre: C64,
+    field: Field<'a>,
+    roots: &'a [Root<V>],
+    centre: C64,
     /// `exp(i theta)`.
-    pub direction: Cx<V>,
-    pub weight: V,
+    direction: Cx<V>,
+    weight: V,
 }
 
-impl<V: Lanes> Nodes<'_, V> {
+impl<'a, V: Lanes> Nodes<'a, V> {
+    /// The nodes that `solver` has just solved.
+    #[inline(always)]
+    pub fn new(solver: &'a Solver<V>, centre: C64, direction: Cx<V>, weight: V) -> Self {
+        Self { field: solver.model.field(), roots: solver.roots(), centre, direction, weight }
+    }
+
     /// Adds each quantity's integrand, times the radius, to `sums`. Returns those of A and of the
     /// vector. The first is complex: its imaginary part integrates to zero, and so doubles the
     /// evidence on the error.
@@ -135,6 +141,33 @@ impl<V: Lanes> Nodes<'_, V> {
             Quantities::Gradient(variations) => self.add_gradient(variations, sums),
         };
         [flux, vector]
+    }
+
+    /// The potential whose gradient in the source's position is `sum parity * (z - centre)`: minus the
+    /// images' time delays, summed by parity, but for terms that are the same for every image.
+    #[inline(always)]
+    pub fn potential(&self, radius: f64) -> V {
+        let (step, one) = (self.direction * radius, self.weight.lift(1.0));
+        let mut sum = one.lift(0.0);
+        for root in self.roots {
+            let offset = root.z - step.lift(self.centre);
+            let mut term = offset.dot(step - offset * 0.5);
+            if let Some(shear) = self.field.shear {
+                term = term - root.z.square().dot(step.lift(shear * 0.5));
+            }
+            sum = term.only(root.is_image()).fma(root.parity, sum);
+        }
+        for body in self.field.bodies {
+            // One logarithm serves all the images.
+            let (mut direct, mut mirrored) = (one, one);
+            for root in self.roots {
+                let square = (root.z - step.lift(body.position)).norm();
+                direct = V::select(root.parity.above(0.0), direct * square, direct);
+                mirrored = V::select(root.parity.below(0.0), mirrored * square, mirrored);
+            }
+            sum = (direct * mirrored.recip()).ln().fma(one.lift(0.5 * body.mass), sum);
+        }
+        sum
     }
 
     /// A variation moves the source by `v`, in effect, and so changes A's integrand by `Re(v lever)`.

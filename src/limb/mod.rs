@@ -9,6 +9,7 @@ mod gauss;
 mod integrand;
 mod mesh;
 mod ring;
+mod sketch;
 
 pub use integrand::{Errors, Quantities, RADIAL};
 
@@ -63,14 +64,14 @@ impl Source<'_> {
 pub struct Limb<'a, V> {
     ring: Ring<'a, V>,
     annuli: Annuli,
-    /// The quantities of the last source, were it uniform.
+    /// The quantities of the last source, were it uniform. A potential follows them if a sketch is due.
     uniform: Vec<f64>,
 }
 
 impl<'a, V: Lanes> Limb<'a, V> {
     pub fn new(zero: V, model: &'a Model, quantities: Quantities<'a>) -> Self {
         let ring = Ring::new(zero, Solver::new(zero, model, Layout::Sources), quantities);
-        Self { ring, annuli: Annuli::default(), uniform: vec![0.0; quantities.width()] }
+        Self { ring, annuli: Annuli::default(), uniform: Vec::with_capacity(quantities.width() + 1) }
     }
 
     /// Makes what follows independent of all before it.
@@ -92,14 +93,21 @@ impl<'a, V: Lanes> Limb<'a, V> {
         tolerance: f64,
         values: &mut [f64],
     ) -> Option<(Errors, bool)> {
-        let (quantities, width) = (self.ring.quantities, self.uniform.len());
+        let (quantities, width) = (self.ring.quantities, self.ring.quantities.width());
         let model = self.ring.solver.model;
         let allowed = |values: &[f64]| quantities.allowed(model, values, source.rho, tolerance);
         self.ring.budget = BUDGET;
-        if profiles.iter().all(Profile::is_uniform) {
+        let uniform = profiles.iter().all(Profile::is_uniform);
+        // With no caustic inside the disc, the inner rings are as cheap as a sketch.
+        let sketch = uniform
+            && matches!(quantities, Quantities::Gradient(_))
+            && Quantities::gradient_tolerance(tolerance) >= sketch::ACCURACY
+            && source.view.is_some_and(|view| view.nearest < source.rho);
+        self.uniform.resize(width + usize::from(sketch), 0.0);
+        if uniform {
             let errors =
                 self.ring.integrate(source, source.rho, Goal::Relative(tolerance, 1.0), &mut self.uniform)?;
-            values.chunks_mut(width).for_each(|band| band.copy_from_slice(&self.uniform));
+            values.chunks_mut(width).for_each(|band| band.copy_from_slice(&self.uniform[..width]));
             return Some((errors, errors.excess(allowed(&self.uniform)) <= 1.0));
         }
         // The goals come from the uniform source, which may be far brighter. If so, tighten them.
@@ -138,6 +146,12 @@ impl<'a, V: Lanes> Limb<'a, V> {
             flux: (slope_error * source.rho / integrand::GRADIENT_MARGIN).max(tolerance * values[0]),
             vector: f64::INFINITY,
         };
+        if self.uniform.len() > quantities.width() {
+            let sketch = sketch::darkening_slope(&mut self.ring, source, &self.uniform);
+            if let Some((slope, _)) = sketch.filter(|&(_, error)| error <= goal.flux) {
+                return Some((slope, true));
+            }
+        }
         let (dark, mut a) = ([Profile::HEMISPHERE], [0.0]);
         self.ring.quantities = Quantities::Flux;
         let errors = self.annuli.integrate(&mut self.ring, source, &self.uniform[..1], &dark, goal, &mut a);

@@ -19,7 +19,7 @@ const MAX_TRAPEZOID: usize = 16;
 const TRAPEZOID_SAFETY: f64 = 0.4;
 const GAUSS_SAFETY: f64 = 0.7;
 /// Keeps nodes off the axes of symmetric lenses.
-const FIRST_ANGLE: f64 = 0.1 - PI;
+pub const FIRST_ANGLE: f64 = 0.1 - PI;
 const PACKS: usize = MAX_NODES / LANES;
 
 #[derive(Clone, Copy)]
@@ -30,7 +30,7 @@ pub enum Goal {
 }
 
 pub struct Ring<'a, V> {
-    zero: V,
+    pub zero: V,
     pub solver: Solver<'a, V>,
     /// Each pack of a ring is much like the same pack of the ring before.
     pub starts: Starts<V>,
@@ -43,6 +43,7 @@ pub struct Ring<'a, V> {
     /// The least distance between the circle and a radius at which it would touch a caustic.
     gap: f64,
     offsets: Option<[C64; 2]>,
+    /// One for each quantity, and perhaps one more for the potential.
     sums: Vec<V>,
     breaks: Vec<f64>,
     /// The width and the angle of each near pass of a caustic.
@@ -63,14 +64,15 @@ impl<'a, V: Lanes> Ring<'a, V> {
             radius: 0.0,
             gap: 0.0,
             offsets: None,
-            sums: vec![zero; quantities.width()],
+            sums: Vec::with_capacity(quantities.width() + 1),
             breaks: Vec::new(),
             passes: Vec::new(),
             mesh: Mesh::default(),
         }
     }
 
-    /// Writes the quantities, and returns their errors; or `None` if a solve failed.
+    /// Writes the quantities, and returns their errors; or `None` if a solve failed. If `values` has
+    /// room for one more, that is the mean of the potential over the radius.
     pub fn integrate(
         &mut self,
         source: &Source,
@@ -80,6 +82,7 @@ impl<'a, V: Lanes> Ring<'a, V> {
     ) -> Option<Errors> {
         (self.centre, self.radius, self.offsets, self.packs) = (source.centre, radius, None, 0);
         self.gap = f64::INFINITY;
+        self.sums.resize(values.len(), self.zero);
         self.breaks.clear();
         if let Some(view) = source.view {
             self.find_breaks(view);
@@ -142,18 +145,32 @@ impl<'a, V: Lanes> Ring<'a, V> {
     /// Solves one pack of nodes and adds them to `sums`.
     #[inline(always)]
     fn sample(&mut self, direction: Cx<V>, weight: V) -> Option<[Cx<V>; 2]> {
-        let sources = direction * self.radius + direction.lift(self.centre);
+        self.solve(self.radius, direction)?;
+        let nodes = Nodes::new(&self.solver, self.centre, direction, weight);
+        if let Some(sum) = self.sums.get_mut(self.quantities.width()) {
+            *sum = nodes.potential(self.radius).fma(weight, *sum);
+        }
+        Some(nodes.add(self.quantities, &mut self.offsets, &mut self.sums))
+    }
+
+    /// The integrand of A and the potential, at one pack of nodes inside the last ring.
+    #[inline(always)]
+    pub fn probe(&mut self, radius: f64, direction: Cx<V>) -> Option<(Cx<V>, V)> {
+        self.solve(radius, direction)?;
+        let nodes = Nodes::new(&self.solver, self.centre, direction, self.zero);
+        let [flux, _] = nodes.add(Quantities::Flux, &mut self.offsets, &mut [self.zero]);
+        Some((flux, nodes.potential(radius)))
+    }
+
+    #[inline(always)]
+    fn solve(&mut self, radius: f64, direction: Cx<V>) -> Option<()> {
+        let sources = direction * radius + direction.lift(self.centre);
         self.solver.solve_with(&sources, &mut self.starts, self.packs);
         self.packs += 1;
         // Solves in 32 digits are dear, and for many masses they would run to minutes.
         let rescues = self.solver.strained.count_ones() as usize;
         self.budget = self.budget.saturating_sub(1 + rescues * self.solver.roots().len());
-        if self.solver.unsolved != 0 {
-            return None;
-        }
-        let (field, roots) = (self.solver.model.field(), self.solver.roots());
-        let nodes = Nodes { field, roots, centre: self.centre, direction, weight };
-        Some(nodes.add(self.quantities, &mut self.offsets, &mut self.sums))
+        (self.solver.unsolved == 0).then_some(())
     }
 
     /// Doubles the nodes until they suffice. With no caustic near, the error falls geometrically.

@@ -4,7 +4,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f64x8, mask64x8};
 
-use super::real::{Mask, Real, operator};
+use super::real::{Mask, Real, horner, operator};
 
 pub const LANES: usize = 8;
 
@@ -33,6 +33,27 @@ pub trait Lanes: Real + Send + Sync + 'static {
             pack = Self::select(self.mask(0xff << i & 0xff), self.lift(values[i]), pack);
         }
         pack
+    }
+
+    /// The natural logarithm of positive normal numbers, and NaN for any other.
+    #[inline(always)]
+    fn ln(self) -> Self {
+        const MANTISSA: u64 = (1 << 52) - 1;
+        const LOWEST: u64 = std::f64::consts::FRAC_1_SQRT_2.to_bits();
+        /// The double whose last bit is worth 1.
+        const WHOLE: f64 = (1_u64 << 52) as f64;
+        let (mut mantissa, mut exponent) = (self.array(), [0.0; LANES]);
+        for i in 0..LANES {
+            let bits = mantissa[i].to_bits().wrapping_add(1.0_f64.to_bits() - LOWEST);
+            exponent[i] = f64::from_bits(WHOLE.to_bits() | bits >> 52) - (WHOLE + 1023.0);
+            mantissa[i] = f64::from_bits((bits & MANTISSA) + LOWEST);
+        }
+        // ln m = 2 atanh t, with |t| < 0.172.
+        let m = self.load(mantissa);
+        let t = (m + -1.0) * (m + 1.0).recip();
+        let series = horner(t * t, std::array::from_fn::<_, 10, _>(|k| 2.0 / (2 * k + 1) as f64));
+        let ln = t.fma(series, self.load(exponent) * std::f64::consts::LN_2);
+        Self::select(self.above(f64::MIN_POSITIVE) & self.below(f64::INFINITY), ln, self.lift(f64::NAN))
     }
 
     /// Writes as many lanes as `values` holds.

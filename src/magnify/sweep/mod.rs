@@ -72,6 +72,16 @@ fn reference(
     Some((values, error))
 }
 
+/// The derivative in gamma, as the difference of two magnifications.
+fn reference_slope(lens: &Lens, at: C64, rho: f64, tolerance: f64) -> Option<f64> {
+    let [flat, dark] = [0.0, 1.0].map(|gamma| {
+        let profile = Profile::linear(gamma).unwrap();
+        let (values, error) = reference(lens, at, rho, profile, Quantities::Flux, 0.05 * tolerance)?;
+        (error < 0.2 * tolerance).then_some(values[0])
+    });
+    Some(dark? - flat?)
+}
+
 fn run(scene: &Scene, count: usize, random: &mut Random, tallies: &Mutex<BTreeMap<&str, Tally>>) {
     let (lens, frame) = (&scene.lens, &scene.lens.model.frame);
     let (rho, tolerance) =
@@ -114,6 +124,10 @@ fn run(scene: &Scene, count: usize, random: &mut Random, tallies: &Mutex<BTreeMa
         let tight = if profile.is_uniform() { 1e-10 } else { (1e-3 * tolerance).clamp(3e-10, 1e-6) };
         let truth = reference(lens, centre, rho, profile, quantities, tight)
             .filter(|truth| truth.1 < 0.5 * tolerance);
+        let slope = match quantities {
+            Quantities::Gradient(_) => reference_slope(lens, centre, rho, tolerance),
+            _ => Some(0.0),
+        };
         let mut tallies = tallies.lock().unwrap();
         let tally = tallies.entry(scene.kind).or_default();
         tally.cases += 1;
@@ -132,7 +146,7 @@ fn run(scene: &Scene, count: usize, random: &mut Random, tallies: &Mutex<BTreeMa
             }
             continue;
         }
-        let Some((truth, _)) = truth else {
+        let (Some((truth, _)), Some(slope)) = (truth, slope) else {
             tally.unjudged += 1;
             continue;
         };
@@ -145,11 +159,13 @@ fn run(scene: &Scene, count: usize, random: &mut Random, tallies: &Mutex<BTreeMa
                 error / (tolerance * (lens.model.total_mass.sqrt() + rho * frame.source_scale + shift.abs()))
             }
             Quantities::Gradient(_) => {
-                // Steps of rho in x, y and rho, against their norm or the value's own tolerance.
+                // Steps of rho in x, y and rho, and 1 in gamma, against their norm or the value's own tolerance.
                 let position = Cx::new(truth[1], truth[2]) * (rho * frame.source_scale);
                 let radial = more[i * stride + 2] * rho / frame.gain - truth[RADIAL];
-                let error = (found * (rho / frame.gain) - position).abs().hypot(radial);
-                error / (tolerance.sqrt() * position.abs().hypot(truth[RADIAL]) + tolerance * truth[0])
+                let darkening = more[i * stride + 3] / frame.gain - slope;
+                let error = (found * (rho / frame.gain) - position).abs().hypot(radial).hypot(darkening);
+                let norm = position.abs().hypot(truth[RADIAL]).hypot(slope);
+                error / (tolerance.sqrt() * norm + tolerance * truth[0])
             }
         };
         let flux = (a[i] / (truth[0] * frame.gain) - 1.0).abs() / tolerance;
