@@ -235,7 +235,8 @@ impl<'a, V: Lanes> Solver<'a, V> {
             aberth::converge(equation, estimates, degree, 10.0 * CONVERGED, degree + SPARE_SWEEPS);
         let (mut parity, mut count) = (self.zero, 0);
         for i in 0..estimates.len() {
-            let live = aberth::live(self.zero, i, degree);
+            // Not the constant `degree`, for which LLVM emits a `vmovq` that kills Valgrind 3.19.
+            let live = aberth::live(self.zero, i, self.degree);
             let (root, settled) = polish::polish(field, source, &estimates[i], live);
             self.roots[i] = root;
             sound &= settled.all();
