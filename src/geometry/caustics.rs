@@ -8,6 +8,9 @@ use crate::simd::{C64, Cx};
 
 /// Symmetric lenses have their cusps and their changes of topology at round angles. This is not one.
 pub const FIRST_PHI: f64 = 0.012_345;
+/// The two ends of a full turn round differently, and a change of sign between them would be lost.
+/// Finding one twice does no harm, so the ends overlap by this angle.
+const OVERLAP: f64 = 1e-5;
 pub const TURNING: C64 = Cx::new(0.0, -1.0);
 
 /// A point of a critical curve and of its caustic.
@@ -52,11 +55,11 @@ impl Caustics {
         if model.shape == Shape::Single {
             return Some(Self { branches: 0, nodes: Vec::new(), bounds: Vec::new() });
         }
-        Self::trace(model, PI / 8.0).map(Self::from_trace)
+        Self::trace(model, TAU + OVERLAP, PI / 8.0).map(Self::from_trace)
     }
 
-    pub(super) fn trace(model: &Model, max_step: f64) -> Option<Trace> {
-        Trace::new(model, &Path { start: TURNING * FIRST_PHI, rate: TURNING, length: TAU, max_step })
+    pub(super) fn trace(model: &Model, length: f64, max_step: f64) -> Option<Trace> {
+        Trace::new(model, &Path { start: TURNING * FIRST_PHI, rate: TURNING, length, max_step })
     }
 
     pub(super) fn from_trace(Trace { branches, stations, samples }: Trace) -> Self {

@@ -105,7 +105,7 @@ impl Curves<'_> {
         if self.0.shape == Shape::Single {
             return Some(Vec::new());
         }
-        let trace = Caustics::trace(self.0, 0.05)?;
+        let trace = Caustics::trace(self.0, TAU, 0.05)?;
         let (loops, branches) = (loops(&trace)?, trace.branches);
         let caustics = Caustics::from_trace(trace);
         let mut points = Vec::new();
