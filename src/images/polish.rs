@@ -15,6 +15,8 @@ const IMAGE_STEP: f64 = 1e-6;
 const GHOST_STEP: f64 = 1e-3;
 /// The relative error in mu_0 that a step may leave behind.
 const POLISHED: f64 = 1e-12;
+/// One that is far below the tightest tolerance.
+const HARMLESS: f64 = 1e-10;
 const MAX_STEPS: usize = 4;
 
 /// An image or a ghost.
@@ -111,10 +113,14 @@ pub fn polish<T: Real>(
     if !image.any() {
         return (root, ghost);
     }
-    let mut newton = start;
+    let (mut newton, mut polished) = (start, image);
     for step in 1..=MAX_STEPS {
         root.z = root.z + newton.step.only(image);
-        if step == MAX_STEPS || !(image & newton.leftover().above(POLISHED)).any() {
+        if !(image & newton.leftover().above(POLISHED)).any() {
+            break;
+        }
+        if step == MAX_STEPS {
+            polished = image & newton.is_linear(root.z);
             break;
         }
         newton = Newton::at(field, source, root.z);
@@ -125,7 +131,7 @@ pub fn polish<T: Real>(
     root.parity = T::select(mu0.below(0.0), mu0.lift(-1.0), mu0.lift(1.0)).only(image);
     // Rounding alone can keep the steps going, but it must not leave the parity in doubt.
     let steady = (mu0 - newton.mu0).abs().less(mu0.abs() * 0.1);
-    (root, ghost | (image & steady))
+    (root, ghost | (polished & steady))
 }
 
 #[derive(Clone, Copy)]
@@ -149,5 +155,13 @@ impl<T: Real> Newton<T> {
     #[inline(always)]
     fn leftover(&self) -> T {
         (self.w3 * self.step).norm() * self.mu0.abs() * (self.mu0.abs() + 1.0)
+    }
+
+    /// Whether the step's square harms mu_0 no more than rounding `z` does. On a nearly complete
+    /// Einstein ring, rounding makes steps so long that they leave the ring.
+    #[inline(always)]
+    fn is_linear(&self, z: Cx<T>) -> T::Mask {
+        let bend = (self.w3 * self.step).norm();
+        (bend * self.mu0.abs()).below(HARMLESS) | bend.less((z.re.abs() + z.im.abs() + 1.0) * f64::EPSILON)
     }
 }
