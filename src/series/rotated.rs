@@ -29,16 +29,12 @@ impl<T: Real> Rotated<T> {
         let root = Cx::select(w2.re.below(0.0), Cx::new(-w2.im, long), Cx::new(long, -w2.im));
         let root = Cx::select(w.below(1e-140), Cx::real(w.lift(1.0)), root);
         let (length, sum) = (root.abs(), w + 1.0);
-        let inverse = (length * sum).recip();
-        let b = inverse * length;
-        Self {
-            turn: root.scale(inverse * sum),
-            mu0,
-            a: mu0 * sum,
-            b,
-            t: (-w + 1.0) * b,
-            difference: w * mu0 * 2.0,
-        }
+        // One division gives both. Near the Einstein ring the terms cancel only if `t` rounds with `a`.
+        let a = mu0 * sum;
+        let inverse = (length * a).recip();
+        let over_a = inverse * length;
+        let b = over_a * mu0;
+        Self { turn: root.scale(inverse * a), mu0, a, b, t: b * over_a, difference: w * mu0 * 2.0 }
     }
 
     /// Turns `W_3, W_4, ...` into this frame.
@@ -75,26 +71,31 @@ impl<T: Real> Rotated<T> {
         let Cx { re: x, im: y } = w3.scale(a2);
         let ty = t * y;
         let (xx, tyy, sum) = (x * x, ty * y, self.mu0 + self.mu0);
+        let Cx { re: c4, im: s4 } = w4.scale(a2 * self.a);
 
+        // The terms with a factor x, or with W_5.
         let mixed = tyy * horner(t, [105.0, -90.0, -105.0, 276.0, -105.0, -90.0, 105.0]);
         let along = xx.fma(horner(t, [35.0, -35.0, 20.0, 10.0, -37.0, 25.0, 30.0]), mixed);
-        let across = tyy * tyy * horner(t, [30.0, 25.0, -37.0, 10.0, 20.0, -35.0, 35.0]);
-        let quartic = xx.fma(along, across);
-
-        let with_c4 = xx.fma(
+        let with_w4 = (xx * w4.re).fma(
             horner(t, [35.0, 0.0, 10.0, 44.0, -5.0, -20.0]),
-            tyy * horner(t, [20.0, 5.0, -44.0, -10.0, 0.0, -35.0]),
+            x * ty * w4.im * horner(t, [50.0, 40.0, -52.0, 40.0, 50.0]),
         );
-        let with_w4 = w4.re.fma(with_c4, x * ty * w4.im * horner(t, [50.0, 40.0, -52.0, 40.0, 50.0]));
         let with_w5 =
             (x * w5.re).fma(horner(t, [5.0, -5.0, 3.0, 5.0]), ty * w5.im * horner(t, [5.0, 3.0, -5.0, 5.0]));
-        let with_w3 = (sum.fma(with_w5, with_w4) * d).fma(a2, quartic);
+        let with_w3 = (sum.fma(with_w5, with_w4) * d).fma(a2, xx * along);
 
-        let Cx { re: c4, im: s4 } = w4.scale(a2 * self.a);
-        let squares = (c4 * c4).fma(
-            horner(t, [10.0, -10.0, -2.0, 20.0, -2.0, -10.0, 10.0]),
-            s4 * s4 * t * horner(t, [10.0, 8.0, -20.0, 8.0, 10.0]),
+        // The rest are quadratic in c4, s4 and tyy. At t = 0 they are a square, whose parts cancel near
+        // the Einstein ring: multiplied out, it would lose twice the digits.
+        let across = tyy.fma(
+            horner(t, [75.0, -111.0, 30.0, 60.0, -105.0, 105.0]),
+            c4 * horner(t, [-45.0, -147.0, 102.0, 30.0, -105.0, 105.0]),
         );
+        let in_w4 = (c4 * c4).fma(
+            horner(t, [-10.0, -2.0, 20.0, -2.0, -10.0, 10.0]),
+            s4 * s4 * horner(t, [10.0, 8.0, -20.0, 8.0, 10.0]),
+        );
+        let root = tyy.fma(t.lift(3.0), c4);
+        let squares = tyy.fma(across, in_w4).fma(t, root * root * 10.0);
         let ds = d * sum;
         (w6.re * d).fma(ds * ds, with_w3.fma(t.lift(3.0), squares)) * (self.mu0 * 0.125)
     }
