@@ -23,12 +23,16 @@ pub fn off_axis<T: Real>(field: Field, mut source: Cx<T>) -> Cx<T> {
 }
 
 /// Two masses, the lighter at the origin: a quintic in factors, with no division.
-pub struct BinaryEquation<T> {
+pub struct BinaryEquation<T: Real> {
     source: Cx<T>,
     heavy: Cx<T>,
     masses: [T; 2],
     /// The conjugate offsets of the source from each mass.
     offsets: [Cx<T>; 2],
+    /// For a distant source `n_1` is found from `n_0`, so that they round alike: a close binary
+    /// magnifies any mismatch by 1/s^2. `onward` is the multiple of `d` that is left to add.
+    distant: T::Mask,
+    onward: Cx<T>,
 }
 
 impl<T: Real> BinaryEquation<T> {
@@ -36,7 +40,10 @@ impl<T: Real> BinaryEquation<T> {
     pub fn new(field: Field, source: Cx<T>) -> Self {
         let (source, heavy) = (off_axis(field, source), source.lift(field.bodies[1].position));
         let masses = [source.re.lift(field.bodies[0].mass), source.re.lift(field.bodies[1].mass)];
-        Self { source, heavy, masses, offsets: [source.conj(), (source - heavy).conj()] }
+        let offsets = [source.conj(), (source - heavy).conj()];
+        let distant = heavy.norm().less(offsets[1].norm());
+        let onward = Cx::select(distant, -heavy.conj(), offsets[1]);
+        Self { source, heavy, masses, offsets, distant, onward }
     }
 }
 
@@ -49,7 +56,7 @@ impl<T: Real> Polynomial<T> for BinaryEquation<T> {
         let (d, dd) = (z * from_heavy, z + from_heavy);
         let (l, dl) = (z.scale_add(m1, from_heavy.scale(m0)), Cx::new(m0 + m1, m0.lift(-0.0)));
         let (n0, dn0) = (c0.fma(d, l), c0.fma(dd, dl));
-        let (n1, dn1) = (c1.fma(d, l), c1.fma(dd, dl));
+        let (n1, dn1) = (self.onward.fma(d, Cx::select(self.distant, n0, l)), c1.fma(dd, dl));
         // P = n0 a - m0 d n1.
         let a = from_source.fma(n1, d.scale(-m1));
         let da = from_source.fma(dn1, dd.scale_add(-m1, n1));

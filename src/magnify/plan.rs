@@ -10,6 +10,8 @@ use crate::simd::{Cx, Lanes, Mask};
 /// The series is tried only while the radius is under this share of the distance to a caustic, as
 /// the roots estimate it.
 pub const ESTIMATED_REACH: f64 = 0.5;
+/// Within this many blurs of a fold, a solve may put the source on the wrong side of it.
+pub const DOUBT: f64 = 32.0;
 
 /// One pack of sources after its solve, with the cheapest order for each.
 pub struct Plan<V> {
@@ -47,7 +49,7 @@ impl<V: Lanes> Plan<V> {
             (order, error) =
                 (V::select(enough, zero.lift(2.0 * n as f64), order), V::select(enough, lower, error));
         }
-        let radius = blur + job.rho;
+        let radius = blur * DOUBT + job.rho;
         let clear = (bounds.nearness * radius * radius).below(ESTIMATED_REACH * ESTIMATED_REACH).bits();
         let accurate = error.below(job.tolerance).bits() & !solver.unsolved;
         Self { centres, bounds, order, error, noise, remainders: [zero; 2], valid, accurate, clear }

@@ -3,7 +3,7 @@
 use super::engine::Engine;
 use super::job::GAMMA_SLOT;
 use super::outputs::{Batch, EXACT};
-use super::plan::{ESTIMATED_REACH, Plan};
+use super::plan::{DOUBT, ESTIMATED_REACH, Plan};
 use crate::geometry::View;
 use crate::limb::{Core, Limb, Quantities, Source};
 use crate::simd::{Cx, Lanes};
@@ -56,6 +56,7 @@ impl<V: Lanes> Engine<'_, V> {
         let [accurate, clear, unsolved] =
             [plan.accurate, plan.clear, self.solver.unsolved].map(|bits| bits >> lane & 1 == 1);
         let blur = model.blur(centre);
+        let extent = job.rho + DOUBT * blur;
         let Exact { limb, view, core, values } = &mut **self.exact.get_or_insert_with(|| {
             let limb = Limb::new(zero, model, job.quantities);
             let values = vec![0.0; job.profiles.len() * job.quantities.width()];
@@ -67,16 +68,15 @@ impl<V: Lanes> Engine<'_, V> {
             // A caustic well inside a uniform disc needs no care at all.
             let uniform = job.profiles.iter().all(Profile::is_uniform)
                 && !matches!(job.quantities, Quantities::Gradient(_));
-            let (inner, outer) =
-                (if uniform { 0.75 * job.rho } else { 0.0 }, 1.01 * (job.rho + blur) / MEASURED_REACH);
+            let (inner, outer) = (if uniform { 0.75 * job.rho } else { 0.0 }, 1.01 * extent / MEASURED_REACH);
             view.look(model, job.lens.caustics().ok_or(Flag::Unsolved)?, centre, inner, outer);
             reach = reach.max(MEASURED_REACH * view.nearest);
         }
-        if accurate && (clear || job.rho + blur <= reach) {
+        if accurate && (clear || extent <= reach) {
             return Ok(());
         }
         // Rounding blurs the limb of a tiny source more than it does the series.
-        let series_is_best = job.rho + blur <= reach && plan.error.lane(lane) * job.rho < 0.5 * blur;
+        let series_is_best = extent <= reach && plan.error.lane(lane) * job.rho < 0.5 * blur;
         if series_is_best || job.rho < RESOLVED * blur {
             return Err(if unsolved { job.lens.failure(centre) } else { Flag::Inexact });
         }
@@ -84,7 +84,7 @@ impl<V: Lanes> Engine<'_, V> {
         let remainders = plan.remainders.each_ref().map(|remainder| remainder.lane(lane));
         core.clear();
         core.extend(self.terms.0.iter().map(|terms| terms.each_ref().map(|term| term.lane(lane))));
-        let core = Core { terms: core, remainders, reach: if unsolved { 0.0 } else { reach - blur } };
+        let core = Core { terms: core, remainders, reach: if unsolved { 0.0 } else { reach - DOUBT * blur } };
         let source = Source { centre, rho: job.rho, view: (!clear).then_some(view), core };
         limb.start_from(&self.solver, lane);
         let (errors, mut met) =
