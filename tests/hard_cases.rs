@@ -55,3 +55,71 @@ fn a_point_source_all_but_behind_a_mass() {
         assert!(u > 1e-8 || tighter == Ok(Some(Flag::Inexact)));
     }
 }
+
+/// Near the Einstein ring, A is `(1 + z^2/8 + 3 z^4/64 + ...) / u`, with `z = rho/u`.
+#[test]
+fn the_series_keeps_its_digits_on_the_einstein_ring() {
+    let lens = lens_of(&[1.0, 0.0, 0.0], 0.0, Complex64::ZERO);
+    for (u, angle) in [1e-6, 1e-8, 1e-10].into_iter().flat_map(|u| [0.3, 1.9, 4.4].map(|angle| (u, angle))) {
+        let found = expand(&lens, 4, Complex64::from_polar(u, angle), 0.25 * u, 0.0);
+        assert_close(found, (1.0 + 1.0 / 128.0 + 3.0 / 16384.0) / u, 10.0 * f64::EPSILON / u, (u, angle));
+    }
+}
+
+/// The values come from the roots of the quintic in 80 digits.
+#[test]
+fn a_point_source_just_inside_a_far_caustic_of_a_close_binary() {
+    for [s, q, x, y, expected] in [
+        [0.012691563030063547, 0.0025827770628483065, -78.37391698472838, 7.987357542282495, 30.79936],
+        [0.021064177565041437, 0.0002650184445073191, -47.42775435269775, -1.5449417911438519, 134.78806],
+        [0.042186625412596775, 218647.87318918417, 23.66179211798717, 0.10129636277923673, 285.76017],
+    ] {
+        let (lens, source) = (Lens::binary(s, q).unwrap(), Complex64::new(x, y));
+        assert_eq!(parities(&lens, source).len(), 5);
+        assert_close(magnify(&lens, source, 0.0, linear(0.0), 0.1), expected, 0.1, source);
+    }
+}
+
+/// Rounding decides whether the point is inside the fold, and how far the limb is.
+#[test]
+fn a_source_within_rounding_of_a_fold_is_flagged() {
+    for [s, q, x, y, rho] in [
+        [0.21131402324532156, 0.004244888732972695, -4.482920440685956, 0.6003662892719761, 0.0],
+        [
+            0.6670747804622174,
+            16.28119406848703,
+            0.011100723683051575,
+            0.02396623373019094,
+            1.7461338366619838e-11,
+        ],
+    ] {
+        let (lens, source) = (Lens::binary(s, q).unwrap(), Complex64::new(x, y));
+        let status = lens.magnify(one(&source, rho), &[linear(0.0)], 1e-2, &mut [0.0], Extras::default());
+        assert_eq!(status, Ok(Some(Flag::Inexact)), "{source}");
+    }
+}
+
+/// The values come from the integral that made the reference tables.
+#[test]
+fn a_limb_that_grazes_the_axis_of_a_cusp() {
+    let cases = [
+        (
+            Lens::binary(0.9954284189242668, 2.4939330600721954e-2).unwrap(),
+            [0.3496068616774589, 1.6809845680002638e-9, 1.679033601002329e-9, 120709.02],
+        ),
+        (
+            Lens::binary(1.003182229100558, 9.340968239741238e-9).unwrap(),
+            [0.002066571816128825, -3.167959614102905e-6, 3.1678393722317123e-6, 503.24933],
+        ),
+        (
+            lens_of(&[1.0, 0.0, 0.0], 0.0, Complex64::new(0.007449861874954352, 0.01594674252950156)),
+            [0.018739410805151256, -0.02943801362585066, 3.7305044193895195e-10, 1648891.6],
+        ),
+    ];
+    for (lens, [x, y, rho, expected]) in cases {
+        for tolerance in [1e-3, 1e-4] {
+            let found = magnify(&lens, Complex64::new(x, y), rho, linear(0.0), tolerance);
+            assert_close(found, expected, tolerance, (x, y));
+        }
+    }
+}

@@ -10,7 +10,8 @@ use crate::simd::{C64, Cx, Real};
 
 /// How well cuts and crossings are placed, as a share of the radius.
 const RESOLUTION: f64 = 1e-7;
-/// How many radii away a cusp is still worth locating, for its ridge.
+/// How many radii away a cusp is still worth locating, for its ridge. To a tiny source, ridges stay
+/// sharp for longer: to its radius to the power 2/3.
 const RIDGE_REACH: f64 = 8.0;
 /// Anything narrower than this angle could slip between the nodes on a circle.
 const SHARP: f64 = 0.2;
@@ -22,6 +23,9 @@ struct Turn {
     distance: f64,
     /// The caustic's radius of curvature there: zero at a cusp.
     bend: f64,
+    /// The fold's pair of images has this magnification, over the root of the depth inside it.
+    /// Zero at a cusp, or beside one.
+    strength: f64,
 }
 
 /// The ridge of high magnification that runs outward from a cusp.
@@ -67,12 +71,13 @@ impl View {
         self.ridges.clear();
         (self.centre, self.blur, self.nearest) = (centre, model.blur(centre), outer);
         if caustics.is_point() {
-            self.turns.push(Turn { offset: -centre, distance: centre.abs(), bend: 0.0 });
+            self.turns.push(Turn { offset: -centre, distance: centre.abs(), bend: 0.0, strength: 0.0 });
             self.nearest = centre.abs();
         }
+        let reach = (RIDGE_REACH * outer).max((outer * outer).cbrt());
         for (k, &(middle, radius)) in caustics.bounds().iter().enumerate() {
             let norm = (middle - centre).norm();
-            if norm > (RIDGE_REACH * outer + radius + self.blur).powi(2) {
+            if norm > (reach + radius + self.blur).powi(2) {
                 continue;
             }
             let (arc, resolution) = (caustics.arc(k), self.blur.max(RESOLUTION * outer));
@@ -124,12 +129,20 @@ impl View {
             self.add_ridge(&cusp);
             self.nodes.push((cusp, 0.0));
         });
-        arc.zeros(model, foot, resolution, |foot| self.nodes.push((foot, 0.0)));
+        // The feet on either side of a cusp can be too close together for the whole arc to show them.
+        let last = self.nodes.len() - 1;
+        for k in first..=last {
+            let (from, to) = (self.nodes[k].0, if k < last { self.nodes[k + 1].0 } else { *arc.1 });
+            Arc(&from, &to).zeros(model, foot, resolution, |foot| self.nodes.push((foot, 0.0)));
+        }
         let cuts = &mut self.nodes[first + 1..];
         cuts.sort_unstable_by(|a, b| a.0.phi.total_cmp(&b.0.phi));
         self.turns.extend(cuts.iter().map(|(node, _)| {
             let offset = node.zeta - centre;
-            Turn { offset, distance: offset.abs(), bend: 2.0 * node.speed.abs() }
+            let (distance, speed) = (offset.abs(), node.speed.abs());
+            let clear_of_cusps = speed * speed > 2.0 * distance * node.acceleration.abs() && speed > distance;
+            let strength = (node.dz.norm() / speed).sqrt().only(clear_of_cusps);
+            Turn { offset, distance, bend: 2.0 * speed, strength }
         }));
         self.nodes.push((*arc.1, 0.0));
         self.arcs.extend(first..self.nodes.len() - 1);
@@ -166,7 +179,14 @@ impl View {
         self.turns.iter().map(|turn| turn.distance).chain(ridges)
     }
 
-    /// Where the circle passes a fold or a cusp closely, or crosses a cusp's ridge: the width of
+    /// The mean magnification that folds add round a circle which has only just entered them.
+    pub fn grazing(&self, radius: f64) -> f64 {
+        let entered =
+            self.turns.iter().filter(|turn| (0.7 * radius..radius + self.blur).contains(&turn.distance));
+        entered.map(|turn| turn.strength / (2.0 * radius).sqrt()).sum()
+    }
+
+    /// Where the circle passes a fold or a cusp closely, or meets a cusp's ridge: the width of
     /// what it meets there, as an angle, and its offset from the centre.
     pub fn passes(&self, radius: f64) -> impl Iterator<Item = (f64, C64)> {
         let turns = self.turns.iter().map(move |turn| {
@@ -177,9 +197,13 @@ impl View {
         let ridges = self.ridges.iter().flat_map(move |ridge| {
             let (along, across) = ridge.closest();
             let half_chord = (radius * radius - across * across).sqrt();
-            [along - half_chord, along + half_chord].into_iter().filter(|&x| x > 0.0).map(move |x| {
-                (ridge_width(x, ridge.sharpness) / half_chord, ridge.cusp + ridge.direction * x)
-            })
+            let crossing = |x: f64| (ridge_width(x, ridge.sharpness) / half_chord, x);
+            // A circle that runs along a ridge has a kink there, whether it crosses or not.
+            let gap = ((across - radius).abs() + ridge_width(along, ridge.sharpness)) / radius;
+            [crossing(along - half_chord), crossing(along + half_chord), ((2.0 * gap).sqrt(), along)]
+                .into_iter()
+                .filter(|&(_, x)| x > 0.0)
+                .map(move |(width, x)| (width, ridge.cusp + ridge.direction * x))
         });
         turns.chain(ridges).filter(|&(width, _)| width < SHARP)
     }

@@ -15,8 +15,9 @@ const WIDE: f64 = 3.2;
 const NEIGHBOUR: f64 = 2000.0;
 /// The most packs that the trapezoid rule gets, before panels take over.
 const MAX_TRAPEZOID: usize = 16;
-/// Error estimates, in units of the last coefficients that the nodes resolve.
-const TRAPEZOID_SAFETY: f64 = 0.4;
+/// Error estimates, in units of the last coefficients that the nodes resolve. The trapezoid's is for
+/// each pack: the more nodes, the better a kink midway between two hides from the highest harmonics.
+const TRAPEZOID_SAFETY: f64 = 0.33;
 const GAUSS_SAFETY: f64 = 0.7;
 /// Keeps nodes off the axes of symmetric lenses.
 pub const FIRST_ANGLE: f64 = 0.1 - PI;
@@ -42,6 +43,8 @@ pub struct Ring<'a, V> {
     radius: f64,
     /// The least distance between the circle and a radius at which it would touch a caustic.
     gap: f64,
+    /// See [`View::grazing`].
+    grazing: f64,
     offsets: Option<[C64; 2]>,
     /// One for each quantity, and perhaps one more for the potential.
     sums: Vec<V>,
@@ -63,6 +66,7 @@ impl<'a, V: Lanes> Ring<'a, V> {
             centre: Cx::ZERO,
             radius: 0.0,
             gap: 0.0,
+            grazing: 0.0,
             offsets: None,
             sums: Vec::with_capacity(quantities.width() + 1),
             breaks: Vec::new(),
@@ -81,7 +85,7 @@ impl<'a, V: Lanes> Ring<'a, V> {
         values: &mut [f64],
     ) -> Option<Errors> {
         (self.centre, self.radius, self.offsets, self.packs) = (source.centre, radius, None, 0);
-        self.gap = f64::INFINITY;
+        (self.gap, self.grazing) = (f64::INFINITY, 0.0);
         self.sums.resize(values.len(), self.zero);
         self.breaks.clear();
         if let Some(view) = source.view {
@@ -100,7 +104,8 @@ impl<'a, V: Lanes> Ring<'a, V> {
     /// What rounding the source's position does, which no refinement can undo.
     fn noise(&self, values: &[f64]) -> Errors {
         let blur = self.solver.model.blur(self.centre) + f64::EPSILON * self.radius;
-        let flux = 0.5 * values[0].abs() * blur / self.radius;
+        // A limb that has just entered a fold is far brighter than its disc.
+        let flux = (0.5 * values[0].abs()).max(self.grazing) * blur / self.radius;
         let vector = match self.quantities {
             // The lever is that of the farthest image.
             Quantities::Centroid => flux * 0.25 * blur / f64::EPSILON,
@@ -130,6 +135,7 @@ impl<'a, V: Lanes> Ring<'a, V> {
         let radius = self.radius;
         self.breaks.extend(view.crossings(self.solver.model, radius));
         self.gap = view.touches().map(|touch| (touch - radius).abs()).fold(f64::INFINITY, f64::min);
+        self.grazing = view.grazing(radius);
         self.passes.clear();
         self.passes.extend(view.passes(radius).map(|(width, offset)| (width, offset.arg())));
         self.passes.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
@@ -209,7 +215,8 @@ impl<'a, V: Lanes> Ring<'a, V> {
                 }
                 if packs > 1 {
                     let scale = 1.0 / (LANES * packs) as f64;
-                    let errors = self.collect(tails.map(f64::sqrt), TRAPEZOID_SAFETY, scale, values);
+                    let errors =
+                        self.collect(tails.map(f64::sqrt), TRAPEZOID_SAFETY * packs as f64, scale, values);
                     if packs == MAX_TRAPEZOID || errors.excess(self.allowed(goal, values)) <= 1.0 {
                         return Some(errors);
                     }

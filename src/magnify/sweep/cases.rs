@@ -68,16 +68,20 @@ impl Scene {
         Self { lens, kind, recipe, folds, cusps }
     }
 
-    pub fn radius(random: &mut Random) -> f64 {
+    /// A `minute` source is far smaller than any star, and so near the rounding of its position.
+    pub fn radius(minute: bool, random: &mut Random) -> f64 {
         match random.unit() {
+            ..0.5 if minute => 0.0,
+            _ if minute => random.log(1e-10, 1e-5),
             ..0.03 => 0.0,
             ..0.08 => random.log(0.3, 1000.0),
             _ => random.log(1e-5, 0.3),
         }
     }
 
-    pub fn source(&self, rho: f64, random: &mut Random) -> C64 {
-        let size = if rho > 0.0 { rho } else { random.log(1e-7, 0.1) };
+    pub fn source(&self, rho: f64, minute: bool, random: &mut Random) -> C64 {
+        let (low, high) = if minute { (1e-14, 1e-7) } else { (1e-7, 0.1) };
+        let size = if rho > 0.0 { rho } else { random.log(low, high) };
         let distance = size
             * match random.unit() {
                 ..0.3 => 1.5 * random.unit(),
@@ -90,14 +94,19 @@ impl Scene {
         let fold = random.pick(&self.folds);
         let cusp = if self.cusps.is_empty() { fold } else { random.pick(&self.cusps) };
         let (anchor, direction) = match random.unit() {
-            ..0.35 => (fold.zeta, C64::polar(random.sign(), 0.5 * fold.phi).times_i()),
-            ..0.55 => (cusp.zeta, C64::polar(random.sign(), 0.5 * cusp.phi)),
-            ..0.75 => (cusp.zeta, random.direction()),
-            ..0.95 => (fold.zeta, random.direction()),
+            ..0.35 => (pair(fold.zeta), C64::polar(random.sign(), 0.5 * fold.phi).times_i()),
+            ..0.5 => (pair(cusp.zeta), C64::polar(random.sign(), 0.5 * cusp.phi)),
+            // Beside the ridge that runs out from a cusp.
+            ..0.6 => {
+                let axis = pair(cusp.zeta_tangent);
+                (pair(cusp.zeta) - axis * (size * random.log(0.3, 300.0)), axis.times_i() * random.sign())
+            }
+            ..0.75 => (pair(cusp.zeta), random.direction()),
+            ..0.95 => (pair(fold.zeta), random.direction()),
             ..0.998 => return random.direction() * random.log(1e-5, 30.0),
             _ => return random.direction() * random.log(30.0, 1e6),
         };
-        pair(anchor) + direction * distance
+        anchor + direction * distance
     }
 }
 
@@ -118,7 +127,7 @@ fn binary(s: f64, q: f64) -> (Lens, String) {
 
 fn general(count: usize, random: &mut Random) -> (Lens, String) {
     let lightest = random.pick(&[1e-9, 1e-5, 1e-3, 0.1]);
-    let (near, far) = random.pick(&[(0.4, 2.5), (0.4, 2.5), (0.05, 20.0)]);
+    let (near, far) = random.pick(&[(0.4, 2.5), (0.4, 2.5), (0.05, 20.0), (0.003, 0.1)]);
     let (mut masses, mut positions) = (vec![1.0], vec![Complex64::ZERO]);
     for _ in 1..count {
         masses.push(random.log(lightest, 1.0));

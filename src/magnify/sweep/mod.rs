@@ -19,6 +19,8 @@ use crate::simd::{C64, Cx, dispatch};
 use cases::{Random, Scene};
 
 const CASES_A_LENS: usize = 20;
+/// The row for such sources, whatever their lens. Many of them are rightly flagged.
+const MINUTE: &str = "minute sources";
 const STEEP_TABLE: [[f64; 2]; 5] = [[0.0, 0.0], [0.1, 0.02], [0.13, 0.5], [0.5, 0.8], [1.0, 1.0]];
 
 #[derive(Default)]
@@ -69,7 +71,8 @@ fn reference(
         }
     };
     let error = vector.max(errors.flux / values[0]);
-    Some((values, error))
+    // A limb smaller than the rounding of its centre encloses nothing.
+    (values[0] > 0.0).then_some((values, error))
 }
 
 /// The derivative in gamma, as the difference of two magnifications.
@@ -84,8 +87,9 @@ fn reference_slope(lens: &Lens, at: C64, rho: f64, tolerance: f64) -> Option<f64
 
 fn run(scene: &Scene, count: usize, random: &mut Random, tallies: &Mutex<BTreeMap<&str, Tally>>) {
     let (lens, frame) = (&scene.lens, &scene.lens.model.frame);
+    let minute = random.unit() < 0.03;
     let (rho, tolerance) =
-        (Scene::radius(random), random.pick(&[0.1, 1e-2, 1e-3, 1e-3, 1e-4, 1e-4, 1e-5, 1e-6, 1e-8]));
+        (Scene::radius(minute, random), random.pick(&[0.1, 1e-2, 1e-3, 1e-3, 1e-4, 1e-4, 1e-5, 1e-6, 1e-8]));
     let gamma = if random.unit() < 0.2 { random.pick(&[0.05, 0.4, 0.7, 1.0]) } else { 0.0 };
     let variations = lens.model.variations();
     let (quantities, profile) = match random.unit() {
@@ -100,7 +104,7 @@ fn run(scene: &Scene, count: usize, random: &mut Random, tallies: &Mutex<BTreeMa
         _ => (Quantities::Flux, Profile::linear(gamma)),
     };
     let profile = profile.unwrap();
-    let centres: Vec<_> = (0..count).map(|_| scene.source(rho, random)).collect();
+    let centres: Vec<_> = (0..count).map(|_| scene.source(rho, minute, random)).collect();
     let (x, y): (Vec<_>, Vec<_>) = centres.iter().map(|z| (z.re, z.im)).unzip();
     let sources = Sources { x: &x, y: &y, rho };
 
@@ -129,7 +133,7 @@ fn run(scene: &Scene, count: usize, random: &mut Random, tallies: &Mutex<BTreeMa
             _ => Some(0.0),
         };
         let mut tallies = tallies.lock().unwrap();
-        let tally = tallies.entry(scene.kind).or_default();
+        let tally = tallies.entry(if minute { MINUTE } else { scene.kind }).or_default();
         tally.cases += 1;
         tally.exact += usize::from(outcome[i] == EXACT);
         tally.slowest = tally.slowest.max(time);
@@ -203,7 +207,7 @@ fn no_silent_miss() {
     println!(
         "| lens | cases | exact | flagged | unjudged | misses | worst: series | integral | vector | slowest |"
     );
-    let tallies = tallies.into_inner().unwrap();
+    let mut tallies = tallies.into_inner().unwrap();
     for (
         kind,
         Tally { cases, exact, flagged, unjudged, worst: [series, integral, vector], slowest, misses },
@@ -214,7 +218,9 @@ fn no_silent_miss() {
     }
     let misses: Vec<_> = tallies.values().flat_map(|tally| tally.misses.clone()).collect();
     assert!(misses.is_empty(), "{}", misses.join("\n"));
+    let minute = tallies.remove(MINUTE).unwrap_or_default();
+    assert!((minute.flagged + minute.unjudged) * 2 <= minute.cases);
     let total = |count: fn(&Tally) -> usize| tallies.values().map(count).sum::<usize>();
-    assert_eq!(total(|tally| tally.cases), lenses as usize * CASES_A_LENS);
+    assert_eq!(total(|tally| tally.cases) + minute.cases, lenses as usize * CASES_A_LENS);
     assert!(total(|tally| tally.flagged + tally.unjudged) * 200 <= total(|tally| tally.cases));
 }
