@@ -69,7 +69,7 @@ pub fn zeros<const K: usize>(field: Field, degree: usize) -> Option<Vec<C64>> {
     let mut roots: Vec<_> = around_masses(field.bodies, 0.5).take(degree).map(Estimate::at).collect();
     // One more sweep after convergence reaches rounding.
     let found = degree == 0
-        || aberth::solve(&level, &mut roots, 1e-8, 2000) && aberth::solve(&level, &mut roots, 1.0, 1);
+        || aberth::solve(&level, &mut roots, 1e-8, 2000).0 && aberth::solve(&level, &mut roots, 1.0, 1).0;
     found.then(|| roots.iter().map(|root| root.z).collect())
 }
 

@@ -56,14 +56,15 @@ pub(super) fn numerator<T: Real>(value: Cx<T>, slope: Cx<T>, poles: Cx<T>) -> (C
     (value.only(finite), Cx::select(finite, slope, slope.lift(Cx::ONE)))
 }
 
-/// Iterates for at most `sweeps`, with a polynomial in each lane. Returns the lanes that converged.
+/// Iterates for at most `sweeps`, with a polynomial in each lane. Returns the lanes that converged,
+/// and the sweeps taken.
 #[inline(always)]
 pub fn solve<T: Real>(
     polynomial: &impl Polynomial<T>,
     roots: &mut [Estimate<T>],
     limit: f64,
     sweeps: usize,
-) -> T::Mask {
+) -> (T::Mask, usize) {
     let every = roots[0].z.re.lift(0.0).below(1.0);
     let mut converged = every;
     for sweep in 0..sweeps {
@@ -86,10 +87,10 @@ pub fn solve<T: Real>(
             }
         }
         if converged.all() {
-            break;
+            return (converged, sweep + 1);
         }
     }
-    converged
+    (converged, sweeps)
 }
 
 /// The lanes of one entry that hold a root, when `degree` roots are packed.

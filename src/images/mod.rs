@@ -52,6 +52,8 @@ pub struct Solver<'a, V> {
     /// The lanes of the last solve that needed 32 digits, and those that failed even so.
     pub strained: u32,
     pub unsolved: u32,
+    /// The sweeps in 32 digits so far, for whoever keeps a budget to take.
+    pub precise_sweeps: usize,
 }
 
 impl<'a, V: Lanes> Solver<'a, V> {
@@ -68,6 +70,7 @@ impl<'a, V: Lanes> Solver<'a, V> {
             previous: None,
             strained: 0,
             unsolved: 0,
+            precise_sweeps: 0,
         }
     }
 
@@ -205,7 +208,7 @@ impl<'a, V: Lanes> Solver<'a, V> {
                 |i, z| estimates[i].z = Cx::select(warm, estimates[i].z, z),
             );
         }
-        let converged = aberth::solve(equation, estimates, CONVERGED, degree + SPARE_SWEEPS);
+        let (converged, _) = aberth::solve(equation, estimates, CONVERGED, degree + SPARE_SWEEPS);
         self.certify(field, degree, sources) | (!converged).bits()
     }
 
@@ -251,7 +254,10 @@ impl<'a, V: Lanes> Solver<'a, V> {
         for source in (0..LANES).filter(|lane| self.strained >> lane & 1 == 1) {
             let places = (0..self.degree).map(|i| self.place(i, source));
             let start = places.map(|(entry, lane)| self.estimates[entry].z.lane(lane));
-            let Some(roots) = precise::solve(self.model, sources.lane(source), start) else {
+            let mut sweeps = 0;
+            let roots = precise::solve(self.model, sources.lane(source), start, &mut sweeps);
+            self.precise_sweeps += sweeps;
+            let Some(roots) = roots else {
                 self.unsolved |= 1 << source;
                 continue;
             };

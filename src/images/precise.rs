@@ -25,26 +25,31 @@ fn narrow(z: Wide) -> C64 {
     Cx::new(z.re.high, z.im.high)
 }
 
-/// Tries from `start`, then from the usual seeds, then from blind ones.
-pub fn solve(model: &Model, source: C64, start: impl Iterator<Item = C64>) -> Option<Few<Root<f64>>> {
+/// Tries from `start`, then from the usual seeds, then from blind ones. Adds to `sweeps` those it takes.
+pub fn solve(
+    model: &Model,
+    source: C64,
+    start: impl Iterator<Item = C64>,
+    sweeps: &mut usize,
+) -> Option<Few<Root<f64>>> {
     if model.is_ring(source) {
         return None;
     }
     let field = model.field();
-    let attempt = |seeds: Few<Wide>| match model.shape {
-        Shape::Binary => iterate(field, &BinaryEquation::new(field, widen(source)), source, &seeds),
-        _ => iterate(field, &GeneralEquation::new(field, widen(source)), source, &seeds),
+    let mut attempt = |seeds: Few<Wide>| match model.shape {
+        Shape::Binary => iterate(field, &BinaryEquation::new(field, widen(source)), source, &seeds, sweeps),
+        _ => iterate(field, &GeneralEquation::new(field, widen(source)), source, &seeds, sweeps),
     };
     let fresh = || {
         let mut seeds = Few::new();
         sow(field, widen(source), |_, z| seeds.push(z));
-        attempt(seeds)
+        seeds
     };
     // Roots that rounding has merged must be parted before they can repel each other.
     let parted =
         start.zip(1..).map(|(z, i)| widen(z) + widen(C64::polar(1e-16 * z.abs(), 2.4 * f64::from(i))));
     attempt(parted.collect())
-        .or_else(fresh)
+        .or_else(|| attempt(fresh()))
         .or_else(|| attempt(around_masses(field.bodies, 1.0).take(degree(field)).map(widen).collect()))
 }
 
@@ -53,11 +58,15 @@ fn iterate(
     equation: &impl Polynomial<DoubleDouble>,
     source: C64,
     seeds: &[Wide],
+    sweeps: &mut usize,
 ) -> Option<Few<Root<f64>>> {
     let mut estimates: Few<_> = seeds.iter().map(|&z| Estimate::at(z)).collect();
-    if !(seeds.iter().all(|&z| narrow(z).is_finite())
-        && aberth::solve(equation, &mut estimates, CONVERGED, SWEEPS))
-    {
+    if !seeds.iter().all(|&z| narrow(z).is_finite()) {
+        return None;
+    }
+    let (converged, taken) = aberth::solve(equation, &mut estimates, CONVERGED, SWEEPS);
+    *sweeps += taken;
+    if !converged {
         return None;
     }
     let mut roots: Few<_> = seeds.iter().map(|_| Root::absent(DoubleDouble::new(0.0))).collect();

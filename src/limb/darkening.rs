@@ -64,7 +64,7 @@ impl Annuli {
             }
             let (errors, inherited) = self.mesh.total(values);
             let allowed = (goal + inherited * -1.0).max(goal * (1.0 - DISC_SHARE)).max(inherited);
-            if errors.excess(allowed) <= 1.0 || ring.budget == 0 || !self.mesh.split(allowed) {
+            if errors.excess(allowed) <= 1.0 || ring.is_spent() || !self.mesh.split(allowed) {
                 values.iter_mut().zip(uniform.iter().cycle()).for_each(|(value, uniform)| *value += uniform);
                 return Some(errors + inherited);
             }

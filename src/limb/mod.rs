@@ -21,9 +21,6 @@ use crate::source::Profile;
 use darkening::Annuli;
 use ring::{Goal, Ring};
 
-/// The packs of solves that one source may spend: under a second's worth for a binary.
-const BUDGET: usize = 200_000;
-
 /// What the series knows of the discs round a source's centre.
 pub struct Core<'a> {
     /// For each quantity, the coefficients of 1, r^2 and r^4.
@@ -96,7 +93,7 @@ impl<'a, V: Lanes> Limb<'a, V> {
         let (quantities, width) = (self.ring.quantities, self.ring.quantities.width());
         let model = self.ring.solver.model;
         let allowed = |values: &[f64]| quantities.allowed(model, values, source.rho, tolerance);
-        self.ring.budget = BUDGET;
+        self.ring.spent = 0;
         let uniform = profiles.iter().all(Profile::is_uniform);
         // With no caustic inside the disc, the inner rings are as cheap as a sketch.
         let sketch = uniform
@@ -116,12 +113,17 @@ impl<'a, V: Lanes> Limb<'a, V> {
             let goal = Goal::Relative(tolerance, 0.2 * share);
             let limb_errors = self.ring.integrate(source, source.rho, goal, &mut self.uniform)?;
             let goal = allowed(&self.uniform) * (0.7 * share);
-            let errors =
-                self.annuli.integrate(&mut self.ring, source, &self.uniform, profiles, goal, values)?;
+            let Some(errors) =
+                self.annuli.integrate(&mut self.ring, source, &self.uniform, profiles, goal, values)
+            else {
+                // The uniform source is the best estimate left.
+                values.chunks_mut(width).for_each(|band| band.copy_from_slice(&self.uniform));
+                return Some((Errors { flux: self.uniform[0], vector: f64::INFINITY }, false));
+            };
             let brightest_limb = profiles.iter().map(Profile::at_limb).fold(0.0, f64::max);
             let errors = errors + limb_errors * brightest_limb;
             let excess = values.chunks(width).map(|band| errors.excess(allowed(band))).fold(0.0, f64::max);
-            if excess <= 1.0 || attempts == 3 || self.ring.budget == 0 {
+            if excess <= 1.0 || attempts == 3 || self.ring.is_spent() {
                 return Some((errors, excess <= 1.0));
             }
             (share, attempts) = (0.5 * share / excess, attempts + 1);

@@ -21,6 +21,9 @@ const TRAPEZOID_SAFETY: f64 = 0.33;
 const GAUSS_SAFETY: f64 = 0.7;
 /// Keeps nodes off the axes of symmetric lenses.
 pub const FIRST_ANGLE: f64 = 0.1 - PI;
+/// After this many packs of solves, under a second's worth for a binary, nothing more is refined.
+/// After twice as many, even the work in hand is given up.
+const BUDGET: usize = 200_000;
 const PACKS: usize = MAX_NODES / LANES;
 
 #[derive(Clone, Copy)]
@@ -37,8 +40,8 @@ pub struct Ring<'a, V> {
     pub starts: Starts<V>,
     packs: usize,
     pub quantities: Quantities<'a>,
-    /// The packs of solves left. Once they are spent, nothing more is refined.
-    pub budget: usize,
+    /// The packs of solves that this source has cost.
+    pub spent: usize,
     centre: C64,
     radius: f64,
     /// The least distance between the circle and a radius at which it would touch a caustic.
@@ -62,7 +65,7 @@ impl<'a, V: Lanes> Ring<'a, V> {
             starts: Starts::new(),
             packs: 0,
             quantities,
-            budget: 0,
+            spent: 0,
             centre: Cx::ZERO,
             radius: 0.0,
             gap: 0.0,
@@ -75,8 +78,8 @@ impl<'a, V: Lanes> Ring<'a, V> {
         }
     }
 
-    /// Writes the quantities, and returns their errors; or `None` if a solve failed. If `values` has
-    /// room for one more, that is the mean of the potential over the radius.
+    /// Writes the quantities, and returns their errors; or `None` if a solve failed or cost too much.
+    /// If `values` has room for one more, that is the mean of the potential over the radius.
     pub fn integrate(
         &mut self,
         source: &Source,
@@ -99,6 +102,10 @@ impl<'a, V: Lanes> Ring<'a, V> {
             self.breaks.push(FIRST_ANGLE);
         }
         Some(self.panels(goal, values)? + self.noise(values))
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.spent >= BUDGET
     }
 
     /// What rounding the source's position does, which no refinement can undo.
@@ -174,9 +181,9 @@ impl<'a, V: Lanes> Ring<'a, V> {
         self.solver.solve_with(&sources, &mut self.starts, self.packs);
         self.packs += 1;
         // Solves in 32 digits are dear, and for many masses they would run to minutes.
-        let rescues = self.solver.strained.count_ones() as usize;
-        self.budget = self.budget.saturating_sub(1 + rescues * self.solver.roots().len());
-        (self.solver.unsolved == 0).then_some(())
+        let sweeps = std::mem::take(&mut self.solver.precise_sweeps);
+        self.spent += 1 + (sweeps * self.solver.roots().len()).div_ceil(4);
+        (self.solver.unsolved == 0 && self.spent < 2 * BUDGET).then_some(())
     }
 
     /// Doubles the nodes until they suffice. With no caustic near, the error falls geometrically.
@@ -257,7 +264,7 @@ impl<'a, V: Lanes> Ring<'a, V> {
             }
             let (errors, _) = self.mesh.total(values);
             let allowed = self.allowed(goal, values);
-            if errors.excess(allowed) <= 1.0 || self.budget == 0 || !self.mesh.split(allowed) {
+            if errors.excess(allowed) <= 1.0 || self.is_spent() || !self.mesh.split(allowed) {
                 return Some(errors);
             }
         }
@@ -299,4 +306,28 @@ impl<'a, V: Lanes> Ring<'a, V> {
 #[inline(always)]
 fn interleaved<V: Lanes>(zero: V, row: &Row, pack: usize) -> V {
     zero.load(std::array::from_fn(|i| row[PACKS * i + pack]))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::images::Layout;
+    use crate::lens::Model;
+    use crate::limb::Core;
+    use crate::simd::dispatch;
+
+    #[test]
+    fn work_in_hand_outlasts_the_budget_but_not_for_ever() {
+        let model = Model::binary(1.7, 0.2).unwrap();
+        let core = Core { terms: &[], remainders: [0.0; 2], reach: 0.0 };
+        let source = Source { centre: Cx::real(0.5), rho: 0.01, view: None, core };
+        for (spent, finishes) in [(BUDGET, true), (2 * BUDGET, false)] {
+            let errors = dispatch!(zero => {
+                let mut ring = Ring::new(zero, Solver::new(zero, &model, Layout::Sources), Quantities::Flux);
+                ring.spent = spent;
+                ring.integrate(&source, source.rho, Goal::Relative(1e-4, 1.0), &mut [0.0])
+            });
+            assert_eq!(errors.is_some(), finishes);
+        }
+    }
 }

@@ -48,7 +48,7 @@ fn reference(
     let model = &lens.model;
     let (centre, rho) = (model.frame.source_in(at).0, rho * model.frame.source_scale);
     if rho == 0.0 {
-        let roots = precise::solve(model, centre, [Cx::new(f64::NAN, 0.0)].into_iter())?;
+        let roots = precise::solve(model, centre, [Cx::new(f64::NAN, 0.0)].into_iter(), &mut 0)?;
         return Some((vec![roots.iter().map(|root| root.mu0.abs()).sum()], 0.0));
     }
     let (mut view, mut values) = (View::default(), vec![0.0; quantities.width()]);
