@@ -123,3 +123,11 @@ fn a_limb_that_grazes_the_axis_of_a_cusp() {
         }
     }
 }
+
+/// Its crossings are between 1e-7 and 3e-6 of a radian apart. The value is from the same integral.
+#[test]
+fn a_limb_through_a_minute_caustic() {
+    let lens = Lens::binary(0.6267864651740552, 1.2111179588133256e-8).unwrap();
+    let source = Complex64::new(-0.00878995605471111, 0.002243040936712244);
+    assert_close(magnify(&lens, source, 9.07163329049143e-3, linear(0.0), 1e-8), 140.357784636, 1e-8, source);
+}

@@ -249,11 +249,18 @@ impl<'a, V: Lanes> Ring<'a, V> {
         let end = |k: usize| if k + 1 < count { breaks[k + 1] } else { breaks[0] + TAU };
         let width = |k: usize| end(k % count) - breaks[k % count];
         // Missing a piece costs A its width to the power 3/2, and a gradient the power 1/2.
-        let sliver = if let Quantities::Gradient(_) = self.quantities { 1e-11 } else { 1e-6 };
+        let sliver = if let Quantities::Gradient(_) = self.quantities { 1e-11 } else { 1e-7 };
         for k in (0..count).rev().filter(|&k| width(k) > 0.0) {
             // A kink just past a piece's end would pass for the end's own, unless the nodes part them.
-            let finest = [width(k + count - 1), width(k + 1)]
-                .map(|next| if next > sliver { WIDE.min(NEIGHBOUR * next) } else { WIDE });
+            let finest = [count - 1, 1].map(|step| {
+                let mut gap = 0.0;
+                for n in 1..=count {
+                    if gap <= sliver {
+                        gap += width(k + n * step);
+                    }
+                }
+                WIDE.min(NEIGHBOUR * gap)
+            });
             Panel::whole(breaks[k], end(k), [true, true])
                 .graded(finest, &mut |panel| self.mesh.pending.push(panel));
         }
