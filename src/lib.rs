@@ -37,6 +37,11 @@ mod magnify;
 #[allow(unsafe_code)]
 mod ffi;
 
+// The sweep's reference runs the limb integral directly, so it is compiled with the crate's own tests.
+#[cfg(test)]
+#[path = "../tests/sweep/mod.rs"]
+mod sweep;
+
 pub use magnify::{EXACT, Extras, Lens, Sources};
 pub use num_complex::Complex64;
 pub use series::{mu, totals};

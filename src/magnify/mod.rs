@@ -8,8 +8,6 @@ mod plan;
 mod schedule;
 mod settle;
 mod survey;
-#[cfg(test)]
-mod sweep;
 
 use std::sync::OnceLock;
 
@@ -77,7 +75,7 @@ impl Lens {
         Ok(Self { model: Model::binary(s, q)?, caustics: OnceLock::new() })
     }
 
-    fn caustics(&self) -> Option<&Caustics> {
+    pub(crate) fn caustics(&self) -> Option<&Caustics> {
         self.caustics.get_or_init(|| Caustics::new(&self.model)).as_ref()
     }
 

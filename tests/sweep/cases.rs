@@ -4,14 +4,19 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use crate::Lens;
+use crate::{Lens, Profile};
 use crate::geometry::{Curves, Point};
 use crate::simd::{C64, Cx};
 
 /// SplitMix64.
-pub struct Random(pub u64);
+pub struct Random(u64);
 
 impl Random {
+    /// Neighbouring seeds give unrelated streams.
+    pub fn new(seed: u64) -> Self {
+        Self(Self(seed).unit().to_bits())
+    }
+
     pub fn unit(&mut self) -> f64 {
         self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
@@ -27,13 +32,36 @@ impl Random {
         choices[(self.unit() * choices.len() as f64) as usize]
     }
 
-    fn sign(&mut self) -> f64 {
+    pub fn sign(&mut self) -> f64 {
         self.pick(&[-1.0, 1.0])
     }
 
-    fn direction(&mut self) -> C64 {
+    pub fn direction(&mut self) -> C64 {
         C64::polar(1.0, TAU * self.unit())
     }
+}
+
+const STEEP_TABLE: [[f64; 2]; 5] = [[0.0, 0.0], [0.1, 0.02], [0.13, 0.5], [0.5, 0.8], [1.0, 1.0]];
+/// A kind of scene whose sources are far larger than its caustics.
+const ENGULFED: &str = "small planet, large source";
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Call {
+    Magnify,
+    Centroid,
+    Gradient,
+}
+
+/// All the arguments of a call but the lens and the centres.
+#[derive(Clone, Copy, Debug)]
+pub struct Request {
+    pub call: Call,
+    pub rho: f64,
+    pub tolerance: f64,
+    pub gamma: f64,
+    pub profile: Profile<'static>,
+    /// Far smaller than any star, and so near the rounding of its position.
+    pub minute: bool,
 }
 
 /// A lens, with what it takes to make it again, and its geometry.
@@ -48,17 +76,21 @@ pub struct Scene {
 impl Scene {
     pub fn draw(random: &mut Random) -> Self {
         let (kind, (lens, recipe)) = match random.unit() {
-            ..0.5 => ("binary", {
+            ..0.15 => (ENGULFED, {
+                let (low, high) = random.pick(&[(0.9, 1.11), (0.9, 1.11), (0.3, 3.0)]);
+                binary(random.log(low, high), random.log(1e-7, 1e-3))
+            }),
+            ..0.57 => ("binary", {
                 let (low, high) = random.pick(&[(0.6, 1.7), (0.6, 1.7), (0.1, 10.0), (0.01, 100.0)]);
                 binary(random.log(low, high), mass_ratio(random))
             }),
-            ..0.7 => ("topology change", {
+            ..0.74 => ("topology change", {
                 let q = mass_ratio(random);
                 let s = topology_change(q, random.unit() < 0.5);
                 binary(s * (1.0 + random.sign() * random.log(1e-17, 0.1)), q)
             }),
-            ..0.76 => ("one or two masses", general(random.pick(&[1, 1, 2]), random)),
-            ..0.95 => ("triple", general(3, random)),
+            ..0.8 => ("one or two masses", general(random.pick(&[1, 1, 2]), random)),
+            ..0.96 => ("triple", general(3, random)),
             ..0.999 => ("4 to 6 masses", general(random.pick(&[4, 4, 5, 6]), random)),
             _ => ("7 to 16 masses", general(7 + (10.0 * random.unit()) as usize, random)),
         };
@@ -68,22 +100,46 @@ impl Scene {
         Self { lens, kind, recipe, folds, cusps }
     }
 
-    /// A `minute` source is far smaller than any star, and so near the rounding of its position.
-    pub fn radius(minute: bool, random: &mut Random) -> f64 {
-        match random.unit() {
+    pub fn request(&self, random: &mut Random) -> Request {
+        let minute = self.kind != ENGULFED && random.unit() < 0.03;
+        let rho = match random.unit() {
+            _ if self.kind == ENGULFED => random.log(1e-3, 0.1),
             ..0.5 if minute => 0.0,
             _ if minute => random.log(1e-10, 1e-5),
             ..0.03 => 0.0,
             ..0.08 => random.log(0.3, 1000.0),
             _ => random.log(1e-5, 0.3),
-        }
+        };
+        // Drawn continuously, since the quadrature's rules switch with it; most often where fitters work.
+        let tolerance = if random.unit() < 0.5 { random.log(1e-8, 0.1) } else { random.log(1e-6, 1e-2) };
+        let gamma = match random.unit() {
+            ..0.5 => 0.0,
+            ..0.8 => 1.0,
+            _ => random.unit(),
+        };
+        let (call, profile) = match random.unit() {
+            ..0.05 if rho > 0.0 => (Call::Gradient, Profile::linear(gamma)),
+            ..0.10 if rho > 0.0 => (Call::Centroid, Profile::linear(gamma)),
+            ..0.20 if gamma > 0.0 => {
+                let laws = [
+                    Profile::quadratic(0.4, 0.3),
+                    Profile::square_root(0.1, 0.8),
+                    Profile::logarithmic(0.7, 0.3),
+                    Profile::table(&STEEP_TABLE),
+                ];
+                (Call::Magnify, random.pick(&laws))
+            }
+            _ => (Call::Magnify, Profile::linear(gamma)),
+        };
+        Request { call, rho, tolerance, gamma, profile: profile.unwrap(), minute }
     }
 
-    pub fn source(&self, rho: f64, minute: bool, random: &mut Random) -> C64 {
+    pub fn source(&self, &Request { rho, minute, .. }: &Request, random: &mut Random) -> C64 {
         let (low, high) = if minute { (1e-14, 1e-7) } else { (1e-7, 0.1) };
         let size = if rho > 0.0 { rho } else { random.log(low, high) };
         let distance = size
             * match random.unit() {
+                ..0.7 if self.kind == ENGULFED => 1.1 * random.unit().sqrt(),
                 ..0.3 => 1.5 * random.unit(),
                 // The limb all but touches.
                 ..0.55 => 1.0 + random.sign() * random.log(1e-7, 0.3),
