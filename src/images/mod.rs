@@ -26,6 +26,9 @@ pub use starts::Starts;
 
 /// A sweep whose steps are under 1% of the roots' separations leaves them good to a millionth.
 const CONVERGED: f64 = 1e-4;
+/// A lone root beside a mass passes that test long before it is good enough to tell from a ghost.
+/// So a solve that fails its checks first goes on, to this limit and for so many sweeps.
+const SECOND_TRY: (f64, usize) = (1e-8, 3);
 /// Sweeps allowed beyond one for each root.
 const SPARE_SWEEPS: usize = 40;
 
@@ -208,8 +211,16 @@ impl<'a, V: Lanes> Solver<'a, V> {
                 |i, z| estimates[i].z = Cx::select(warm, estimates[i].z, z),
             );
         }
-        let (converged, _) = aberth::solve(equation, estimates, CONVERGED, degree + SPARE_SWEEPS);
-        self.certify(field, degree, sources) | (!converged).bits()
+        let (mut limit, mut sweeps) = (CONVERGED, degree + SPARE_SWEEPS);
+        loop {
+            let estimates = &mut self.estimates[..degree];
+            let (converged, _) = aberth::solve(equation, estimates, limit, sweeps);
+            let failed = self.certify(field, degree, sources) | (!converged).bits();
+            if failed == 0 || !converged.all() || (limit, sweeps) == SECOND_TRY {
+                return failed;
+            }
+            (limit, sweeps) = SECOND_TRY;
+        }
     }
 
     /// Returns the lanes that fail the checks.
@@ -234,18 +245,24 @@ impl<'a, V: Lanes> Solver<'a, V> {
             |i, z| aberth::plant(estimates, i, z),
         );
         // Here latency is all, and a second polishing step has less than a sweep.
-        let mut sound =
-            aberth::converge(equation, estimates, degree, 10.0 * CONVERGED, degree + SPARE_SWEEPS);
-        let (mut parity, mut count) = (self.zero, 0);
-        for i in 0..estimates.len() {
-            // Not the constant `degree`, for which LLVM emits a `vmovq` that kills Valgrind 3.19.
-            let live = aberth::live(self.zero, i, self.degree);
-            let (root, settled) = polish::polish(field, source, &estimates[i], live);
-            self.roots[i] = root;
-            sound &= settled.all();
-            (parity, count) = (parity + root.parity, count + root.is_image().bits().count_ones());
+        let (mut limit, mut sweeps) = (10.0 * CONVERGED, degree + SPARE_SWEEPS);
+        loop {
+            let mut sound = aberth::converge(equation, estimates, degree, limit, sweeps);
+            let (mut parity, mut count) = (self.zero, 0);
+            for i in 0..estimates.len() {
+                // Not the constant `degree`, for which LLVM emits a `vmovq` that kills Valgrind 3.19.
+                let live = aberth::live(self.zero, i, self.degree);
+                let (root, settled) = polish::polish(field, source, &estimates[i], live);
+                self.roots[i] = root;
+                sound &= settled.all();
+                (parity, count) = (parity + root.parity, count + root.is_image().bits().count_ones());
+            }
+            sound &= polish::adds_up(field, parity.sum(), count.into());
+            if sound || (limit, sweeps) == SECOND_TRY {
+                return u32::from(!sound);
+            }
+            (limit, sweeps) = SECOND_TRY;
         }
-        u32::from(!(sound && polish::adds_up(field, parity.sum(), count.into())))
     }
 
     /// Redoes the failed lanes in 32 digits.
