@@ -5,8 +5,28 @@ mod common;
 use common::*;
 use multipoles::{Complex64, Extras, Flag, Lens, Sources};
 
-/// Each centre is on the normal at the point where a traced caustic starts and ends. The values come
-/// from the integral that made the reference tables.
+/// `case` holds x, y, rho, gamma and the magnification, from the integral that made the reference tables.
+#[track_caller]
+fn check(lens: &Lens, case: [f64; 5], tolerances: &[f64]) {
+    let [x, y, rho, gamma, expected] = case;
+    for &tolerance in tolerances {
+        let found = magnify(lens, Complex64::new(x, y), rho, linear(gamma), tolerance);
+        assert_close(found, expected, tolerance, case);
+    }
+}
+
+/// Something narrow lies between the last disc of one panel and the first of the next.
+#[test]
+fn a_darkened_source_with_a_feature_between_its_discs() {
+    for row in table("misses") {
+        let case = [row.get("x"), row.get("y"), row.get("rho"), 1.0, row.get("gamma1")];
+        check(&row.lens(), case, &[0.3, 0.5, 0.7, 1.0, 1.4, 2.0].map(|factor| factor * row.get("tolerance")));
+    }
+    let lens = Lens::binary(1.086, 6.862e-6).unwrap();
+    check(&lens, [-0.01854, -0.005286, 0.01986, 1.0, 62.7554125], &[1e-6]);
+}
+
+/// Each centre is on the normal at the point where a traced caustic starts and ends.
 #[test]
 fn a_limb_that_touches_the_seam_of_a_caustic() {
     let sheared = |convergence, re, im| lens_of(&[1.0, 0.0, 0.0], convergence, Complex64::new(re, im));
@@ -28,12 +48,7 @@ fn a_limb_that_touches_the_seam_of_a_caustic() {
             [0.47834404714974676, 1.8633373136774997e-5, 2.872164448191307e-5, 1.0, 148.307143],
         ),
     ];
-    for (lens, [x, y, rho, gamma, expected]) in cases {
-        for tolerance in [1e-3, 1e-4, 1e-5, 1e-6] {
-            let found = magnify(&lens, Complex64::new(x, y), rho, linear(gamma), tolerance);
-            assert_close(found, expected, tolerance, (x, y));
-        }
-    }
+    cases.iter().for_each(|(lens, case)| check(lens, *case, &[1e-3, 1e-4, 1e-5, 1e-6]));
 }
 
 /// Against the single lens's 1/u. The companion is too light to matter, but it takes the binary solver.
@@ -99,35 +114,29 @@ fn a_source_within_rounding_of_a_fold_is_flagged() {
     }
 }
 
-/// The values come from the integral that made the reference tables.
 #[test]
 fn a_limb_that_grazes_the_axis_of_a_cusp() {
     let cases = [
         (
             Lens::binary(0.9954284189242668, 2.4939330600721954e-2).unwrap(),
-            [0.3496068616774589, 1.6809845680002638e-9, 1.679033601002329e-9, 120709.02],
+            [0.3496068616774589, 1.6809845680002638e-9, 1.679033601002329e-9, 0.0, 120709.02],
         ),
         (
             Lens::binary(1.003182229100558, 9.340968239741238e-9).unwrap(),
-            [0.002066571816128825, -3.167959614102905e-6, 3.1678393722317123e-6, 503.24933],
+            [0.002066571816128825, -3.167959614102905e-6, 3.1678393722317123e-6, 0.0, 503.24933],
         ),
         (
             lens_of(&[1.0, 0.0, 0.0], 0.0, Complex64::new(0.007449861874954352, 0.01594674252950156)),
-            [0.018739410805151256, -0.02943801362585066, 3.7305044193895195e-10, 1648891.6],
+            [0.018739410805151256, -0.02943801362585066, 3.7305044193895195e-10, 0.0, 1648891.6],
         ),
     ];
-    for (lens, [x, y, rho, expected]) in cases {
-        for tolerance in [1e-3, 1e-4] {
-            let found = magnify(&lens, Complex64::new(x, y), rho, linear(0.0), tolerance);
-            assert_close(found, expected, tolerance, (x, y));
-        }
-    }
+    cases.iter().for_each(|(lens, case)| check(lens, *case, &[1e-3, 1e-4]));
 }
 
-/// Its crossings are between 1e-7 and 3e-6 of a radian apart. The value is from the same integral.
+/// Its crossings are between 1e-7 and 3e-6 of a radian apart.
 #[test]
 fn a_limb_through_a_minute_caustic() {
     let lens = Lens::binary(0.6267864651740552, 1.2111179588133256e-8).unwrap();
-    let source = Complex64::new(-0.00878995605471111, 0.002243040936712244);
-    assert_close(magnify(&lens, source, 9.07163329049143e-3, linear(0.0), 1e-8), 140.357784636, 1e-8, source);
+    let case = [-0.00878995605471111, 0.002243040936712244, 9.07163329049143e-3, 0.0, 140.357784636];
+    check(&lens, case, &[1e-8]);
 }

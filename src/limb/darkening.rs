@@ -6,7 +6,7 @@
 
 use super::gauss::{MAX_NODES, Row, Rule, TAIL, legendre, tail_size};
 use super::integrand::Errors;
-use super::mesh::{Mesh, Panel};
+use super::mesh::{End, Estimate, Mesh, Panel};
 use super::ring::{Goal, Ring};
 use super::{Source, vector};
 use crate::simd::{Cx, Lanes};
@@ -15,6 +15,9 @@ use crate::source::{Profile, Slope, Step};
 /// A table's error, in units of the last Legendre coefficients. Its rough slope forfeits the doubled
 /// degree of a Gauss rule.
 const TABLE_SAFETY: f64 = 2.0;
+/// A jump between two panels, times the gap to the nearest node, bounds what hides in that gap. The
+/// wings of such a feature reach a few gaps further.
+const END_SAFETY: f64 = 5.0;
 /// The share of the error that the discs get.
 const DISC_SHARE: f64 = 0.4;
 /// A ring's estimate covers its worst luck, which a dozen rings do not all have.
@@ -45,7 +48,7 @@ impl Annuli {
         // Enough nodes that a piece seldom needs splitting, which would throw its discs away; and
         // the error in units of the last coefficients, of which a short rule's are mostly signal.
         let (nodes, safety) = match accuracy {
-            1e-3.. => (4, 0.06),
+            1e-3.. => (4, 0.09),
             2e-4.. => (6, 0.15),
             2e-5.. => (10, 0.15),
             1e-7.. => (12, 0.25),
@@ -59,8 +62,9 @@ impl Annuli {
                 self.find_slopes(rule, &panel, profiles);
                 let inherited =
                     self.find_discs(ring, source, uniform, rule, &panel, disc_goal * panel.length)?;
-                let errors = self.sum_discs(rule, safety, profiles, values);
-                self.mesh.record(panel, errors, inherited, values);
+                let own = self.sum_discs(rule, safety, profiles, values);
+                let ends = Some([0, 1].map(|side| self.end(rule, &panel, side)));
+                self.mesh.record(panel, Estimate { own, inherited, ends }, values);
             }
             let (errors, inherited) = self.mesh.total(values);
             let allowed = (goal + inherited * -1.0).max(goal * (1.0 - DISC_SHARE)).max(inherited);
@@ -117,11 +121,11 @@ impl Annuli {
     ) -> Option<Errors> {
         self.discs.resize(rule.len * uniform.len(), 0.0);
         let mut inherited = Errors::default();
-        for (i, disc) in self.discs.chunks_mut(uniform.len()).enumerate() {
+        for i in 0..rule.len {
             let (mu, stretch) = panel.map(rule.nodes[i]);
             let area = ((1.0 - mu) * (1.0 + mu)).max(0.0);
-            let steepest = self.slopes.iter().map(|slopes| slopes[i].abs()).fold(0.0, f64::max);
-            let weight = rule.weights[i] * stretch * area * steepest;
+            let weight = rule.weights[i] * stretch * area * self.steepest(i);
+            let disc = &mut self.discs[i * uniform.len()..][..uniform.len()];
             let (radius, goal) = (source.rho * area.sqrt(), goal * (1.0 / (weight * rule.len as f64)));
             let series_error = source.series(radius, uniform, disc);
             let errors = if series_error <= goal.flux {
@@ -139,6 +143,23 @@ impl Annuli {
                 .for_each(|(value, uniform)| *value = (*value - uniform) * area * stretch);
         }
         Some(inherited)
+    }
+
+    /// The integrand at the lower or the upper end of the panel, but for the slope.
+    fn end(&self, rule: &Rule, panel: &Panel, side: usize) -> End {
+        let nearest = side * (rule.len - 1);
+        let gap = (panel.map(side as f64).0 - panel.map(rule.nodes[nearest]).0).abs();
+        let mut end = End { unseen: END_SAFETY * gap * self.steepest(nearest), ..End::default() };
+        for (i, disc) in self.discs.chunks(self.discs.len() / rule.len).enumerate() {
+            let weight = rule.ends[side][i] / panel.map(rule.nodes[i]).1;
+            (end.flux, end.vector) = (end.flux + weight * disc[0], end.vector + vector(disc) * weight);
+        }
+        end
+    }
+
+    /// The largest slope of any band's intensity at a node.
+    fn steepest(&self, node: usize) -> f64 {
+        self.slopes.iter().map(|slopes| slopes[node].abs()).fold(0.0, f64::max)
     }
 
     /// Writes each band's integral over the panel, and returns the largest errors.

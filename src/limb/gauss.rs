@@ -15,6 +15,8 @@ pub struct Rule {
     pub weights: Row,
     /// Row `j` takes values at the nodes to their coefficient of degree `len - 1 - j`, orthonormal.
     pub tail: [Row; TAIL],
+    /// These take values at the nodes to those of their polynomial at 0 and at 1.
+    pub ends: [Row; 2],
 }
 
 /// `P_0 .. P_16` at `2t - 1`.
@@ -37,8 +39,8 @@ impl Rule {
 
     fn new(len: usize) -> Self {
         let n = len as f64;
-        let mut rule =
-            Self { len, nodes: [0.0; MAX_NODES], weights: [0.0; MAX_NODES], tail: [[0.0; MAX_NODES]; TAIL] };
+        let empty = [0.0; MAX_NODES];
+        let mut rule = Self { len, nodes: empty, weights: empty, tail: [empty; TAIL], ends: [empty; 2] };
         for i in 0..len {
             let mut t = 0.5 - 0.5 * (PI * (i as f64 + 0.75) / (n + 0.5)).cos();
             for _ in 0..5 {
@@ -48,6 +50,8 @@ impl Rule {
             let p = legendre(t);
             rule.nodes[i] = t;
             rule.weights[i] = 4.0 * t * (1.0 - t) / (n * p[len - 1]).powi(2);
+            rule.ends[1][i] = (0..len).map(|k| rule.weights[i] * p[k] * (2 * k + 1) as f64).sum();
+            rule.ends[0][len - 1 - i] = rule.ends[1][i];
             // The lowest degrees say nothing of the error.
             for j in 0..TAIL.min(len - 2) {
                 let k = len - 1 - j;

@@ -1,7 +1,7 @@
 //! The panels of an adaptive integral: always split the worst.
 
 use super::integrand::Errors;
-use crate::simd::{Real, horner};
+use crate::simd::{C64, Real, horner};
 
 const MAX_PANELS: usize = 400;
 
@@ -68,12 +68,40 @@ impl Panel {
     }
 }
 
+/// What a panel's nodes say of the integrand at one of its ends.
+#[derive(Clone, Copy, Default)]
+pub struct End {
+    /// Extrapolated from the nodes: the integrand of A, and that of the vector.
+    pub flux: f64,
+    pub vector: C64,
+    /// The weight of the stretch between the end and the nearest node.
+    pub unseen: f64,
+}
+
+impl End {
+    /// The integrand is continuous, so a jump to the next panel shows something that the nodes missed.
+    fn hidden(&self, next: &Self) -> Errors {
+        Errors { flux: (self.flux - next.flux).abs(), vector: (self.vector - next.vector).abs() }
+            * self.unseen
+    }
+}
+
+/// What is known of the error of one panel.
+#[derive(Clone, Copy, Default)]
+pub struct Estimate {
+    /// The errors that splitting the panel would reduce, and those that it would not.
+    pub own: Errors,
+    pub inherited: Errors,
+    /// Only for an integrand that vanishes at both ends of the whole range.
+    pub ends: Option<[End; 2]>,
+}
+
 #[derive(Default)]
 pub struct Mesh {
     /// The panels still to evaluate, the next one last.
     pub pending: Vec<Panel>,
-    /// Each with the errors that splitting it would reduce, and those that it would not.
-    done: Vec<(Panel, Errors, Errors)>,
+    /// In order of position.
+    done: Vec<(Panel, Estimate)>,
     /// The integrals over each of `done`, one after another.
     values: Vec<f64>,
 }
@@ -85,9 +113,18 @@ impl Mesh {
         self.values.clear();
     }
 
-    pub fn record(&mut self, panel: Panel, errors: Errors, inherited: Errors, values: &[f64]) {
-        self.done.push((panel, errors, inherited));
+    pub fn record(&mut self, panel: Panel, estimate: Estimate, values: &[f64]) {
+        let k = self.done.partition_point(|(other, _)| (other.from, other.start) < (panel.from, panel.start));
+        self.done.insert(k, (panel, estimate));
         self.values.extend_from_slice(values);
+        self.values[k * values.len()..].rotate_right(values.len());
+    }
+
+    fn own_errors(&self, k: usize) -> Errors {
+        let Estimate { own, ends: Some([low, high]), .. } = self.done[k].1 else { return self.done[k].1.own };
+        let end = |k: usize, side: usize| Some(self.done.get(k)?.1.ends?[side]);
+        let (below, above) = (end(k.wrapping_sub(1), 1), end(k + 1, 0));
+        own + low.hidden(&below.unwrap_or_default()) + high.hidden(&above.unwrap_or_default())
     }
 
     /// Adds up the panels. Returns their own errors, and their inherited ones.
@@ -96,21 +133,19 @@ impl Mesh {
         for values in self.values.chunks(sums.len()) {
             sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
         }
-        self.done
-            .iter()
-            .fold(Default::default(), |(own, inherited), panel| (own + panel.1, inherited + panel.2))
+        (0..self.done.len()).fold(Default::default(), |(own, inherited), k| {
+            (own + self.own_errors(k), inherited + self.done[k].1.inherited)
+        })
     }
 
     /// Replaces the worst panel by its halves, unless the mesh is full.
     pub fn split(&mut self, allowed: Errors) -> bool {
-        let excess = |k: &usize| self.done[*k].1.excess(allowed);
-        let worst = (0..self.done.len()).max_by(|a, b| excess(a).total_cmp(&excess(b)));
-        let Some(worst) = worst.filter(|_| self.done.len() < MAX_PANELS) else { return false };
+        let excesses = (0..self.done.len()).map(|k| (k, self.own_errors(k).excess(allowed)));
+        let worst = excesses.max_by(|a, b| a.1.total_cmp(&b.1));
+        let Some((worst, _)) = worst.filter(|_| self.done.len() < MAX_PANELS) else { return false };
         let width = self.values.len() / self.done.len();
-        let last = self.values.len() - width;
-        self.values.copy_within(last.., worst * width);
-        self.values.truncate(last);
-        self.pending.extend(self.done.swap_remove(worst).0.halves());
+        self.values.drain(worst * width..(worst + 1) * width);
+        self.pending.extend(self.done.remove(worst).0.halves());
         true
     }
 }

@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use super::gauss::{MAX_NODES, Row, Rule, TAIL, tail_size};
 use super::integrand::{Errors, Nodes, Quantities, finish};
-use super::mesh::{Mesh, Panel};
+use super::mesh::{Estimate, Mesh, Panel};
 use super::{Source, vector};
 use crate::geometry::View;
 use crate::images::{Solver, Starts};
@@ -255,8 +255,9 @@ impl<'a, V: Lanes> Ring<'a, V> {
             let finest = [count - 1, 1].map(|step| {
                 let mut gap = 0.0;
                 for n in 1..=count {
-                    if gap <= sliver {
-                        gap += width(k + n * step);
+                    gap += width(k + n * step);
+                    if gap > sliver {
+                        break;
                     }
                 }
                 WIDE.min(NEIGHBOUR * gap)
@@ -266,8 +267,8 @@ impl<'a, V: Lanes> Ring<'a, V> {
         }
         loop {
             while let Some(panel) = self.mesh.pending.pop() {
-                let errors = self.panel(&panel, values)?;
-                self.mesh.record(panel, errors, Errors::default(), values);
+                let own = self.panel(&panel, values)?;
+                self.mesh.record(panel, Estimate { own, ..Estimate::default() }, values);
             }
             let (errors, _) = self.mesh.total(values);
             let allowed = self.allowed(goal, values);

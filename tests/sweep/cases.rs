@@ -4,9 +4,9 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use crate::{Lens, Profile};
 use crate::geometry::{Curves, Point};
 use crate::simd::{C64, Cx};
+use crate::{Lens, Profile};
 
 /// SplitMix64.
 pub struct Random(u64);

@@ -56,7 +56,7 @@ pub fn judge(lens: &Lens, request: &Request, centres: &[C64]) -> Vec<Verdict> {
 
 fn errors(lens: &Lens, request: &Request, centre: C64, a: f64, vector: &[f64]) -> Option<[f64; 2]> {
     let (Request { call, rho, tolerance, profile, .. }, frame) = (*request, &lens.model.frame);
-    let tight = if profile.is_uniform() { 1e-10 } else { (1e-3 * tolerance).clamp(3e-10, 1e-6) };
+    let tight = if profile.is_uniform() { 1e-10 } else { (1e-2 * tolerance).clamp(3e-10, 1e-6) };
     let (truth, _) =
         reference(lens, centre, rho, profile, call, tight).filter(|truth| truth.1 < 0.5 * tolerance)?;
     let found = Cx::new(vector[0], vector[1]);

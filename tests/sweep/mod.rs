@@ -108,7 +108,9 @@ fn has_no_verdict(case: &Case) -> bool {
 }
 
 fn print_table(title: &str, cases: &[Case]) {
-    println!("\n| {title} | cases | exact | flagged | unjudged | misses | worst: series | integral | vector |");
+    println!(
+        "\n| {title} | cases | exact | flagged | unjudged | misses | worst: series | integral | vector |"
+    );
     let mut kinds = BTreeMap::<_, Vec<_>>::new();
     cases.iter().for_each(|case| kinds.entry(case.kind).or_default().push(case));
     for (kind, cases) in kinds {
