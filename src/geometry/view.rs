@@ -129,13 +129,16 @@ impl View {
             self.add_ridge(&cusp);
             self.nodes.push((cusp, 0.0));
         });
+        self.nodes.push((*arc.1, 0.0));
         // The feet on either side of a cusp can be too close together for the whole arc to show them.
-        let last = self.nodes.len() - 1;
-        for k in first..=last {
-            let (from, to) = (self.nodes[k].0, if k < last { self.nodes[k + 1].0 } else { *arc.1 });
+        let end = self.nodes.len() - 1;
+        for k in first..end {
+            let (from, to) = (self.nodes[k].0, self.nodes[k + 1].0);
             Arc(&from, &to).zeros(model, foot, resolution, |foot| self.nodes.push((foot, 0.0)));
         }
-        let cuts = &mut self.nodes[first + 1..];
+        let last = self.nodes.len() - 1;
+        self.nodes.swap(end, last);
+        let cuts = &mut self.nodes[first + 1..last];
         cuts.sort_unstable_by(|a, b| a.0.phi.total_cmp(&b.0.phi));
         self.turns.extend(cuts.iter().map(|(node, _)| {
             let offset = node.zeta - centre;
@@ -144,8 +147,7 @@ impl View {
             let strength = (node.dz.norm() / speed).sqrt().only(clear_of_cusps);
             Turn { offset, distance, bend: 2.0 * speed, strength }
         }));
-        self.nodes.push((*arc.1, 0.0));
-        self.arcs.extend(first..self.nodes.len() - 1);
+        self.arcs.extend(first..last);
         for (node, distance) in &mut self.nodes[first..] {
             *distance = (node.zeta - centre).abs();
             self.nearest = self.nearest.min(*distance);

@@ -15,7 +15,7 @@ const IMAGE_STEP: f64 = 1e-6;
 const GHOST_STEP: f64 = 1e-3;
 /// The relative error in mu_0 that a step may leave behind.
 const POLISHED: f64 = 1e-12;
-/// One that is far below the tightest tolerance.
+/// A relative error in mu_0 that is far below the tightest tolerance.
 const HARMLESS: f64 = 1e-10;
 const MAX_STEPS: usize = 4;
 
@@ -151,17 +151,23 @@ impl<T: Real> Newton<T> {
         Self { step: displacement(partner - z, w2, mu0), partner, w2, w3, mu0 }
     }
 
+    /// The square of what the step changes W_2 by.
+    #[inline(always)]
+    fn bend(&self) -> T {
+        (self.w3 * self.step).norm()
+    }
+
     /// About the relative error of mu_0 after the step.
     #[inline(always)]
     fn leftover(&self) -> T {
-        (self.w3 * self.step).norm() * self.mu0.abs() * (self.mu0.abs() + 1.0)
+        self.bend() * self.mu0.abs() * (self.mu0.abs() + 1.0)
     }
 
     /// Whether the step's square harms mu_0 no more than rounding `z` does. On a nearly complete
     /// Einstein ring, rounding makes steps so long that they leave the ring.
     #[inline(always)]
     fn is_linear(&self, z: Cx<T>) -> T::Mask {
-        let bend = (self.w3 * self.step).norm();
+        let bend = self.bend();
         (bend * self.mu0.abs()).below(HARMLESS) | bend.less((z.re.abs() + z.im.abs() + 1.0) * f64::EPSILON)
     }
 }

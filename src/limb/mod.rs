@@ -82,8 +82,20 @@ impl<'a, V: Lanes> Limb<'a, V> {
     }
 
     /// Writes the quantities for each profile in turn. Returns their estimated errors, and
-    /// whether the tolerance was met; or `None` if a solve failed.
+    /// whether the tolerance was met; or `None` if a solve on the limb failed. If one inside it fails,
+    /// every band gets the values of the uniform source, and the tolerance is not met.
     pub fn integrate(
+        &mut self,
+        source: &Source,
+        profiles: &[Profile],
+        tolerance: f64,
+        values: &mut [f64],
+    ) -> Option<(Errors, bool)> {
+        self.ring.spent = 0;
+        self.integrate_within_budget(source, profiles, tolerance, values)
+    }
+
+    fn integrate_within_budget(
         &mut self,
         source: &Source,
         profiles: &[Profile],
@@ -93,7 +105,6 @@ impl<'a, V: Lanes> Limb<'a, V> {
         let (quantities, width) = (self.ring.quantities, self.ring.quantities.width());
         let model = self.ring.solver.model;
         let allowed = |values: &[f64]| quantities.allowed(model, values, source.rho, tolerance);
-        self.ring.spent = 0;
         let uniform = profiles.iter().all(Profile::is_uniform);
         // With no caustic inside the disc, the inner rings are as cheap as a sketch.
         let sketch = uniform
@@ -104,7 +115,7 @@ impl<'a, V: Lanes> Limb<'a, V> {
         if uniform {
             let errors =
                 self.ring.integrate(source, source.rho, Goal::Relative(tolerance, 1.0), &mut self.uniform)?;
-            values.chunks_mut(width).for_each(|band| band.copy_from_slice(&self.uniform[..width]));
+            self.copy_uniform(values);
             return Some((errors, errors.excess(allowed(&self.uniform)) <= 1.0));
         }
         // The goals come from the uniform source, which may be far brighter. If so, tighten them.
@@ -117,7 +128,7 @@ impl<'a, V: Lanes> Limb<'a, V> {
                 self.annuli.integrate(&mut self.ring, source, &self.uniform, profiles, goal, values)
             else {
                 // The uniform source is the best estimate left.
-                values.chunks_mut(width).for_each(|band| band.copy_from_slice(&self.uniform));
+                self.copy_uniform(values);
                 return Some((Errors { flux: self.uniform[0], vector: f64::INFINITY }, false));
             };
             let brightest_limb = profiles.iter().map(Profile::at_limb).fold(0.0, f64::max);
@@ -128,6 +139,12 @@ impl<'a, V: Lanes> Limb<'a, V> {
             }
             (share, attempts) = (0.5 * share / excess, attempts + 1);
         }
+    }
+
+    /// Gives every band the quantities of the uniform source.
+    fn copy_uniform(&self, values: &mut [f64]) {
+        let width = self.ring.quantities.width();
+        values.chunks_mut(width).for_each(|band| band.copy_from_slice(&self.uniform[..width]));
     }
 
     /// The derivative in gamma of `values`, which [`Self::integrate`] has just found for that gamma.
@@ -165,4 +182,37 @@ impl<'a, V: Lanes> Limb<'a, V> {
 /// The vector quantity among `values`, if there is one.
 fn vector(values: &[f64]) -> C64 {
     if let [_, x, y, ..] = *values { Cx::new(x, y) } else { Cx::ZERO }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::ring::BUDGET;
+    use super::*;
+    use crate::simd::dispatch;
+
+    /// The worked example, with `spent` packs of solves already charged.
+    fn integrate(gamma: f64, spent: usize) -> Option<(f64, bool)> {
+        let model = Model::binary(1.7, 0.2).unwrap();
+        let core = Core { terms: &[], remainders: [0.0; 2], reach: 0.0 };
+        let centre = model.frame.source_in(Cx::real(0.5)).0;
+        let (source, mut a) = (Source { centre, rho: 0.01, view: None, core }, [0.0]);
+        let (_, met) = dispatch!(zero => {
+            let mut limb = Limb::new(zero, &model, Quantities::Flux);
+            limb.ring.spent = spent;
+            limb.integrate_within_budget(&source, &[Profile::linear(gamma).unwrap()], 1e-4, &mut a)
+        })?;
+        Some((a[0], met))
+    }
+
+    #[test]
+    fn work_in_hand_outlasts_the_budget_but_not_for_ever() {
+        assert!(integrate(0.0, BUDGET).is_some());
+        assert!(integrate(0.0, 2 * BUDGET).is_none());
+    }
+
+    #[test]
+    fn a_darkened_source_that_is_given_up_gets_its_uniform_value() {
+        let (a, met) = integrate(1.0, 2 * BUDGET - 6).unwrap();
+        assert!(!met && (a / 6.18223286 - 1.0).abs() < 1e-4, "{a}");
+    }
 }

@@ -23,7 +23,7 @@ const GAUSS_SAFETY: f64 = 0.7;
 pub const FIRST_ANGLE: f64 = 0.1 - PI;
 /// After this many packs of solves, under a second's worth for a binary, nothing more is refined.
 /// After twice as many, even the work in hand is given up.
-const BUDGET: usize = 200_000;
+pub const BUDGET: usize = 200_000;
 const PACKS: usize = MAX_NODES / LANES;
 
 #[derive(Clone, Copy)]
@@ -314,28 +314,4 @@ impl<'a, V: Lanes> Ring<'a, V> {
 #[inline(always)]
 fn interleaved<V: Lanes>(zero: V, row: &Row, pack: usize) -> V {
     zero.load(std::array::from_fn(|i| row[PACKS * i + pack]))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::images::Layout;
-    use crate::lens::Model;
-    use crate::limb::Core;
-    use crate::simd::dispatch;
-
-    #[test]
-    fn work_in_hand_outlasts_the_budget_but_not_for_ever() {
-        let model = Model::binary(1.7, 0.2).unwrap();
-        let core = Core { terms: &[], remainders: [0.0; 2], reach: 0.0 };
-        let source = Source { centre: Cx::real(0.5), rho: 0.01, view: None, core };
-        for (spent, finishes) in [(BUDGET, true), (2 * BUDGET, false)] {
-            let errors = dispatch!(zero => {
-                let mut ring = Ring::new(zero, Solver::new(zero, &model, Layout::Sources), Quantities::Flux);
-                ring.spent = spent;
-                ring.integrate(&source, source.rho, Goal::Relative(1e-4, 1.0), &mut [0.0])
-            });
-            assert_eq!(errors.is_some(), finishes);
-        }
-    }
 }

@@ -16,6 +16,8 @@ pub const DOUBT: f64 = 32.0;
 /// One pack of sources after its solve, with the cheapest order for each.
 pub struct Plan<V> {
     pub centres: Cx<V>,
+    /// The radius, widened by the doubt that rounding leaves in the centre.
+    pub outer_radius: V,
     pub bounds: Bounds<V>,
     /// The order, or 4 where none will do, and its relative error.
     pub order: V,
@@ -49,10 +51,22 @@ impl<V: Lanes> Plan<V> {
             (order, error) =
                 (V::select(enough, zero.lift(2.0 * n as f64), order), V::select(enough, lower, error));
         }
-        let radius = blur * DOUBT + job.rho;
-        let clear = (bounds.nearness * radius * radius).below(ESTIMATED_REACH * ESTIMATED_REACH).bits();
+        let outer_radius = blur * DOUBT + job.rho;
+        let clear =
+            (bounds.nearness * outer_radius * outer_radius).below(ESTIMATED_REACH * ESTIMATED_REACH).bits();
         let accurate = error.below(job.tolerance).bits() & !solver.unsolved;
-        Self { centres, bounds, order, error, noise, remainders: [zero; 2], valid, accurate, clear }
+        Self {
+            centres,
+            outer_radius,
+            bounds,
+            order,
+            error,
+            noise,
+            remainders: [zero; 2],
+            valid,
+            accurate,
+            clear,
+        }
     }
 
     /// The bits of the sources that the series alone does not finish.

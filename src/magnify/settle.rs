@@ -56,7 +56,7 @@ impl<V: Lanes> Engine<'_, V> {
         let [accurate, clear, unsolved] =
             [plan.accurate, plan.clear, self.solver.unsolved].map(|bits| bits >> lane & 1 == 1);
         let blur = model.blur(centre);
-        let extent = job.rho + DOUBT * blur;
+        let outer_radius = plan.outer_radius.lane(lane);
         let Exact { limb, view, core, values } = &mut **self.exact.get_or_insert_with(|| {
             let limb = Limb::new(zero, model, job.quantities);
             let values = vec![0.0; job.profiles.len() * job.quantities.width()];
@@ -68,15 +68,16 @@ impl<V: Lanes> Engine<'_, V> {
             // A caustic well inside a uniform disc needs no care at all.
             let uniform = job.profiles.iter().all(Profile::is_uniform)
                 && !matches!(job.quantities, Quantities::Gradient(_));
-            let (inner, outer) = (if uniform { 0.75 * job.rho } else { 0.0 }, 1.01 * extent / MEASURED_REACH);
+            let (inner, outer) =
+                (if uniform { 0.75 * job.rho } else { 0.0 }, 1.01 * outer_radius / MEASURED_REACH);
             view.look(model, job.lens.caustics().ok_or(Flag::Unsolved)?, centre, inner, outer);
             reach = reach.max(MEASURED_REACH * view.nearest);
         }
-        if accurate && (clear || extent <= reach) {
+        if accurate && (clear || outer_radius <= reach) {
             return Ok(());
         }
         // Rounding blurs the limb of a tiny source more than it does the series.
-        let series_is_best = extent <= reach && plan.error.lane(lane) * job.rho < 0.5 * blur;
+        let series_is_best = outer_radius <= reach && plan.error.lane(lane) * job.rho < 0.5 * blur;
         if series_is_best || job.rho < RESOLVED * blur {
             return Err(if unsolved { job.lens.failure(centre) } else { Flag::Inexact });
         }
