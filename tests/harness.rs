@@ -119,6 +119,11 @@ fn c_threads_and_fork() {
 }
 
 #[test]
+fn c_fork_during_a_trace() {
+    run(&mut Command::new(c("tests/programs/forks.c", &["-lmultipoles", "-pthread"])));
+}
+
+#[test]
 fn c_dlopen() {
     run_clean(&c("tests/programs/reload.c", &["-ldl"]));
 }

@@ -4,6 +4,7 @@
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::slice;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use num_complex::Complex64;
 
@@ -28,9 +29,9 @@ pub fn call(body: impl FnOnce(&Arguments) -> Result<Flagged, Error>) -> i32 {
 fn contained(body: impl FnOnce(&Arguments) -> Result<Flagged, Error>) -> i32 {
     let result = panic::catch_unwind(AssertUnwindSafe(|| {
         // The hook belongs to this library's own copy of Rust's runtime. The default one prints.
-        static QUIET: std::sync::Once = std::sync::Once::new();
-        if !cfg!(test) {
-            QUIET.call_once(|| panic::set_hook(Box::new(|_| {})));
+        static QUIET: AtomicBool = AtomicBool::new(cfg!(test));
+        if !QUIET.load(Ordering::Relaxed) && !QUIET.swap(true, Ordering::Relaxed) {
+            panic::set_hook(Box::new(|_| {}));
         }
         body(&Arguments::default())
     }));

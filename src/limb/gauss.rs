@@ -1,7 +1,8 @@
 //! Gauss-Legendre rules on 0..1, with the Legendre polynomials that estimate their error.
 
 use std::f64::consts::PI;
-use std::sync::LazyLock;
+
+use once_cell::race::OnceBox;
 
 pub const MAX_NODES: usize = 16;
 /// How many of the highest Legendre coefficients the error estimate reads.
@@ -33,8 +34,8 @@ pub fn legendre(t: f64) -> [f64; MAX_NODES + 1] {
 impl Rule {
     /// The rule of 4, 6, ... 16 nodes.
     pub fn of(len: usize) -> &'static Rule {
-        static RULES: LazyLock<[Rule; 7]> = LazyLock::new(|| std::array::from_fn(|i| Rule::new(4 + 2 * i)));
-        &RULES[len / 2 - 2]
+        static RULES: OnceBox<[Rule; 7]> = OnceBox::new();
+        &RULES.get_or_init(|| Box::new(std::array::from_fn(|i| Rule::new(4 + 2 * i))))[len / 2 - 2]
     }
 
     fn new(len: usize) -> Self {

@@ -9,9 +9,8 @@ mod schedule;
 mod settle;
 mod survey;
 
-use std::sync::OnceLock;
-
 use num_complex::Complex64;
+use once_cell::race::OnceBox;
 
 pub use outputs::{EXACT, Extras};
 
@@ -31,8 +30,9 @@ const MAX_THREADS: usize = 1024;
 /// Point masses, with convergence and shear. It never changes, and threads may share it.
 pub struct Lens {
     pub(crate) model: Model,
-    /// Traced when the first source needs them; `None` if that failed.
-    caustics: OnceLock<Option<Caustics>>,
+    /// Traced when the first source needs them; `None` if that failed. Threads race to do it and
+    /// never wait, since the child of a fork would wait for ever on a thread that it does not have.
+    caustics: OnceBox<Option<Caustics>>,
 }
 
 /// Sources of one radius, at `(x[i], y[i])`. All lengths are in Einstein units.
@@ -66,17 +66,17 @@ impl Lens {
     ) -> Result<Self, Error> {
         require(masses.len() == positions.len(), Error::BadShape)?;
         let bodies = masses.iter().zip(positions).map(|(&mass, &z)| Body { mass, position: z.into() });
-        Ok(Self { model: Model::new(bodies, convergence, shear.into())?, caustics: OnceLock::new() })
+        Ok(Self { model: Model::new(bodies, convergence, shear.into())?, caustics: OnceBox::new() })
     }
 
     /// Total mass 1, centre of mass at 0, and the mass `q/(1+q)` at `x = s/(1+q)`.
     #[inline(always)]
     pub fn binary(s: f64, q: f64) -> Result<Self, Error> {
-        Ok(Self { model: Model::binary(s, q)?, caustics: OnceLock::new() })
+        Ok(Self { model: Model::binary(s, q)?, caustics: OnceBox::new() })
     }
 
     pub(crate) fn caustics(&self) -> Option<&Caustics> {
-        self.caustics.get_or_init(|| Caustics::new(&self.model)).as_ref()
+        self.caustics.get_or_init(|| Box::new(Caustics::new(&self.model))).as_ref()
     }
 
     /// The images of a point source, or the flag that says why there are none to give.

@@ -1,7 +1,8 @@
 //! The choice of instruction set.
 
 use std::ffi::CStr;
-use std::sync::LazyLock;
+
+use once_cell::race::OnceBox;
 
 /// An instruction set, holding the proof that this processor has it.
 #[derive(Clone, Copy, Debug)]
@@ -23,6 +24,8 @@ impl Level {
     fn available() -> impl Iterator<Item = Level> {
         #[cfg(target_arch = "x86_64")]
         let levels = {
+            // The crate detects under a lock. Asking the processor first keeps the slow part out of it.
+            std::hint::black_box(is_x86_feature_detected!("avx2"));
             let best = fearless_simd::Level::new();
             [
                 best.as_avx512().map(Level::Avx512),
@@ -40,12 +43,12 @@ impl Level {
     /// The level that `MULTIPOLES_SIMD` names if this processor has it, and otherwise the fastest.
     #[inline]
     pub fn current() -> Level {
-        static CURRENT: LazyLock<Level> = LazyLock::new(|| {
+        static CURRENT: OnceBox<Level> = OnceBox::new();
+        *CURRENT.get_or_init(|| {
             let wanted = std::env::var("MULTIPOLES_SIMD").unwrap_or_default();
             let named = Level::available().find(|level| level.name().to_bytes() == wanted.as_bytes());
-            named.or_else(|| Level::available().next()).expect("every target has a baseline level")
-        });
-        *CURRENT
+            Box::new(named.or_else(|| Level::available().next()).expect("every target has a baseline level"))
+        })
     }
 
     pub fn name(self) -> &'static CStr {
