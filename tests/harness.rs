@@ -124,6 +124,11 @@ fn c_fork_during_a_trace() {
 }
 
 #[test]
+fn c_threads_in_little_memory() {
+    run(&mut Command::new(c("tests/programs/crowded.c", &["-lmultipoles"])));
+}
+
+#[test]
 fn c_dlopen() {
     run_clean(&c("tests/programs/reload.c", &["-ldl"]));
 }

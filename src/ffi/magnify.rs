@@ -17,7 +17,8 @@ pub struct Options {
     pub size: i64,
     /// The limb-darkening law of every band: a MULTIPOLES_LAW_ constant.
     pub law: i32,
-    /// Up to 1024. Both 0 and 1 mean the caller's thread alone. Results do not depend on it.
+    /// Up to 1024. Both 0 and 1 mean the caller's thread alone. No more are started than there are
+    /// processors, and results do not depend on the number.
     pub n_threads: i32,
     /// From 1 to 64. Bands share their solves, so several cost little more than one.
     pub n_bands: i64,
@@ -159,7 +160,8 @@ pub unsafe extern "C" fn multipoles_magnify_extended(
             .error(args.optional(error, n)?)
             .centroid(args.optional(centroid, 2 * values)?)
             .outcome(args.optional(outcome, n)?)
-            .threads(threads);
+            .threads(threads)
+            .host(super::host::describe);
         lens.magnify(sources, &profiles, tolerance, args.output(a, values)?, extras)
     })
 }

@@ -9,6 +9,7 @@ mod boundary;
 mod darkening;
 mod fortran77;
 mod geometry;
+mod host;
 mod idl;
 mod lens;
 mod magnify;

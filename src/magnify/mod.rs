@@ -13,6 +13,7 @@ use num_complex::Complex64;
 use once_cell::race::OnceBox;
 
 pub use outputs::{EXACT, Extras};
+pub(crate) use schedule::Host;
 
 use crate::geometry::{Caustics, View};
 use crate::images::{Layout, Solver};
@@ -158,12 +159,12 @@ impl Lens {
     ) -> Result<Flagged, Error> {
         require((1..=MAX_BANDS).contains(&profiles.len()), Error::BadBands)?;
         require(extras.threads <= MAX_THREADS, Error::BadThreads)?;
-        let Extras { outcome, error, centroid, threads } = extras;
+        let Extras { outcome, error, centroid, threads, host } = extras;
         let quantities = if centroid.is_some() { Quantities::Centroid } else { Quantities::Flux };
         let job = Job::new(self, sources.rho, profiles, tolerance, quantities)?;
         let mut batch =
             Batch::new(sources, (a, profiles.len()), (centroid, 2 * profiles.len()), error, outcome)?;
-        Ok(schedule::run(&job, &mut batch, threads))
+        Ok(schedule::run(&job, &mut batch, threads, host.unwrap_or(Host::from_std)))
     }
 
     /// How many derivatives [`Self::gradient`] gives for each source.
@@ -186,7 +187,7 @@ impl Lens {
         let mut job = Job::new(self, sources.rho, &profile, tolerance, Quantities::Gradient(&variations))?;
         (job.gamma, job.dropped) = (gamma, self.model.dropped_caustics());
         let mut batch = Batch::new(sources, (a, 1), (Some(da), self.gradient_size()), None, outcome)?;
-        Ok(schedule::run(&job, &mut batch, 1))
+        Ok(schedule::run(&job, &mut batch, 1, Host::from_std))
     }
 
     /// The distance from each point to the nearest caustic.

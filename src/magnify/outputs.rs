@@ -1,6 +1,6 @@
 //! The caller's arrays, cut into runs of sources.
 
-use super::Sources;
+use super::{Host, Sources};
 use crate::status::Error;
 
 /// The outcome of a source that took the exact integral; otherwise it is the order of the series.
@@ -13,6 +13,7 @@ pub struct Extras<'a> {
     pub(super) error: Option<&'a mut [f64]>,
     pub(super) centroid: Option<&'a mut [f64]>,
     pub(super) threads: usize,
+    pub(super) host: Option<fn() -> Host>,
 }
 
 impl<'a> Extras<'a> {
@@ -31,9 +32,14 @@ impl<'a> Extras<'a> {
         Self { centroid: centroid.into(), ..self }
     }
 
-    /// Up to 1024 threads; 0 and 1 both mean the caller's alone. The results do not depend on it.
+    /// Up to 1024 threads; 0 and 1 both mean the caller's alone. No more are started than there are
+    /// processors, and the results do not depend on the number.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
+    }
+
+    pub(crate) fn host(self, describe: fn() -> Host) -> Self {
+        Self { host: Some(describe), ..self }
     }
 }
 

@@ -17,9 +17,29 @@ use crate::status::Flagged;
 /// Long enough that starting each run cold costs little.
 const RUN: usize = 64 * LANES;
 
-pub fn run(job: &Job, batch: &mut Batch, threads: usize) -> Flagged {
+/// A thread's stack. The most seen in use is 34 KiB, but unoptimised code needs far more.
+const STACK: usize = if cfg!(debug_assertions) { 16 << 20 } else { 256 << 10 };
+/// The room left for the program's thread-local variables, where their size is not known.
+const GUESSED_OVERHEAD: usize = 2 << 20;
+
+/// What the machine offers to threads.
+#[derive(Clone, Copy, Debug)]
+pub struct Host {
+    /// More threads than this would only use up memory.
+    pub processors: usize,
+    /// What the system takes out of each stack, if that is known.
+    pub stack_overhead: Option<usize>,
+}
+
+impl Host {
+    pub fn from_std() -> Self {
+        Self { processors: thread::available_parallelism().map_or(1, usize::from), stack_overhead: None }
+    }
+}
+
+pub fn run(job: &Job, batch: &mut Batch, threads: usize, host: fn() -> Host) -> Flagged {
     let threads = threads.min(batch.x.len().div_ceil(LANES));
-    dispatch!(zero => if threads > 1 { share(zero, job, std::mem::take(batch), threads) } else { alone(zero, job, batch) })
+    dispatch!(zero => if threads > 1 { share(zero, job, std::mem::take(batch), threads, host()) } else { alone(zero, job, batch) })
 }
 
 #[inline(always)]
@@ -74,7 +94,7 @@ impl Drop for Skim<'_, '_> {
 }
 
 #[inline(never)]
-fn share<V: Lanes>(zero: V, job: &Job, batch: Batch, threads: usize) -> Flagged {
+fn share<V: Lanes>(zero: V, job: &Job, batch: Batch, threads: usize, host: Host) -> Flagged {
     let queue = Mutex::new(Queue { rest: batch, hard: VecDeque::new(), skimming: 0 });
     let shared = Shared { queue, skimmed: Condvar::new() };
     let work = || {
@@ -98,8 +118,9 @@ fn share<V: Lanes>(zero: V, job: &Job, batch: Batch, threads: usize) -> Flagged 
     };
     thread::scope(|scope| {
         // If the system has no thread to give, the others do its share.
-        let helpers: Vec<_> =
-            (1..threads).map_while(|_| thread::Builder::new().spawn_scoped(scope, work).ok()).collect();
+        let stack = STACK + host.stack_overhead.unwrap_or(GUESSED_OVERHEAD);
+        let spawn = |_| thread::Builder::new().stack_size(stack).spawn_scoped(scope, work).ok();
+        let helpers: Vec<_> = (1..threads.min(host.processors)).map_while(spawn).collect();
         let own = work();
         let joined = helpers
             .into_iter()

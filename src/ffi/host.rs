@@ -1,0 +1,33 @@
+//! What the system says of threads, asked without reading a file.
+
+use crate::magnify::Host;
+
+#[cfg(target_os = "linux")]
+pub fn describe() -> Host {
+    let mut allowed: libc::cpu_set_t = unsafe { std::mem::zeroed() };
+    // It fails on a machine with more processors than the set holds, which is as many as we would use.
+    let known = unsafe { libc::sched_getaffinity(0, size_of_val(&allowed), &raw mut allowed) } == 0;
+    let processors = if known { unsafe { libc::CPU_COUNT(&allowed) as usize } } else { usize::MAX };
+    Host { processors, stack_overhead: stack_overhead() }
+}
+
+/// glibc takes a program's thread-local variables, such as Fortran's THREADPRIVATE arrays, out of
+/// every thread's stack. A static program has no way to ask how much that is.
+#[cfg(target_os = "linux")]
+fn stack_overhead() -> Option<usize> {
+    type Query = unsafe extern "C" fn(*const libc::pthread_attr_t) -> usize;
+    unsafe {
+        let address = libc::dlsym(libc::RTLD_DEFAULT, c"__pthread_get_minstack".as_ptr());
+        let query = std::mem::transmute::<*mut libc::c_void, Option<Query>>(address)?;
+        let mut attributes = std::mem::zeroed();
+        libc::pthread_attr_init(&raw mut attributes);
+        let overhead = query(&raw const attributes);
+        libc::pthread_attr_destroy(&raw mut attributes);
+        Some(overhead)
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn describe() -> Host {
+    Host { stack_overhead: Some(0), ..Host::from_std() }
+}
