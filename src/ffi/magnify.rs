@@ -1,5 +1,7 @@
 //! Magnifications, their derivatives and the centroid.
 
+use std::mem::MaybeUninit;
+
 use smallvec::SmallVec;
 
 use super::boundary::{Arguments, call, length};
@@ -26,6 +28,21 @@ pub struct Options {
     pub n_coefficients: i64,
     /// The coefficients, one band's after another's.
     pub coefficients: *const f64,
+}
+
+/// The size of the struct in each release. When it grows, add the new size and keep the old.
+const OPTIONS_SIZES: [usize; 1] = [40];
+const _: () = assert!(OPTIONS_SIZES[OPTIONS_SIZES.len() - 1] == size_of::<Options>());
+
+/// Reads as much of the struct as the caller's release had. The fields added since are zero.
+unsafe fn read_options(args: &Arguments, options: *const Options) -> Result<Options, Error> {
+    unsafe {
+        let given = *args.one(options.cast::<i64>())?;
+        let size = OPTIONS_SIZES.into_iter().find(|&size| size as i64 == given).ok_or(Error::BadOptions)?;
+        let mut whole = MaybeUninit::<Options>::zeroed();
+        whole.as_mut_ptr().cast::<u8>().copy_from(args.input(options.cast::<u8>(), size)?.as_ptr(), size);
+        Ok(whole.assume_init())
+    }
 }
 
 #[inline(always)]
@@ -144,9 +161,7 @@ pub unsafe extern "C" fn multipoles_magnify_extended(
         if options.is_null() {
             profiles.push(Profile::linear(0.0)?);
         } else {
-            // The size is read alone, since a wrong one may mean a shorter struct.
-            require(*args.one(options.cast::<i64>())? == size_of::<Options>() as i64, Error::BadOptions)?;
-            let options = args.one(options)?;
+            let options = read_options(args, options)?;
             threads = usize::try_from(options.n_threads).map_err(|_| Error::BadThreads)?;
             require((1..=MAX_BANDS as i64).contains(&options.n_bands), Error::BadBands)?;
             let (bands, each) = (options.n_bands as usize, length(options.n_coefficients)?);
