@@ -20,6 +20,8 @@ use crate::status::{Error, require};
 pub const MAX_MASSES: usize = 16;
 /// In Einstein radii. Wider lenses leave too few digits for the images of their far masses.
 const MAX_SEPARATION: f64 = 1e4;
+/// As single precision rounds it, which is downward.
+const LEAST_TOTAL: f64 = 1e-12_f32 as f64;
 /// Masses closer than this many Einstein radii are one: their quadrupole is under 1e-18.
 const COINCIDENT: f64 = 1e-9;
 /// A share of the total mass, or a shear, that counts as none.
@@ -70,7 +72,7 @@ impl Model {
         let bodies: Bodies = bodies.take(MAX_MASSES + 1).collect();
         require((1..=MAX_MASSES).contains(&bodies.len()), Error::BadMassCount)?;
         let total: f64 = bodies.iter().map(|body| body.mass).sum();
-        require(total >= 1e-12 && bodies.iter().all(|b| (0.0..=1e12).contains(&b.mass)), Error::BadMass)?;
+        require(total >= LEAST_TOTAL && bodies.iter().all(|b| (0.0..=1e12).contains(&b.mass)), Error::BadMass)?;
         let placed = |body: &Body| body.position.re.abs() <= 1e9 && body.position.im.abs() <= 1e9;
         require(bodies.iter().all(placed), Error::BadPosition)?;
         require((-1000.0..1.0).contains(&convergence), Error::BadConvergence)?;

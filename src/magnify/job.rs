@@ -1,5 +1,7 @@
 //! What is the same for every source of a call, and the way from its results to the caller's.
 
+use std::ops::RangeInclusive;
+
 use smallvec::SmallVec;
 
 use super::Lens;
@@ -11,6 +13,9 @@ use crate::status::{Error, require};
 
 /// Where the caller's gradient has the derivative in gamma.
 pub const GAMMA_SLOT: usize = 3;
+
+/// Single precision rounds both ends outward, and a Fortran or IDL literal has no more.
+const TOLERANCES: RangeInclusive<f64> = 1e-8_f32 as f64..=0.1_f32 as f64;
 
 /// Lengths are in the reduced frame.
 pub struct Job<'a> {
@@ -38,7 +43,7 @@ impl<'a> Job<'a> {
         tolerance: f64,
         quantities: Quantities<'a>,
     ) -> Result<Self, Error> {
-        require((1e-8..=0.1).contains(&tolerance), Error::BadTolerance)?;
+        require(TOLERANCES.contains(&tolerance), Error::BadTolerance)?;
         let rho = given_rho * lens.model.frame.source_scale;
         let (area, mut weights, mut brightening) = (rho * rho, SmallVec::new(), 1.0_f64);
         for profile in profiles {

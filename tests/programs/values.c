@@ -66,6 +66,12 @@ int main(void) {
 
   CHECK(multipoles_binary(1.7, 0.2, x, y, rho, 0, 1e-8, a) == 0);
   NEAR(a[0], A_EXACT, 1e-8);
+  /* The ends of the ranges, as single precision rounds them. */
+  const double least_mass = 1e-12f;
+  CHECK(multipoles_binary(1.7, 0.2, x, y, rho, 0, 1e-8f, a) == 0 && multipoles_binary(1.7, 0.2, x, y, rho, 0, 0.1f, a) == 0);
+  CHECK(multipoles_lens_new(1, &least_mass, (const double *)position, 0, 0, 0, lenses) == 0);
+  CHECK(multipoles_caustics(lenses[0], 1e-3f, 0, NULL, &n) == 0 && multipoles_j_curves(lenses[0], -1e12f, 1, 0, NULL, &n) == 0);
+  multipoles_lens_free(lenses[0]);
   CHECK(multipoles_gamma_from_u(0.5, a) == 0 && multipoles_moments(MULTIPOLES_LAW_LINEAR, 1, a, 4, moments) == 0);
   NEAR(2 * moments[0], 1 - 0.4 / 5, 1e-15);
   NEAR(3 * moments[1], 1 - 11 * 0.4 / 35, 1e-15);
