@@ -15,6 +15,7 @@
  *
  * Conduct. The library never prints, exits, unwinds into its caller, reads a file or loops without
  * a bound. No result depends on an earlier call. A lens never changes, and threads may share it.
+ * The one exception: if malloc fails, Rust's runtime prints a line and aborts the process.
  * Floating-point traps do not fire inside a call, and the caller's environment comes back as it was.
  */
 
@@ -263,7 +264,8 @@ typedef struct multipoles_options {
    */
   int32_t law;
   /*
-   Up to 1024. Both 0 and 1 mean the caller's thread alone. Results do not depend on it.
+   Up to 1024. Both 0 and 1 mean the caller's thread alone. No more are started than there are
+   processors, and results do not depend on the number.
    */
   int32_t n_threads;
   /*
@@ -319,7 +321,7 @@ extern "C" {
 #endif // __cplusplus
 
 /*
- The library's version, such as "0.1.0". The string is static.
+ The library's version, such as "0.2.0". The string is static.
  */
 const char *multipoles_version(void);
 

@@ -10,7 +10,8 @@ use super::magnify::{
 use super::series::{multipoles_hexadecapole, multipoles_mu, multipoles_quadrupole};
 use crate::{Error, Lens};
 
-/// Defines a subroutine whose `value` arguments are read, and whose `array` ones are passed on.
+/// Defines a subroutine whose `value` arguments are read, and whose `array` and `result` ones
+/// are passed on. `make header` declares each in `multipoles.inc`.
 macro_rules! subroutine {
     ($name:ident($($kind:ident $argument:ident: $type:ty),*) $body:expr) => {
         #[unsafe(no_mangle)]
@@ -31,6 +32,7 @@ macro_rules! subroutine {
         let $argument = unsafe { $argument.read_unaligned() };
     };
     (@array $argument:ident $label:lifetime) => {};
+    (@result $argument:ident $label:lifetime) => {};
 }
 
 /// FORTRAN 77 has nowhere to keep a handle, so each call makes its own binary lens.
@@ -52,7 +54,7 @@ subroutine!(multipoles_hexadecapole_(value n: i32, array w: f64, value rho: f64,
     multipoles_hexadecapole(n.into(), w, rho, gamma, a));
 
 subroutine!(multipoles_images_(
-    value s: f64, value q: f64, value x: f64, value y: f64, value capacity: i32, array z: f64, array n: i32
+    value s: f64, value q: f64, value x: f64, value y: f64, value capacity: i32, array z: f64, result n: i32
 ) with_binary(s, q, |lens| {
     let mut count = 0;
     let status = multipoles_images(if n.is_null() { null() } else { lens }, x, y, capacity.into(), z, &raw mut count);
@@ -77,7 +79,7 @@ subroutine!(multipoles_magnify_(
 
 subroutine!(multipoles_binary_(
     value s: f64, value q: f64, value x: f64, value y: f64,
-    value rho: f64, value gamma: f64, value tolerance: f64, array a: f64
+    value rho: f64, value gamma: f64, value tolerance: f64, result a: f64
 ) multipoles_binary(s, q, x, y, rho, gamma, tolerance, a));
 
 subroutine!(multipoles_gradient_(

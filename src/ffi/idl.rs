@@ -12,19 +12,21 @@ use super::series::*;
 use super::{multipoles_simd_level, multipoles_status_message, multipoles_version};
 use crate::Error;
 
-/// Defines entry points. A `value` is read through its pointer, and an `array` is passed on.
+/// Defines entry points. A `value` is read through its pointer, an `array` is passed on, and so is
+/// `room` for points unless its capacity is 0.
 macro_rules! entry_points {
-    ($($name:ident => $function:ident($($kind:ident $argument:ident),*);)*) => {$(
+    ($($name:ident => $function:ident($($kind:ident $argument:ident $([$capacity:ident])?),*);)*) => {$(
         #[unsafe(no_mangle)]
         pub unsafe extern "C" fn $name(argc: c_int, argv: *const *mut c_void) -> i32 {
             match unsafe { arguments(argc, argv) } {
-                Ok([$($argument),*]) => unsafe { $function($(entry_points!(@$kind $argument)),*) },
+                Ok([$($argument),*]) => unsafe { $function($(entry_points!(@$kind $argument $($capacity)?)),*) },
                 Err(error) => error as i32,
             }
         }
     )*};
     (@value $argument:ident) => { read($argument) };
     (@array $argument:ident) => { $argument.cast() };
+    (@room $argument:ident $capacity:ident) => { room($capacity, $argument) };
 }
 
 unsafe fn arguments<const N: usize>(
@@ -116,72 +118,64 @@ unsafe fn magnify_extended(
 }
 
 /// With no NULL to pass, a capacity of 0 alone asks for the count.
-unsafe fn room(capacity: *mut c_void, points: *mut c_void) -> *mut crate::geometry::Point {
+unsafe fn room<T>(capacity: *mut c_void, points: *mut c_void) -> *mut T {
     if unsafe { read::<i64>(capacity) } == 0 { null_mut() } else { points.cast() }
 }
 
-/// As `entry_points!`, for the calls that end in `capacity, points, n_points`.
-macro_rules! geometry_entry_points {
-    ($($name:ident => $function:ident($($argument:ident),*);)*) => {$(
-        #[unsafe(no_mangle)]
-        pub unsafe extern "C" fn $name(argc: c_int, argv: *const *mut c_void) -> i32 {
-            match unsafe { arguments(argc, argv) } {
-                Ok([$($argument,)* capacity, points, n_points]) => unsafe {
-                    $function($(read($argument),)* read(capacity), room(capacity, points), n_points.cast())
-                },
-                Err(error) => error as i32,
-            }
-        }
-    )*};
-}
-
+// Begin generated code: `make header` rewrites it.
 entry_points! {
     multipoles_idl_version => version(value capacity, array text);
-    multipoles_idl_simd_level => simd_level(value capacity, array text);
     multipoles_idl_status_message => status_message(value status, value capacity, array text);
-    multipoles_idl_mu => multipoles_mu(value order, value n, array w, array mu);
-    multipoles_idl_quadrupole => multipoles_quadrupole(value n, array w, value rho, value gamma, array a);
-    multipoles_idl_hexadecapole => multipoles_hexadecapole(value n, array w, value rho, value gamma, array a);
-    multipoles_idl_totals => multipoles_totals(
-        value order, value n, array n_images, array w, value rho, value gamma, array a);
-    multipoles_idl_totals_moments => multipoles_totals_moments(
-        value order, value n, array n_images, array w, value rho, array moments, array a);
-    multipoles_idl_taylor => multipoles_taylor(value degree, value n, array w, array a);
-    multipoles_idl_gamma_from_u => multipoles_gamma_from_u(value u, array gamma);
-    multipoles_idl_moments => multipoles_moments(value law, value n, array coefficients, value order, array moments);
-    multipoles_idl_lens_new => multipoles_lens_new(
-        value n, array mass, array position, value convergence, value shear_re, value shear_im, array lens);
+    multipoles_idl_simd_level => simd_level(value capacity, array text);
+    multipoles_idl_mu => multipoles_mu(value order, value n_images, array w, array mu);
+    multipoles_idl_quadrupole => multipoles_quadrupole(value n_images, array w, value rho, value gamma,
+        array a);
+    multipoles_idl_hexadecapole => multipoles_hexadecapole(value n_images, array w, value rho, value gamma,
+        array a);
+    multipoles_idl_totals => multipoles_totals(value order, value n, array n_images, array w, value rho,
+        value gamma, array a);
+    multipoles_idl_totals_moments => multipoles_totals_moments(value order, value n, array n_images, array w,
+        value rho, array moments, array a);
+    multipoles_idl_taylor => multipoles_taylor(value degree, value n_images, array w, array a);
+    multipoles_idl_lens_new => multipoles_lens_new(value n_masses, array mass, array position,
+        value convergence, value shear_re, value shear_im, array lens);
     multipoles_idl_lens_new_binary => multipoles_lens_new_binary(value s, value q, array lens);
     multipoles_idl_lens_free => lens_free(array lens);
-    multipoles_idl_images => multipoles_images(value lens, value x, value y, value capacity, array z, array n);
-    multipoles_idl_w => multipoles_w(value lens, value order, value n, array z, array w);
-    multipoles_idl_expand => multipoles_expand(
-        value lens, value order, value n, array x, array y, value rho, value gamma, array a);
-    multipoles_idl_magnify => multipoles_magnify(
-        value lens, value n, array x, array y, value rho, value gamma, value tolerance, array a, array outcome);
-    multipoles_idl_binary => multipoles_binary(
-        value s, value q, value x, value y, value rho, value gamma, value tolerance, array a);
-    multipoles_idl_magnify_extended => magnify_extended(
-        value lens, value n, array x, array y, value rho, value tolerance, value law, value n_threads,
-        value n_bands, value n_coefficients, array coefficients, array a, array error, value wanted,
-        array centroid, array outcome);
-    multipoles_idl_centroid => multipoles_centroid(
-        value lens, value n, array x, array y, value rho, value gamma, value tolerance, array a,
-        array centroid, array outcome);
+    multipoles_idl_images => multipoles_images(value lens, value x, value y, value capacity, array z,
+        array n_images);
+    multipoles_idl_w => multipoles_w(value lens, value order, value n_images, array z, array w);
+    multipoles_idl_gamma_from_u => multipoles_gamma_from_u(value u, array gamma);
+    multipoles_idl_moments => multipoles_moments(value law, value n_coefficients, array coefficients,
+        value order, array moments);
+    multipoles_idl_expand => multipoles_expand(value lens, value order, value n, array x, array y, value rho,
+        value gamma, array a);
+    multipoles_idl_magnify => multipoles_magnify(value lens, value n, array x, array y, value rho,
+        value gamma, value tolerance, array a, array outcome);
+    multipoles_idl_binary => multipoles_binary(value s, value q, value x, value y, value rho, value gamma,
+        value tolerance, array a);
+    multipoles_idl_magnify_extended => magnify_extended(value lens, value n, array x, array y, value rho,
+        value tolerance, value law, value n_threads, value n_bands, value n_coefficients, array coefficients,
+        array a, array error, value wanted, array centroid, array outcome);
+    multipoles_idl_centroid => multipoles_centroid(value lens, value n, array x, array y, value rho,
+        value gamma, value tolerance, array a, array centroid, array outcome);
     multipoles_idl_gradient_size => multipoles_gradient_size(value lens, array size);
-    multipoles_idl_gradient => multipoles_gradient(
-        value lens, value n, array x, array y, value rho, value gamma, value tolerance, array a, array da,
-        array outcome);
-    multipoles_idl_caustic_distance => multipoles_caustic_distance(
-        value lens, value n, array x, array y, array distance);
+    multipoles_idl_gradient => multipoles_gradient(value lens, value n, array x, array y, value rho,
+        value gamma, value tolerance, array a, array da, array outcome);
+    multipoles_idl_caustics => multipoles_caustics(value lens, value step, value capacity,
+        room points[capacity], array n_points);
+    multipoles_idl_cusps => multipoles_cusps(value lens, value capacity, room points[capacity],
+        array n_points);
+    multipoles_idl_j_curves => multipoles_j_curves(value lens, value jacobian, value step, value capacity,
+        room points[capacity], array n_points);
+    multipoles_idl_phi_lines => multipoles_phi_lines(value lens, value phi, value step, value capacity,
+        room points[capacity], array n_points);
+    multipoles_idl_boundary_lines => multipoles_boundary_lines(value lens, value step, value capacity,
+        room points[capacity], array n_points);
+    multipoles_idl_extrema => multipoles_extrema(value lens, value capacity, room points[capacity],
+        array n_points);
+    multipoles_idl_saddles => multipoles_saddles(value lens, value capacity, room points[capacity],
+        array n_points);
+    multipoles_idl_caustic_distance => multipoles_caustic_distance(value lens, value n, array x, array y,
+        array distance);
 }
-
-geometry_entry_points! {
-    multipoles_idl_caustics => multipoles_caustics(lens, step);
-    multipoles_idl_cusps => multipoles_cusps(lens);
-    multipoles_idl_j_curves => multipoles_j_curves(lens, jacobian, step);
-    multipoles_idl_phi_lines => multipoles_phi_lines(lens, phi, step);
-    multipoles_idl_boundary_lines => multipoles_boundary_lines(lens, step);
-    multipoles_idl_extrema => multipoles_extrema(lens);
-    multipoles_idl_saddles => multipoles_saddles(lens);
-}
+// End generated code.

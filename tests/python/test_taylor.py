@@ -8,7 +8,7 @@ import sys
 import multipoles as mp
 import numpy as np
 import pytest
-from header import ROOT
+from common import ROOT
 
 
 def printed(p):
