@@ -5,8 +5,46 @@ pro near, found, expected, tolerance
 end
 
 function refused, lens, rho
+  compile_opt idl2
   a = multipoles_magnify(lens, 0.5, 0, rho, status=status)
   return, status lt 0 && ~finite(a[0])
+end
+
+; An array where one number is due, and shapes that disagree, are refused into STATUS.
+pro check_shapes, lens
+  compile_opt idl2
+  constants = multipoles_constants()
+  pair = [0.01d, 0.05d]
+  status = lonarr(14)
+  a = multipoles_magnify(lens, pair, pair, pair, status=s) & status[0] = s
+  near, ~finite(a[0]) && ~finite(a[1]), 1, 0
+  a = multipoles_magnify(lens, pair, pair, 0.01, gamma=pair, status=s) & status[1] = s
+  a = multipoles_magnify(lens, pair, pair, 0.01, tolerance=pair, status=s) & status[2] = s
+  a = multipoles_magnify(lens, pair, 0, 0.01, status=s) & status[3] = s
+  a = multipoles_magnify(lens, dcomplex(pair, pair), pair, 0.01, status=s) & status[4] = s
+  a = multipoles_magnify([lens, lens], pair, pair, 0.01, status=s) & status[5] = s
+  a = multipoles_binary(pair, 0.1, 0, 0, 0.01, status=s) & status[6] = s
+  a = multipoles_lens_new_binary(1, pair, status=s) & status[7] = s
+  a = multipoles_lens_new(1, 0, shear=pair, status=s) & status[8] = s
+  a = multipoles_lens_new(pair, 0, status=s) & status[9] = s
+  a = multipoles_images(lens, pair, pair, status=s) & status[10] = s
+  a = multipoles_expand(lens, [2, 4], 0, 0, status=s) & status[11] = s
+  a = multipoles_j_curves(lens, pair, status=s) & status[12] = s
+  a = multipoles_quadrupole(pair, 0.01, status=s) & status[13] = s
+  near, double(status), replicate(constants.error_bad_shape, 14), 0
+end
+
+; The saved lens is freed, and another may take its place in memory.
+pro check_restore, exact
+  compile_opt idl2
+  file = getenv('MULTIPOLES_SCRATCH') + '/lens.sav'
+  saved = multipoles_lens_new_binary(1.7d, 0.2d)
+  save, saved, filename=file
+  multipoles_lens_free, saved
+  other = multipoles_lens_new_binary(0.5d, 0.9d)
+  restore, file
+  file_delete, file
+  near, multipoles_magnify(saved, 0.5, 0, 0.01d, tolerance=1e-8), exact, 1d-8
 end
 
 pro check_wrapper
@@ -53,11 +91,17 @@ pro check_wrapper
   near, refused(lens, -1) && ~refused(lens, 0.01), 1, 0
   void = multipoles_lens_new_binary(1, -1, status=status)
   near, double(status), constants.error_bad_mass_ratio, 0
+  check_shapes, lens
+  check_restore, exact
   copy = lens
   multipoles_lens_free, lens
   multipoles_lens_free, copy
   multipoles_lens_free, single
   near, refused(copy, 0.01), 1, 0
+  void = multipoles_gradient(copy, 0.5, 0, 0.01, status=status)
+  near, double(status), constants.error_null_pointer, 0
+  void = multipoles_cusps(copy, status=status)
+  near, double(status), constants.error_null_pointer, 0
   print, 'all checked'
 
   ; Without STATUS, a refusal stops the program. GDL's CATCH cannot see it from here.
