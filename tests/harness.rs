@@ -13,6 +13,7 @@ use std::{env, fs, io};
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const WARNINGS: [&str; 3] = ["-Wall", "-Wextra", "-Werror"];
 const FORTRAN_CHECKS: [&str; 2] = ["-fcheck=all", "-ffpe-trap=invalid,zero,overflow"];
+const FLANG: &str = "flang-new-19";
 const MODULE: &str = "bindings/fortran/multipoles.f90";
 /// The worked example, as the short examples print it.
 const WORKED: &str = "6.18223";
@@ -73,14 +74,13 @@ fn build(name: &str, mut compiler: Command, arguments: &[&str]) -> PathBuf {
     if compiler.get_program() == "gfortran" {
         compiler.args(FORTRAN_CHECKS).arg("-J").arg(&folder);
     }
+    if compiler.get_program() == FLANG {
+        compiler.arg("-module-dir").arg(&folder);
+    } else {
+        compiler.args(WARNINGS);
+    }
     let (program, search) = (folder.join(name), format!("-Wl,-rpath,{}", folder.display()));
-    run(compiler
-        .args(WARNINGS)
-        .args(arguments)
-        .arg("-L")
-        .arg(&folder)
-        .args([&search, "-lm", "-o"])
-        .arg(&program));
+    run(compiler.args(arguments).arg("-L").arg(&folder).args([&search, "-lm", "-o"]).arg(&program));
     program
 }
 
@@ -191,9 +191,51 @@ fn fortran_2008() {
 }
 
 #[test]
+fn fortran_2008_under_legacy_flags() {
+    if has("gfortran") {
+        fortran("wide", &["-fdefault-integer-8", "-fno-automatic", MODULE, "tests/programs/wrapper.f90"]);
+        fortran("openmp", &["-fopenmp", MODULE, "tests/programs/threads.f90"]);
+    }
+}
+
+#[test]
+fn fortran_under_flang() {
+    if has(FLANG) {
+        for (name, sources) in [
+            ("flang_module", &[MODULE, "tests/programs/wrapper.f90"][..]),
+            ("flang_legacy", &["-Ibindings/fortran", "tests/programs/legacy.f"]),
+        ] {
+            run(&mut Command::new(build(
+                name,
+                Command::new(FLANG),
+                &[sources, &["-Werror", "-lmultipoles"]].concat(),
+            )));
+        }
+    }
+}
+
+/// The include file makes a change of names harmless, and a change of widths a compiler's error.
+#[test]
+fn fortran_77_under_other_conventions() {
+    if has("gfortran") {
+        let legacy = ["-Ibindings/fortran", "tests/programs/legacy.f"];
+        fortran("no_underscore", &[&legacy[..], &["-std=legacy", "-fno-underscoring"]].concat());
+        for flag in ["-fdefault-real-8", "-fdefault-integer-8"] {
+            let compiled = Command::new("gfortran")
+                .current_dir(ROOT)
+                .args(legacy)
+                .args([flag, "-fsyntax-only"])
+                .output();
+            let complaints = String::from_utf8(compiled.unwrap().stderr).unwrap();
+            assert!(complaints.contains("Type mismatch in argument"), "{flag}: {complaints}");
+        }
+    }
+}
+
+#[test]
 fn fortran_77() {
     if has("gfortran") {
-        fortran("legacy", &["-std=legacy", "tests/programs/legacy.f"]);
+        fortran("legacy", &["-std=legacy", "-Ibindings/fortran", "tests/programs/legacy.f"]);
         assert!(fortran("f77_example", &["-std=legacy", "examples/magnify77.f"]).contains(WORKED));
     }
 }
@@ -211,7 +253,10 @@ fn idl_under_gdl() {
     // GDL exits with 0 after most errors, so only what it prints can be trusted.
     let gdl = |script: &str| {
         let path = format!("{ROOT}/bindings/idl:{ROOT}/tests/programs");
-        run(Command::new("gdl").args(["-quiet", script]).env_remove("DISPLAY").env("GDL_PATH", path))
+        run(Command::new("gdl")
+            .args(["-quiet", script])
+            .env_remove("DISPLAY")
+            .envs([("GDL_PATH", &*path), ("MULTIPOLES_SCRATCH", env!("CARGO_TARGET_TMPDIR"))]))
     };
     if has("gdl") {
         assert!(gdl("tests/programs/run_wrapper.pro").trim().ends_with("all checked"));

@@ -4,6 +4,8 @@
 ! Every routine takes an optional `stat`, which receives the status. Without it, as with ALLOCATE,
 ! any status but 0 prints its message and stops the program. A flag does not stop it where
 ! `outcome` is present to show the flagged sources.
+!
+! Every routine is RECURSIVE, which keeps its variables its own under -fno-automatic and in threads.
 module multipoles
   use, intrinsic :: iso_c_binding
   use, intrinsic :: iso_fortran_env, only: error_unit
@@ -17,6 +19,7 @@ module multipoles
 
   integer, parameter :: dp = c_double, i8 = c_int64_t
 
+  ! Begin generated code: `make header` rewrites it.
   integer, parameter, public :: MULTIPOLES_OK = 0
   integer, parameter, public :: MULTIPOLES_EXACT = 100
   integer, parameter, public :: MULTIPOLES_MAX_ORDER = 16
@@ -62,6 +65,15 @@ module multipoles
   integer, parameter, public :: MULTIPOLES_FLAG_UNSOLVED = 103
   integer, parameter, public :: MULTIPOLES_FLAG_BAD_POINT = 104
 
+  type, bind(c) :: multipoles_options
+    integer(c_int64_t) :: size
+    integer(c_int32_t) :: law
+    integer(c_int32_t) :: n_threads
+    integer(c_int64_t) :: n_bands
+    integer(c_int64_t) :: n_coefficients
+    type(c_ptr) :: coefficients
+  end type
+
   type, bind(c), public :: multipoles_point
     complex(c_double_complex) :: z
     complex(c_double_complex) :: zeta
@@ -72,14 +84,287 @@ module multipoles
     integer(c_int64_t) :: curve
   end type
 
-  type, bind(c) :: multipoles_options
-    integer(c_int64_t) :: size
-    integer(c_int32_t) :: law
-    integer(c_int32_t) :: n_threads
-    integer(c_int64_t) :: n_bands
-    integer(c_int64_t) :: n_coefficients
-    type(c_ptr) :: coefficients
-  end type
+  interface
+    pure type(c_ptr) function c_version() bind(c,name="multipoles_version")
+      import
+    end function
+    pure type(c_ptr) function c_status_message(status) bind(c,name="multipoles_status_message")
+      import
+      integer(c_int32_t), value :: status
+    end function
+    pure type(c_ptr) function c_simd_level() bind(c,name="multipoles_simd_level")
+      import
+    end function
+    integer(c_int32_t) function c_mu(order, n_images, w, mu) bind(c,name="multipoles_mu")
+      import
+      integer(c_int32_t), value :: order
+      integer(c_int64_t), value :: n_images
+      complex(c_double_complex), intent(in) :: w(*)
+      real(c_double), intent(inout) :: mu(*)
+    end function
+    integer(c_int32_t) function c_quadrupole(n_images, w, rho, gamma, a) &
+        bind(c,name="multipoles_quadrupole")
+      import
+      integer(c_int64_t), value :: n_images
+      complex(c_double_complex), intent(in) :: w(*)
+      real(c_double), value :: rho
+      real(c_double), value :: gamma
+      real(c_double), intent(inout) :: a(*)
+    end function
+    integer(c_int32_t) function c_hexadecapole(n_images, w, rho, gamma, a) &
+        bind(c,name="multipoles_hexadecapole")
+      import
+      integer(c_int64_t), value :: n_images
+      complex(c_double_complex), intent(in) :: w(*)
+      real(c_double), value :: rho
+      real(c_double), value :: gamma
+      real(c_double), intent(inout) :: a(*)
+    end function
+    integer(c_int32_t) function c_totals(order, n, n_images, w, rho, gamma, a) &
+        bind(c,name="multipoles_totals")
+      import
+      integer(c_int32_t), value :: order
+      integer(c_int64_t), value :: n
+      integer(c_int64_t), intent(in) :: n_images(*)
+      complex(c_double_complex), intent(in) :: w(*)
+      real(c_double), value :: rho
+      real(c_double), value :: gamma
+      real(c_double), intent(inout) :: a(*)
+    end function
+    integer(c_int32_t) function c_totals_moments(order, n, n_images, w, rho, moments, a) &
+        bind(c,name="multipoles_totals_moments")
+      import
+      integer(c_int32_t), value :: order
+      integer(c_int64_t), value :: n
+      integer(c_int64_t), intent(in) :: n_images(*)
+      complex(c_double_complex), intent(in) :: w(*)
+      real(c_double), value :: rho
+      real(c_double), intent(in) :: moments(*)
+      real(c_double), intent(inout) :: a(*)
+    end function
+    integer(c_int32_t) function c_taylor(degree, n_images, w, a) bind(c,name="multipoles_taylor")
+      import
+      integer(c_int32_t), value :: degree
+      integer(c_int64_t), value :: n_images
+      complex(c_double_complex), intent(in) :: w(*)
+      complex(c_double_complex), intent(inout) :: a(*)
+    end function
+    integer(c_int32_t) function c_lens_new(n_masses, mass, position, convergence, shear_re, shear_im, lens) &
+        bind(c,name="multipoles_lens_new")
+      import
+      integer(c_int64_t), value :: n_masses
+      real(c_double), intent(in) :: mass(*)
+      complex(c_double_complex), intent(in) :: position(*)
+      real(c_double), value :: convergence
+      real(c_double), value :: shear_re
+      real(c_double), value :: shear_im
+      type(c_ptr), intent(inout) :: lens
+    end function
+    integer(c_int32_t) function c_lens_new_binary(s, q, lens) bind(c,name="multipoles_lens_new_binary")
+      import
+      real(c_double), value :: s
+      real(c_double), value :: q
+      type(c_ptr), intent(inout) :: lens
+    end function
+    subroutine c_lens_free(lens) bind(c,name="multipoles_lens_free")
+      import
+      type(c_ptr), value :: lens
+    end subroutine
+    integer(c_int32_t) function c_images(lens, x, y, capacity, z, n_images) bind(c,name="multipoles_images")
+      import
+      type(c_ptr), value :: lens
+      real(c_double), value :: x
+      real(c_double), value :: y
+      integer(c_int64_t), value :: capacity
+      complex(c_double_complex), intent(inout) :: z(*)
+      integer(c_int64_t), intent(inout) :: n_images
+    end function
+    integer(c_int32_t) function c_w(lens, order, n_images, z, w) bind(c,name="multipoles_w")
+      import
+      type(c_ptr), value :: lens
+      integer(c_int32_t), value :: order
+      integer(c_int64_t), value :: n_images
+      complex(c_double_complex), intent(in) :: z(*)
+      complex(c_double_complex), intent(inout) :: w(*)
+    end function
+    integer(c_int32_t) function c_gamma_from_u(u, gamma) bind(c,name="multipoles_gamma_from_u")
+      import
+      real(c_double), value :: u
+      real(c_double), intent(inout) :: gamma
+    end function
+    integer(c_int32_t) function c_moments(law, n_coefficients, coefficients, order, moments) &
+        bind(c,name="multipoles_moments")
+      import
+      integer(c_int32_t), value :: law
+      integer(c_int64_t), value :: n_coefficients
+      real(c_double), intent(in) :: coefficients(*)
+      integer(c_int32_t), value :: order
+      real(c_double), intent(inout) :: moments(*)
+    end function
+    integer(c_int32_t) function c_expand(lens, order, n, x, y, rho, gamma, a) &
+        bind(c,name="multipoles_expand")
+      import
+      type(c_ptr), value :: lens
+      integer(c_int32_t), value :: order
+      integer(c_int64_t), value :: n
+      real(c_double), intent(in) :: x(*)
+      real(c_double), intent(in) :: y(*)
+      real(c_double), value :: rho
+      real(c_double), value :: gamma
+      real(c_double), intent(inout) :: a(*)
+    end function
+    integer(c_int32_t) function c_magnify(lens, n, x, y, rho, gamma, tolerance, a, outcome) &
+        bind(c,name="multipoles_magnify")
+      import
+      type(c_ptr), value :: lens
+      integer(c_int64_t), value :: n
+      real(c_double), intent(in) :: x(*)
+      real(c_double), intent(in) :: y(*)
+      real(c_double), value :: rho
+      real(c_double), value :: gamma
+      real(c_double), value :: tolerance
+      real(c_double), intent(inout) :: a(*)
+      type(c_ptr), value :: outcome
+    end function
+    integer(c_int32_t) function c_binary(s, q, x, y, rho, gamma, tolerance, a) &
+        bind(c,name="multipoles_binary")
+      import
+      real(c_double), value :: s
+      real(c_double), value :: q
+      real(c_double), value :: x
+      real(c_double), value :: y
+      real(c_double), value :: rho
+      real(c_double), value :: gamma
+      real(c_double), value :: tolerance
+      real(c_double), intent(inout) :: a
+    end function
+    integer(c_int32_t) function c_magnify_extended(lens, n, x, y, rho, tolerance, options, a, error, &
+        centroid, outcome) bind(c,name="multipoles_magnify_extended")
+      import
+      type(c_ptr), value :: lens
+      integer(c_int64_t), value :: n
+      real(c_double), intent(in) :: x(*)
+      real(c_double), intent(in) :: y(*)
+      real(c_double), value :: rho
+      real(c_double), value :: tolerance
+      type(multipoles_options), intent(in) :: options
+      real(c_double), intent(inout) :: a(*)
+      type(c_ptr), value :: error
+      type(c_ptr), value :: centroid
+      type(c_ptr), value :: outcome
+    end function
+    integer(c_int32_t) function c_centroid(lens, n, x, y, rho, gamma, tolerance, a, centroid, outcome) &
+        bind(c,name="multipoles_centroid")
+      import
+      type(c_ptr), value :: lens
+      integer(c_int64_t), value :: n
+      real(c_double), intent(in) :: x(*)
+      real(c_double), intent(in) :: y(*)
+      real(c_double), value :: rho
+      real(c_double), value :: gamma
+      real(c_double), value :: tolerance
+      real(c_double), intent(inout) :: a(*)
+      complex(c_double_complex), intent(inout) :: centroid(*)
+      type(c_ptr), value :: outcome
+    end function
+    integer(c_int32_t) function c_gradient_size(lens, size) bind(c,name="multipoles_gradient_size")
+      import
+      type(c_ptr), value :: lens
+      integer(c_int64_t), intent(inout) :: size
+    end function
+    integer(c_int32_t) function c_gradient(lens, n, x, y, rho, gamma, tolerance, a, da, outcome) &
+        bind(c,name="multipoles_gradient")
+      import
+      type(c_ptr), value :: lens
+      integer(c_int64_t), value :: n
+      real(c_double), intent(in) :: x(*)
+      real(c_double), intent(in) :: y(*)
+      real(c_double), value :: rho
+      real(c_double), value :: gamma
+      real(c_double), value :: tolerance
+      real(c_double), intent(inout) :: a(*)
+      real(c_double), intent(inout) :: da(*)
+      type(c_ptr), value :: outcome
+    end function
+    integer(c_int32_t) function c_caustics(lens, step, capacity, points, n_points) &
+        bind(c,name="multipoles_caustics")
+      import
+      type(c_ptr), value :: lens
+      real(c_double), value :: step
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: points
+      integer(c_int64_t), intent(inout) :: n_points
+    end function
+    integer(c_int32_t) function c_cusps(lens, capacity, points, n_points) bind(c,name="multipoles_cusps")
+      import
+      type(c_ptr), value :: lens
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: points
+      integer(c_int64_t), intent(inout) :: n_points
+    end function
+    integer(c_int32_t) function c_j_curves(lens, jacobian, step, capacity, points, n_points) &
+        bind(c,name="multipoles_j_curves")
+      import
+      type(c_ptr), value :: lens
+      real(c_double), value :: jacobian
+      real(c_double), value :: step
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: points
+      integer(c_int64_t), intent(inout) :: n_points
+    end function
+    integer(c_int32_t) function c_phi_lines(lens, phi, step, capacity, points, n_points) &
+        bind(c,name="multipoles_phi_lines")
+      import
+      type(c_ptr), value :: lens
+      real(c_double), value :: phi
+      real(c_double), value :: step
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: points
+      integer(c_int64_t), intent(inout) :: n_points
+    end function
+    integer(c_int32_t) function c_boundary_lines(lens, step, capacity, points, n_points) &
+        bind(c,name="multipoles_boundary_lines")
+      import
+      type(c_ptr), value :: lens
+      real(c_double), value :: step
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: points
+      integer(c_int64_t), intent(inout) :: n_points
+    end function
+    integer(c_int32_t) function c_extrema(lens, capacity, points, n_points) &
+        bind(c,name="multipoles_extrema")
+      import
+      type(c_ptr), value :: lens
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: points
+      integer(c_int64_t), intent(inout) :: n_points
+    end function
+    integer(c_int32_t) function c_saddles(lens, capacity, points, n_points) &
+        bind(c,name="multipoles_saddles")
+      import
+      type(c_ptr), value :: lens
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: points
+      integer(c_int64_t), intent(inout) :: n_points
+    end function
+    integer(c_int32_t) function c_caustic_distance(lens, n, x, y, distance) &
+        bind(c,name="multipoles_caustic_distance")
+      import
+      type(c_ptr), value :: lens
+      integer(c_int64_t), value :: n
+      real(c_double), intent(in) :: x(*)
+      real(c_double), intent(in) :: y(*)
+      real(c_double), intent(inout) :: distance(*)
+    end function
+  end interface
+  ! End generated code.
+
+  interface
+    pure integer(c_size_t) function c_strlen(string) bind(c, name="strlen")
+      import
+      type(c_ptr), value :: string
+    end function
+  end interface
 
   ! A lens is a plain value that holds its parameters and no handle. So it can be assigned, put in
   ! arrays, returned and shared between threads under any compiler, and it is never freed. Each call
@@ -96,238 +381,51 @@ module multipoles
     procedure :: caustics, cusps, j_curves, phi_lines, boundary_lines, extrema, saddles, caustic_distance
   end type
 
-  interface
-    type(c_ptr) function c_version() bind(c, name="multipoles_version")
-      import
-    end function
-    type(c_ptr) function c_status_message(status) bind(c, name="multipoles_status_message")
-      import
-      integer(c_int32_t), value :: status
-    end function
-    type(c_ptr) function c_simd_level() bind(c, name="multipoles_simd_level")
-      import
-    end function
-    integer(c_int32_t) function c_mu(order, n_images, w, mu) bind(c, name="multipoles_mu")
-      import
-      integer(c_int32_t), value :: order
-      integer(c_int64_t), value :: n_images
-      complex(c_double_complex), intent(in) :: w(*)
-      real(c_double), intent(inout) :: mu(*)
-    end function
-    integer(c_int32_t) function c_quadrupole(n_images, w, rho, gamma, a) bind(c, name="multipoles_quadrupole")
-      import
-      integer(c_int64_t), value :: n_images
-      complex(c_double_complex), intent(in) :: w(*)
-      real(c_double), value :: rho, gamma
-      real(c_double), intent(inout) :: a(*)
-    end function
-    integer(c_int32_t) function c_hexadecapole(n_images, w, rho, gamma, a) &
-        bind(c, name="multipoles_hexadecapole")
-      import
-      integer(c_int64_t), value :: n_images
-      complex(c_double_complex), intent(in) :: w(*)
-      real(c_double), value :: rho, gamma
-      real(c_double), intent(inout) :: a(*)
-    end function
-    integer(c_int32_t) function c_totals(order, n, n_images, w, rho, gamma, a) &
-        bind(c, name="multipoles_totals")
-      import
-      integer(c_int32_t), value :: order
-      integer(c_int64_t), value :: n
-      integer(c_int64_t), intent(in) :: n_images(*)
-      complex(c_double_complex), intent(in) :: w(*)
-      real(c_double), value :: rho, gamma
-      real(c_double), intent(inout) :: a(*)
-    end function
-    integer(c_int32_t) function c_totals_moments(order, n, n_images, w, rho, moments, a) &
-        bind(c, name="multipoles_totals_moments")
-      import
-      integer(c_int32_t), value :: order
-      integer(c_int64_t), value :: n
-      integer(c_int64_t), intent(in) :: n_images(*)
-      complex(c_double_complex), intent(in) :: w(*)
-      real(c_double), value :: rho
-      real(c_double), intent(in) :: moments(*)
-      real(c_double), intent(inout) :: a(*)
-    end function
-    integer(c_int32_t) function c_taylor(degree, n_images, w, a) bind(c, name="multipoles_taylor")
-      import
-      integer(c_int32_t), value :: degree
-      integer(c_int64_t), value :: n_images
-      complex(c_double_complex), intent(in) :: w(*)
-      complex(c_double_complex), intent(inout) :: a(*)
-    end function
-    integer(c_int32_t) function c_lens_new(n_masses, mass, position, convergence, shear_re, shear_im, &
-        lens) &
-        bind(c, name="multipoles_lens_new")
-      import
-      integer(c_int64_t), value :: n_masses
-      real(c_double), intent(in) :: mass(*)
-      complex(c_double_complex), intent(in) :: position(*)
-      real(c_double), value :: convergence, shear_re, shear_im
-      type(c_ptr), intent(inout) :: lens
-    end function
-    integer(c_int32_t) function c_lens_new_binary(s, q, lens) bind(c, name="multipoles_lens_new_binary")
-      import
-      real(c_double), value :: s, q
-      type(c_ptr), intent(inout) :: lens
-    end function
-    subroutine c_lens_free(lens) bind(c, name="multipoles_lens_free")
-      import
-      type(c_ptr), value :: lens
-    end subroutine
-    integer(c_int32_t) function c_images(lens, x, y, capacity, z, n_images) bind(c, name="multipoles_images")
-      import
-      type(c_ptr), value :: lens
-      real(c_double), value :: x, y
-      integer(c_int64_t), value :: capacity
-      complex(c_double_complex), intent(inout) :: z(*)
-      integer(c_int64_t), intent(inout) :: n_images
-    end function
-    integer(c_int32_t) function c_w(lens, order, n_images, z, w) bind(c, name="multipoles_w")
-      import
-      type(c_ptr), value :: lens
-      integer(c_int32_t), value :: order
-      integer(c_int64_t), value :: n_images
-      complex(c_double_complex), intent(in) :: z(*)
-      complex(c_double_complex), intent(inout) :: w(*)
-    end function
-    integer(c_int32_t) function c_gamma_from_u(u, gamma) bind(c, name="multipoles_gamma_from_u")
-      import
-      real(c_double), value :: u
-      real(c_double), intent(inout) :: gamma
-    end function
-    integer(c_int32_t) function c_moments(law, n_coefficients, coefficients, order, moments) &
-        bind(c, name="multipoles_moments")
-      import
-      integer(c_int32_t), value :: law, order
-      integer(c_int64_t), value :: n_coefficients
-      real(c_double), intent(in) :: coefficients(*)
-      real(c_double), intent(inout) :: moments(*)
-    end function
-    integer(c_int32_t) function c_expand(lens, order, n, x, y, rho, gamma, a) &
-        bind(c, name="multipoles_expand")
-      import
-      type(c_ptr), value :: lens
-      integer(c_int32_t), value :: order
-      integer(c_int64_t), value :: n
-      real(c_double), intent(in) :: x(*), y(*)
-      real(c_double), value :: rho, gamma
-      real(c_double), intent(inout) :: a(*)
-    end function
-    integer(c_int32_t) function c_magnify(lens, n, x, y, rho, gamma, tolerance, a, outcome) &
-        bind(c, name="multipoles_magnify")
-      import
-      type(c_ptr), value :: lens, outcome
-      integer(c_int64_t), value :: n
-      real(c_double), intent(in) :: x(*), y(*)
-      real(c_double), value :: rho, gamma, tolerance
-      real(c_double), intent(inout) :: a(*)
-    end function
-    integer(c_int32_t) function c_binary(s, q, x, y, rho, gamma, tolerance, a) &
-        bind(c, name="multipoles_binary")
-      import
-      real(c_double), value :: s, q, x, y, rho, gamma, tolerance
-      real(c_double), intent(inout) :: a
-    end function
-    integer(c_int32_t) function c_magnify_extended(lens, n, x, y, rho, tolerance, options, a, error, &
-        centroid, outcome) &
-        bind(c, name="multipoles_magnify_extended")
-      import
-      type(c_ptr), value :: lens, error, centroid, outcome
-      integer(c_int64_t), value :: n
-      real(c_double), intent(in) :: x(*), y(*)
-      real(c_double), value :: rho, tolerance
-      type(multipoles_options), intent(in) :: options
-      real(c_double), intent(inout) :: a(*)
-    end function
-    integer(c_int32_t) function c_centroid(lens, n, x, y, rho, gamma, tolerance, a, centroid, outcome) &
-        bind(c, name="multipoles_centroid")
-      import
-      type(c_ptr), value :: lens, outcome
-      integer(c_int64_t), value :: n
-      real(c_double), intent(in) :: x(*), y(*)
-      real(c_double), value :: rho, gamma, tolerance
-      real(c_double), intent(inout) :: a(*)
-      complex(c_double_complex), intent(inout) :: centroid(*)
-    end function
-    integer(c_int32_t) function c_gradient_size(lens, size) bind(c, name="multipoles_gradient_size")
-      import
-      type(c_ptr), value :: lens
-      integer(c_int64_t), intent(inout) :: size
-    end function
-    integer(c_int32_t) function c_gradient(lens, n, x, y, rho, gamma, tolerance, a, da, outcome) &
-        bind(c, name="multipoles_gradient")
-      import
-      type(c_ptr), value :: lens, outcome
-      integer(c_int64_t), value :: n
-      real(c_double), intent(in) :: x(*), y(*)
-      real(c_double), value :: rho, gamma, tolerance
-      real(c_double), intent(inout) :: a(*), da(*)
-    end function
-    integer(c_int32_t) function c_caustics(lens, step, capacity, points, n_points) &
-        bind(c, name="multipoles_caustics")
-      import
-      type(c_ptr), value :: lens, points
-      real(c_double), value :: step
-      integer(c_int64_t), value :: capacity
-      integer(c_int64_t), intent(inout) :: n_points
-    end function
-    integer(c_int32_t) function c_cusps(lens, capacity, points, n_points) bind(c, name="multipoles_cusps")
-      import
-      type(c_ptr), value :: lens, points
-      integer(c_int64_t), value :: capacity
-      integer(c_int64_t), intent(inout) :: n_points
-    end function
-    integer(c_int32_t) function c_j_curves(lens, jacobian, step, capacity, points, n_points) &
-        bind(c, name="multipoles_j_curves")
-      import
-      type(c_ptr), value :: lens, points
-      real(c_double), value :: jacobian, step
-      integer(c_int64_t), value :: capacity
-      integer(c_int64_t), intent(inout) :: n_points
-    end function
-    integer(c_int32_t) function c_phi_lines(lens, phi, step, capacity, points, n_points) &
-        bind(c, name="multipoles_phi_lines")
-      import
-      type(c_ptr), value :: lens, points
-      real(c_double), value :: phi, step
-      integer(c_int64_t), value :: capacity
-      integer(c_int64_t), intent(inout) :: n_points
-    end function
-    integer(c_int32_t) function c_boundary_lines(lens, step, capacity, points, n_points) &
-        bind(c, name="multipoles_boundary_lines")
-      import
-      type(c_ptr), value :: lens, points
-      real(c_double), value :: step
-      integer(c_int64_t), value :: capacity
-      integer(c_int64_t), intent(inout) :: n_points
-    end function
-    integer(c_int32_t) function c_extrema(lens, capacity, points, n_points) bind(c, name="multipoles_extrema")
-      import
-      type(c_ptr), value :: lens, points
-      integer(c_int64_t), value :: capacity
-      integer(c_int64_t), intent(inout) :: n_points
-    end function
-    integer(c_int32_t) function c_saddles(lens, capacity, points, n_points) bind(c, name="multipoles_saddles")
-      import
-      type(c_ptr), value :: lens, points
-      integer(c_int64_t), value :: capacity
-      integer(c_int64_t), intent(inout) :: n_points
-    end function
-    integer(c_int32_t) function c_caustic_distance(lens, n, x, y, distance) &
-        bind(c, name="multipoles_caustic_distance")
-      import
-      type(c_ptr), value :: lens
-      integer(c_int64_t), value :: n
-      real(c_double), intent(in) :: x(*), y(*)
-      real(c_double), intent(inout) :: distance(*)
-    end function
-  end interface
-
 contains
 
-  subroutine report(status, stat, flags_are_seen)
+  pure recursive integer function shape_status(agree)
+    logical, intent(in) :: agree
+    shape_status = merge(0, MULTIPOLES_ERROR_BAD_SHAPE, agree)
+  end function
+
+  ! A default integer may be wider. One that does not fit stays out of every range.
+  pure recursive integer(c_int32_t) function narrow(n)
+    integer, intent(in) :: n
+    narrow = int(max(-2000000000, min(n, 2000000000)), c_int32_t)
+  end function
+
+  ! The strings below have explicit lengths: gfortran keeps a deferred one in a variable that threads
+  ! share (GCC bug 113797).
+  pure recursive integer function text_length(string)
+    type(c_ptr), intent(in) :: string
+    text_length = int(c_strlen(string))
+  end function
+
+  recursive subroutine copy_text(string, text)
+    type(c_ptr), intent(in) :: string
+    character(*), intent(out) :: text
+    character(kind=c_char), pointer :: letters(:)
+    call c_f_pointer(string, letters, [len(text)])
+    text = transfer(letters, text)
+  end subroutine
+
+  recursive function multipoles_version() result(version)
+    character(text_length(c_version())) :: version
+    call copy_text(c_version(), version)
+  end function
+
+  recursive function multipoles_simd_level() result(level)
+    character(text_length(c_simd_level())) :: level
+    call copy_text(c_simd_level(), level)
+  end function
+
+  recursive function multipoles_status_message(status) result(message)
+    integer, intent(in) :: status
+    character(text_length(c_status_message(narrow(status)))) :: message
+    call copy_text(c_status_message(narrow(status)), message)
+  end function
+
+  recursive subroutine report(status, stat, flags_are_seen)
     integer, intent(in) :: status
     integer, intent(out), optional :: stat
     logical, intent(in), optional :: flags_are_seen
@@ -340,53 +438,19 @@ contains
     error stop 1
   end subroutine
 
-  pure integer function shape_status(agree)
-    logical, intent(in) :: agree
-    shape_status = merge(0, MULTIPOLES_ERROR_BAD_SHAPE, agree)
-  end function
-
-  function text(string)
-    type(c_ptr), intent(in) :: string
-    character(:), allocatable :: text
-    character(kind=c_char), pointer :: letters(:)
-    integer :: i
-    call c_f_pointer(string, letters, [1024])
-    text = ''
-    do i = 1, size(letters)
-      if (letters(i) == c_null_char) exit
-      text = text // letters(i)
-    end do
-  end function
-
-  function multipoles_version() result(version)
-    character(:), allocatable :: version
-    version = text(c_version())
-  end function
-
-  function multipoles_simd_level() result(level)
-    character(:), allocatable :: level
-    level = text(c_simd_level())
-  end function
-
-  function multipoles_status_message(status) result(message)
-    integer, intent(in) :: status
-    character(:), allocatable :: message
-    message = text(c_status_message(status))
-  end function
-
   ! From w(2:order+2, n) to mu(0:order/2, n).
-  subroutine multipoles_mu(w, mu, stat)
+  recursive subroutine multipoles_mu(w, mu, stat)
     complex(dp), intent(in) :: w(:, :)
     real(dp), intent(inout) :: mu(:, :)
     integer, intent(out), optional :: stat
     integer :: status
     status = shape_status(all(shape(mu) == [(size(w, 1) + 1) / 2, size(w, 2)]))
-    if (status == 0) status = c_mu(size(w, 1) - 1, size(w, 2, i8), w, mu)
+    if (status == 0) status = c_mu(narrow(size(w, 1) - 1), size(w, 2, i8), w, mu)
     call report(status, stat)
   end subroutine
 
   ! From w(2:4, n) to [A0, A2].
-  subroutine multipoles_quadrupole(w, rho, gamma, a, stat)
+  recursive subroutine multipoles_quadrupole(w, rho, gamma, a, stat)
     complex(dp), intent(in) :: w(:, :)
     real(dp), intent(in) :: rho, gamma
     real(dp), intent(inout) :: a(:)
@@ -398,7 +462,7 @@ contains
   end subroutine
 
   ! From w(2:6, n) to [A0, A2, A4].
-  subroutine multipoles_hexadecapole(w, rho, gamma, a, stat)
+  recursive subroutine multipoles_hexadecapole(w, rho, gamma, a, stat)
     complex(dp), intent(in) :: w(:, :)
     real(dp), intent(in) :: rho, gamma
     real(dp), intent(inout) :: a(:)
@@ -410,7 +474,7 @@ contains
   end subroutine
 
   ! From w(2:order+2, sum(n_images)) to one total for each source. `moments` replaces `gamma`.
-  subroutine multipoles_totals(n_images, w, rho, a, gamma, moments, stat)
+  recursive subroutine multipoles_totals(n_images, w, rho, a, gamma, moments, stat)
     integer, intent(in) :: n_images(:)
     complex(dp), intent(in) :: w(:, :)
     real(dp), intent(in) :: rho
@@ -424,56 +488,57 @@ contains
     status = shape_status(size(a) == size(counts) .and. sum(counts) == size(w, 2))
     if (status == 0 .and. present(moments)) then
       status = shape_status(size(moments) == order / 2)
-      if (status == 0) status = c_totals_moments(order, size(a, kind=i8), counts, w, rho, moments, a)
+      if (status == 0) status = c_totals_moments(narrow(order), size(a, kind=i8), counts, w, rho, moments, a)
     else if (status == 0) then
-      status = c_totals(order, size(a, kind=i8), counts, w, rho, given(gamma, 0.0_dp), a)
+      status = c_totals(narrow(order), size(a, kind=i8), counts, w, rho, given(gamma, 0.0_dp), a)
     end if
     call report(status, stat)
   end subroutine
 
   ! From w(2:degree+1, n) to a(degree * (degree + 3) / 2, n).
-  subroutine multipoles_taylor(w, a, stat)
+  recursive subroutine multipoles_taylor(w, a, stat)
     complex(dp), intent(in) :: w(:, :)
     complex(dp), intent(inout) :: a(:, :)
     integer, intent(out), optional :: stat
     integer :: status
     status = shape_status(all(shape(a, i8) == [size(w, 1, i8) * (size(w, 1) + 3) / 2, size(w, 2, i8)]))
-    if (status == 0) status = c_taylor(size(w, 1), size(w, 2, i8), w, a)
+    if (status == 0) status = c_taylor(narrow(size(w, 1)), size(w, 2, i8), w, a)
     call report(status, stat)
   end subroutine
 
-  subroutine multipoles_gamma_from_u(u, gamma, stat)
+  recursive subroutine multipoles_gamma_from_u(u, gamma, stat)
     real(dp), intent(in) :: u
     real(dp), intent(inout) :: gamma
     integer, intent(out), optional :: stat
-    call report(c_gamma_from_u(u, gamma), stat)
+    call report(int(c_gamma_from_u(u, gamma)), stat)
   end subroutine
 
   ! moments(k) receives the mean of (r/rho)**(2 k).
-  subroutine multipoles_moments(law, coefficients, moments, stat)
+  recursive subroutine multipoles_moments(law, coefficients, moments, stat)
     integer, intent(in) :: law
     real(dp), intent(in) :: coefficients(:)
     real(dp), intent(inout) :: moments(:)
     integer, intent(out), optional :: stat
-    call report(c_moments(law, size(coefficients, kind=i8), coefficients, 2 * size(moments), moments), stat)
+    call report(int(c_moments(narrow(law), size(coefficients, kind=i8), coefficients, narrow(2 * size(moments)), &
+                              moments)), stat)
   end subroutine
 
-  subroutine multipoles_binary(s, q, x, y, rho, a, gamma, tolerance, stat)
+  recursive subroutine multipoles_binary(s, q, x, y, rho, a, gamma, tolerance, stat)
     real(dp), intent(in) :: s, q, x, y, rho
     real(dp), intent(inout) :: a
     real(dp), intent(in), optional :: gamma, tolerance
     integer, intent(out), optional :: stat
-    call report(c_binary(s, q, x, y, rho, given(gamma, 0.0_dp), given(tolerance, 1e-4_dp), a), stat)
+    call report(int(c_binary(s, q, x, y, rho, given(gamma, 0.0_dp), given(tolerance, 1e-4_dp), a)), stat)
   end subroutine
 
-  pure real(dp) function given(value, default)
+  pure recursive real(dp) function given(value, default)
     real(dp), intent(in), optional :: value
     real(dp), intent(in) :: default
     given = default
     if (present(value)) given = value
   end function
 
-  function multipoles_lens_new(mass, position, convergence, shear, stat) result(lens)
+  recursive function multipoles_lens_new(mass, position, convergence, shear, stat) result(lens)
     real(dp), intent(in) :: mass(:)
     complex(dp), intent(in) :: position(:)
     real(dp), intent(in), optional :: convergence
@@ -493,7 +558,7 @@ contains
     call close_lens(handle, status, stat)
   end function
 
-  function multipoles_lens_new_binary(s, q, stat) result(lens)
+  recursive function multipoles_lens_new_binary(s, q, stat) result(lens)
     real(dp), intent(in) :: s, q
     integer, intent(out), optional :: stat
     type(multipoles_lens) :: lens
@@ -506,7 +571,7 @@ contains
     call close_lens(handle, status, stat)
   end function
 
-  subroutine open_lens(lens, shapes_agree, handle, status)
+  recursive subroutine open_lens(lens, shapes_agree, handle, status)
     class(multipoles_lens), intent(in) :: lens
     logical, intent(in) :: shapes_agree
     type(c_ptr), intent(out) :: handle
@@ -522,7 +587,7 @@ contains
     end if
   end subroutine
 
-  subroutine close_lens(handle, status, stat, flags_are_seen)
+  recursive subroutine close_lens(handle, status, stat, flags_are_seen)
     type(c_ptr), intent(in) :: handle
     integer, intent(in) :: status
     integer, intent(out), optional :: stat
@@ -532,7 +597,7 @@ contains
   end subroutine
 
   ! Whether x, y, a and any outcome are all of one size.
-  pure logical function matched(x, y, n, outcome)
+  pure recursive logical function matched(x, y, n, outcome)
     real(dp), intent(in) :: x(:), y(:)
     integer, intent(in) :: n
     integer, intent(in), optional :: outcome(:)
@@ -541,7 +606,7 @@ contains
   end function
 
   ! Room for the outcomes, if they are wanted. The caller's array may be strided, or of a wider kind.
-  function room(outcome, codes) result(address)
+  recursive function room(outcome, codes) result(address)
     integer, intent(in), optional :: outcome(:)
     integer(c_int32_t), allocatable, target, intent(inout) :: codes(:)
     type(c_ptr) :: address
@@ -551,7 +616,7 @@ contains
     address = c_loc(codes)
   end function
 
-  subroutine deliver(handle, status, codes, outcome, stat)
+  recursive subroutine deliver(handle, status, codes, outcome, stat)
     type(c_ptr), intent(in) :: handle
     integer, intent(in) :: status
     integer(c_int32_t), allocatable, intent(in) :: codes(:)
@@ -561,7 +626,7 @@ contains
     call close_lens(handle, status, stat, present(outcome))
   end subroutine
 
-  subroutine images(lens, x, y, z, stat)
+  recursive subroutine images(lens, x, y, z, stat)
     class(multipoles_lens), intent(in) :: lens
     real(dp), intent(in) :: x, y
     complex(dp), allocatable, intent(out) :: z(:)
@@ -578,7 +643,7 @@ contains
   end subroutine
 
   ! From z(n) to w(2:order+2, n).
-  subroutine lens_w(lens, z, w, stat)
+  recursive subroutine lens_w(lens, z, w, stat)
     class(multipoles_lens), intent(in) :: lens
     complex(dp), intent(in) :: z(:)
     complex(dp), intent(inout) :: w(:, :)
@@ -586,11 +651,11 @@ contains
     type(c_ptr) :: handle
     integer :: status
     call open_lens(lens, size(w, 2) == size(z), handle, status)
-    if (status == 0) status = c_w(handle, size(w, 1) - 1, size(z, kind=i8), z, w)
+    if (status == 0) status = c_w(handle, narrow(size(w, 1) - 1), size(z, kind=i8), z, w)
     call close_lens(handle, status, stat)
   end subroutine
 
-  subroutine expand(lens, order, x, y, rho, a, gamma, stat)
+  recursive subroutine expand(lens, order, x, y, rho, a, gamma, stat)
     class(multipoles_lens), intent(in) :: lens
     integer, intent(in) :: order
     real(dp), intent(in) :: x(:), y(:), rho
@@ -600,11 +665,11 @@ contains
     type(c_ptr) :: handle
     integer :: status
     call open_lens(lens, matched(x, y, size(a)), handle, status)
-    if (status == 0) status = c_expand(handle, order, size(a, kind=i8), x, y, rho, given(gamma, 0.0_dp), a)
+    if (status == 0) status = c_expand(handle, narrow(order), size(a, kind=i8), x, y, rho, given(gamma, 0.0_dp), a)
     call close_lens(handle, status, stat)
   end subroutine
 
-  subroutine magnify(lens, x, y, rho, a, gamma, tolerance, outcome, stat)
+  recursive subroutine magnify(lens, x, y, rho, a, gamma, tolerance, outcome, stat)
     class(multipoles_lens), intent(in) :: lens
     real(dp), intent(in) :: x(:), y(:), rho
     real(dp), intent(inout) :: a(:)
@@ -622,7 +687,7 @@ contains
 
   ! coefficients(:, band) holds a band's coefficients; a(band, source) and centroid(band, source)
   ! receive its results.
-  subroutine magnify_extended(lens, x, y, rho, law, coefficients, a, tolerance, threads, error, centroid, &
+  recursive subroutine magnify_extended(lens, x, y, rho, law, coefficients, a, tolerance, threads, error, centroid, &
                               outcome, stat)
     class(multipoles_lens), intent(in) :: lens
     real(dp), intent(in) :: x(:), y(:), rho, coefficients(:, :)
@@ -644,9 +709,9 @@ contains
     integer :: status
 
     allocate (packed, source=[reshape(coefficients, [size(coefficients)]), 0.0_dp])
-    options = multipoles_options(c_sizeof(options), law, 1, size(coefficients, 2), size(coefficients, 1), &
+    options = multipoles_options(c_sizeof(options), narrow(law), 1, size(coefficients, 2), size(coefficients, 1), &
                                  c_loc(packed))
-    if (present(threads)) options%n_threads = threads
+    if (present(threads)) options%n_threads = narrow(threads)
     agree = matched(x, y, size(a, 2), outcome) .and. size(a, 1) == size(coefficients, 2)
     allocate (errors(merge(size(x), 0, present(error)) + 1), centroids(merge(size(a), 0, present(centroid)) + 1))
     error_address = merge(c_loc(errors), c_null_ptr, present(error))
@@ -662,7 +727,7 @@ contains
     call deliver(handle, status, codes, outcome, stat)
   end subroutine
 
-  subroutine lens_centroid(lens, x, y, rho, a, centroid, gamma, tolerance, outcome, stat)
+  recursive subroutine lens_centroid(lens, x, y, rho, a, centroid, gamma, tolerance, outcome, stat)
     class(multipoles_lens), intent(in) :: lens
     real(dp), intent(in) :: x(:), y(:), rho
     real(dp), intent(inout) :: a(:)
@@ -680,7 +745,7 @@ contains
   end subroutine
 
   ! 0 for a lens that is not valid.
-  integer function gradient_size(lens)
+  recursive integer function gradient_size(lens)
     class(multipoles_lens), intent(in) :: lens
     integer(i8) :: n
     type(c_ptr) :: handle
@@ -693,7 +758,7 @@ contains
   end function
 
   ! da(lens%gradient_size(), source) receives the derivatives.
-  subroutine gradient(lens, x, y, rho, a, da, gamma, tolerance, outcome, stat)
+  recursive subroutine gradient(lens, x, y, rho, a, da, gamma, tolerance, outcome, stat)
     class(multipoles_lens), intent(in) :: lens
     real(dp), intent(in) :: x(:), y(:), rho
     real(dp), intent(inout) :: a(:), da(:, :)
@@ -710,7 +775,7 @@ contains
     call deliver(handle, status, codes, outcome, stat)
   end subroutine
 
-  subroutine caustic_distance(lens, x, y, distance, stat)
+  recursive subroutine caustic_distance(lens, x, y, distance, stat)
     class(multipoles_lens), intent(in) :: lens
     real(dp), intent(in) :: x(:), y(:)
     real(dp), intent(inout) :: distance(:)
@@ -723,7 +788,7 @@ contains
   end subroutine
 
   ! Asks a geometry call for its size, then for its points.
-  subroutine find_points(lens, what, level, step, points, stat)
+  recursive subroutine find_points(lens, what, level, step, points, stat)
     class(multipoles_lens), intent(in) :: lens
     character(*), intent(in) :: what
     real(dp), intent(in) :: level
@@ -740,7 +805,7 @@ contains
     if (n > 0) status = fill(size(points, kind=i8), c_loc(points))
     call close_lens(handle, status, stat)
   contains
-    integer function fill(capacity, address)
+    recursive integer function fill(capacity, address)
       integer(i8), intent(in) :: capacity
       type(c_ptr), intent(in) :: address
       select case (what)
@@ -762,7 +827,7 @@ contains
     end function
   end subroutine
 
-  subroutine caustics(lens, points, step, stat)
+  recursive subroutine caustics(lens, points, step, stat)
     class(multipoles_lens), intent(in) :: lens
     type(multipoles_point), allocatable, intent(out) :: points(:)
     real(dp), intent(in), optional :: step
@@ -770,14 +835,14 @@ contains
     call find_points(lens, 'caustics', 0.0_dp, step, points, stat)
   end subroutine
 
-  subroutine cusps(lens, points, stat)
+  recursive subroutine cusps(lens, points, stat)
     class(multipoles_lens), intent(in) :: lens
     type(multipoles_point), allocatable, intent(out) :: points(:)
     integer, intent(out), optional :: stat
     call find_points(lens, 'cusps', 0.0_dp, points=points, stat=stat)
   end subroutine
 
-  subroutine j_curves(lens, jacobian, points, step, stat)
+  recursive subroutine j_curves(lens, jacobian, points, step, stat)
     class(multipoles_lens), intent(in) :: lens
     real(dp), intent(in) :: jacobian
     type(multipoles_point), allocatable, intent(out) :: points(:)
@@ -786,7 +851,7 @@ contains
     call find_points(lens, 'j_curves', jacobian, step, points, stat)
   end subroutine
 
-  subroutine phi_lines(lens, phi, points, step, stat)
+  recursive subroutine phi_lines(lens, phi, points, step, stat)
     class(multipoles_lens), intent(in) :: lens
     real(dp), intent(in) :: phi
     type(multipoles_point), allocatable, intent(out) :: points(:)
@@ -795,7 +860,7 @@ contains
     call find_points(lens, 'phi_lines', phi, step, points, stat)
   end subroutine
 
-  subroutine boundary_lines(lens, points, step, stat)
+  recursive subroutine boundary_lines(lens, points, step, stat)
     class(multipoles_lens), intent(in) :: lens
     type(multipoles_point), allocatable, intent(out) :: points(:)
     real(dp), intent(in), optional :: step
@@ -803,14 +868,14 @@ contains
     call find_points(lens, 'boundary_lines', 0.0_dp, step, points, stat)
   end subroutine
 
-  subroutine extrema(lens, points, stat)
+  recursive subroutine extrema(lens, points, stat)
     class(multipoles_lens), intent(in) :: lens
     type(multipoles_point), allocatable, intent(out) :: points(:)
     integer, intent(out), optional :: stat
     call find_points(lens, 'extrema', 0.0_dp, points=points, stat=stat)
   end subroutine
 
-  subroutine saddles(lens, points, stat)
+  recursive subroutine saddles(lens, points, stat)
     class(multipoles_lens), intent(in) :: lens
     type(multipoles_point), allocatable, intent(out) :: points(:)
     integer, intent(out), optional :: stat

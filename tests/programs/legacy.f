@@ -1,6 +1,7 @@
 C     Every FORTRAN 77 subroutine, then the reference rows.
       PROGRAM LEGACY
       IMPLICIT NONE
+      INCLUDE 'multipoles.inc'
       DOUBLE PRECISION A(3), B(1), C(2), DA(6), MU(3,5), X(1), Y(1)
       DOUBLE PRECISION S, Q, RHO, R(4), ONE, XS, YS
       COMPLEX*16 Z(5), W(2:6,5), V(2:4,5), CENTRE(1)
