@@ -1,16 +1,18 @@
 """
 Gravitational microlensing magnifications, from the multipoles shared library.
 
-The library is the one that `MULTIPOLES_LIBRARY` names; else the one installed with this package;
-else the one on the system's path. `multipoles.h` documents the ranges and the accuracy of every
+The library is the one that `MULTIPOLES_LIBRARY` names; else the one installed or built beside this
+package; else the one on the system's path. `multipoles.h` documents the ranges and the accuracy of every
 call. A refused call throws a `MultipolesError`, and a flagged one logs a warning.
 """
 module Multipoles
 
 using Libdl
+import Serialization
 
 export Lens, MultipolesError, binary_lens, images, expand, magnify, magnify_extended, centroid, gradient
 
+# Begin generated code: `make header` rewrites it.
 const OK = 0
 const EXACT = 100
 const MAX_ORDER = 16
@@ -56,6 +58,15 @@ const FLAG_SINGULAR = 102
 const FLAG_UNSOLVED = 103
 const FLAG_BAD_POINT = 104
 
+struct Options
+    size::Int64
+    law::Int32
+    n_threads::Int32
+    n_bands::Int64
+    n_coefficients::Int64
+    coefficients::Ptr{Float64}
+end
+
 struct Point
     z::ComplexF64
     zeta::ComplexF64
@@ -66,30 +77,139 @@ struct Point
     curve::Int64
 end
 
-struct Options
-    size::Int64
-    law::Int32
-    n_threads::Int32
-    n_bands::Int64
-    n_coefficients::Int64
-    coefficients::Ptr{Float64}
-end
+const NAMES = (:version, :status_message, :simd_level, :mu, :quadrupole, :hexadecapole, :totals,
+    :totals_moments, :taylor, :lens_new, :lens_new_binary, :lens_free, :images, :w, :gamma_from_u, :moments,
+    :expand, :magnify, :binary, :magnify_extended, :centroid, :gradient_size, :gradient, :caustics, :cusps,
+    :j_curves, :phi_lines, :boundary_lines, :extrema, :saddles, :caustic_distance)
 
-const NAMES = (
-    :version, :status_message, :simd_level, :mu, :quadrupole, :hexadecapole, :totals, :totals_moments,
-    :taylor, :lens_new, :lens_new_binary, :lens_free, :images, :w, :gamma_from_u, :moments, :expand,
-    :magnify, :binary, :magnify_extended, :centroid, :gradient_size, :gradient, :caustics, :cusps,
-    :j_curves, :phi_lines, :boundary_lines, :extrema, :saddles, :caustic_distance,
-)
+c_version() =
+    ccall(ENTRY[:version], Cstring, ())
+
+c_status_message(status) =
+    ccall(ENTRY[:status_message], Cstring, (Int32,), status)
+
+c_simd_level() =
+    ccall(ENTRY[:simd_level], Cstring, ())
+
+c_mu(order, n_images, w, mu) =
+    ccall(ENTRY[:mu], Int32, (Int32, Int64, Ptr{ComplexF64}, Ptr{Float64}), order, n_images, w, mu)
+
+c_quadrupole(n_images, w, rho, gamma, a) =
+    ccall(ENTRY[:quadrupole], Int32, (Int64, Ptr{ComplexF64}, Float64, Float64, Ptr{Float64}), n_images, w,
+          rho, gamma, a)
+
+c_hexadecapole(n_images, w, rho, gamma, a) =
+    ccall(ENTRY[:hexadecapole], Int32, (Int64, Ptr{ComplexF64}, Float64, Float64, Ptr{Float64}), n_images, w,
+          rho, gamma, a)
+
+c_totals(order, n, n_images, w, rho, gamma, a) =
+    ccall(ENTRY[:totals], Int32, (Int32, Int64, Ptr{Int64}, Ptr{ComplexF64}, Float64, Float64, Ptr{Float64}),
+          order, n, n_images, w, rho, gamma, a)
+
+c_totals_moments(order, n, n_images, w, rho, moments, a) =
+    ccall(ENTRY[:totals_moments], Int32, (Int32, Int64, Ptr{Int64}, Ptr{ComplexF64}, Float64, Ptr{Float64},
+          Ptr{Float64}), order, n, n_images, w, rho, moments, a)
+
+c_taylor(degree, n_images, w, a) =
+    ccall(ENTRY[:taylor], Int32, (Int32, Int64, Ptr{ComplexF64}, Ptr{ComplexF64}), degree, n_images, w, a)
+
+c_lens_new(n_masses, mass, position, convergence, shear_re, shear_im, lens) =
+    ccall(ENTRY[:lens_new], Int32, (Int64, Ptr{Float64}, Ptr{ComplexF64}, Float64, Float64, Float64,
+          Ref{Ptr{Cvoid}}), n_masses, mass, position, convergence, shear_re, shear_im, lens)
+
+c_lens_new_binary(s, q, lens) =
+    ccall(ENTRY[:lens_new_binary], Int32, (Float64, Float64, Ref{Ptr{Cvoid}}), s, q, lens)
+
+c_lens_free(lens) =
+    ccall(ENTRY[:lens_free], Cvoid, (Ptr{Cvoid},), lens)
+
+c_images(lens, x, y, capacity, z, n_images) =
+    ccall(ENTRY[:images], Int32, (Ptr{Cvoid}, Float64, Float64, Int64, Ptr{ComplexF64}, Ref{Int64}), lens, x,
+          y, capacity, z, n_images)
+
+c_w(lens, order, n_images, z, w) =
+    ccall(ENTRY[:w], Int32, (Ptr{Cvoid}, Int32, Int64, Ptr{ComplexF64}, Ptr{ComplexF64}), lens, order,
+          n_images, z, w)
+
+c_gamma_from_u(u, gamma) =
+    ccall(ENTRY[:gamma_from_u], Int32, (Float64, Ref{Float64}), u, gamma)
+
+c_moments(law, n_coefficients, coefficients, order, moments) =
+    ccall(ENTRY[:moments], Int32, (Int32, Int64, Ptr{Float64}, Int32, Ptr{Float64}), law, n_coefficients,
+          coefficients, order, moments)
+
+c_expand(lens, order, n, x, y, rho, gamma, a) =
+    ccall(ENTRY[:expand], Int32, (Ptr{Cvoid}, Int32, Int64, Ptr{Float64}, Ptr{Float64}, Float64, Float64,
+          Ptr{Float64}), lens, order, n, x, y, rho, gamma, a)
+
+c_magnify(lens, n, x, y, rho, gamma, tolerance, a, outcome) =
+    ccall(ENTRY[:magnify], Int32, (Ptr{Cvoid}, Int64, Ptr{Float64}, Ptr{Float64}, Float64, Float64, Float64,
+          Ptr{Float64}, Ptr{Int32}), lens, n, x, y, rho, gamma, tolerance, a, outcome)
+
+c_binary(s, q, x, y, rho, gamma, tolerance, a) =
+    ccall(ENTRY[:binary], Int32, (Float64, Float64, Float64, Float64, Float64, Float64, Float64,
+          Ref{Float64}), s, q, x, y, rho, gamma, tolerance, a)
+
+c_magnify_extended(lens, n, x, y, rho, tolerance, options, a, error, centroid, outcome) =
+    ccall(ENTRY[:magnify_extended], Int32, (Ptr{Cvoid}, Int64, Ptr{Float64}, Ptr{Float64}, Float64, Float64,
+          Ref{Options}, Ptr{Float64}, Ptr{Float64}, Ptr{ComplexF64}, Ptr{Int32}), lens, n, x, y, rho,
+          tolerance, options, a, error, centroid, outcome)
+
+c_centroid(lens, n, x, y, rho, gamma, tolerance, a, centroid, outcome) =
+    ccall(ENTRY[:centroid], Int32, (Ptr{Cvoid}, Int64, Ptr{Float64}, Ptr{Float64}, Float64, Float64, Float64,
+          Ptr{Float64}, Ptr{ComplexF64}, Ptr{Int32}), lens, n, x, y, rho, gamma, tolerance, a, centroid,
+          outcome)
+
+c_gradient_size(lens, size) =
+    ccall(ENTRY[:gradient_size], Int32, (Ptr{Cvoid}, Ref{Int64}), lens, size)
+
+c_gradient(lens, n, x, y, rho, gamma, tolerance, a, da, outcome) =
+    ccall(ENTRY[:gradient], Int32, (Ptr{Cvoid}, Int64, Ptr{Float64}, Ptr{Float64}, Float64, Float64, Float64,
+          Ptr{Float64}, Ptr{Float64}, Ptr{Int32}), lens, n, x, y, rho, gamma, tolerance, a, da, outcome)
+
+c_caustics(lens, step, capacity, points, n_points) =
+    ccall(ENTRY[:caustics], Int32, (Ptr{Cvoid}, Float64, Int64, Ptr{Point}, Ref{Int64}), lens, step, capacity,
+          points, n_points)
+
+c_cusps(lens, capacity, points, n_points) =
+    ccall(ENTRY[:cusps], Int32, (Ptr{Cvoid}, Int64, Ptr{Point}, Ref{Int64}), lens, capacity, points, n_points)
+
+c_j_curves(lens, jacobian, step, capacity, points, n_points) =
+    ccall(ENTRY[:j_curves], Int32, (Ptr{Cvoid}, Float64, Float64, Int64, Ptr{Point}, Ref{Int64}), lens,
+          jacobian, step, capacity, points, n_points)
+
+c_phi_lines(lens, phi, step, capacity, points, n_points) =
+    ccall(ENTRY[:phi_lines], Int32, (Ptr{Cvoid}, Float64, Float64, Int64, Ptr{Point}, Ref{Int64}), lens, phi,
+          step, capacity, points, n_points)
+
+c_boundary_lines(lens, step, capacity, points, n_points) =
+    ccall(ENTRY[:boundary_lines], Int32, (Ptr{Cvoid}, Float64, Int64, Ptr{Point}, Ref{Int64}), lens, step,
+          capacity, points, n_points)
+
+c_extrema(lens, capacity, points, n_points) =
+    ccall(ENTRY[:extrema], Int32, (Ptr{Cvoid}, Int64, Ptr{Point}, Ref{Int64}), lens, capacity, points,
+          n_points)
+
+c_saddles(lens, capacity, points, n_points) =
+    ccall(ENTRY[:saddles], Int32, (Ptr{Cvoid}, Int64, Ptr{Point}, Ref{Int64}), lens, capacity, points,
+          n_points)
+
+c_caustic_distance(lens, n, x, y, distance) =
+    ccall(ENTRY[:caustic_distance], Int32, (Ptr{Cvoid}, Int64, Ptr{Float64}, Ptr{Float64}, Ptr{Float64}),
+          lens, n, x, y, distance)
+# End generated code.
 
 # Filled when the package loads, since addresses do not survive precompilation.
 const ENTRY = Dict{Symbol,Ptr{Cvoid}}()
 
 function __init__()
     name = Sys.isapple() ? "libmultipoles.0.dylib" : "libmultipoles.so.0"
-    # `make install` puts this file in PREFIX/share/multipoles/julia/src.
+    # This file is in PREFIX/share/multipoles/julia/src, or in a checkout.
     installed = normpath(@__DIR__, "..", "..", "..", "..", "lib", name)
-    library = dlopen(get(ENV, "MULTIPOLES_LIBRARY", isfile(installed) ? installed : name))
+    built = normpath(@__DIR__, "..", "..", "..", "target", "release", replace(name, ".0" => ""))
+    nearby = isfile(built) ? built : isfile(installed) ? installed : name
+    named = get(ENV, "MULTIPOLES_LIBRARY", "")
+    library = dlopen(isempty(named) ? nearby : named)
     for entry in NAMES
         ENTRY[entry] = dlsym(library, "multipoles_$entry")
     end
@@ -117,35 +237,36 @@ reals(values::Reals) = convert(Array{Float64}, values)
 complexes(values::Numbers) = convert(Array{ComplexF64}, values)
 sources(x::Reals, y::Reals) = demand(size(x) == size(y)) && (reals(x), reals(y))
 
-version() = unsafe_string(ccall(ENTRY[:version], Cstring, ()))
-simd_level() = unsafe_string(ccall(ENTRY[:simd_level], Cstring, ()))
-status_message(status::Integer) = unsafe_string(ccall(ENTRY[:status_message], Cstring, (Int32,), status))
+version() = unsafe_string(c_version())
+simd_level() = unsafe_string(c_simd_level())
+status_message(status::Integer) = unsafe_string(c_status_message(status))
 
 "`mu_0, mu_2 .. mu_order` in each column, from `W_2 .. W_(order+2)` in each column of `w`."
 function mu(w::AbstractVecOrMat{<:Number})
     order, n = size(w, 1) - 1, size(w, 2)
     terms = Matrix{Float64}(undef, div(order, 2) + 1, n)
-    check(ccall(ENTRY[:mu], Int32, (Int32, Int64, Ptr{ComplexF64}, Ptr{Float64}), order, n, complexes(w), terms))
+    check(c_mu(order, n, complexes(w), terms))
     return terms
 end
 
 "`[A0, A2]`, from `W_2 .. W_4` in each column of `w`."
-function quadrupole(w::AbstractVecOrMat{<:Number}, rho::Real, gamma::Real=0.0)
+function quadrupole(w::AbstractVecOrMat{<:Number}, rho::Real, gamma::Real)
     demand(size(w, 1) == 3)
     a = zeros(2)
-    check(ccall(ENTRY[:quadrupole], Int32, (Int64, Ptr{ComplexF64}, Float64, Float64, Ptr{Float64}),
-                size(w, 2), complexes(w), rho, gamma, a))
+    check(c_quadrupole(size(w, 2), complexes(w), rho, gamma, a))
     return a
 end
 
 "`[A0, A2, A4]`, from `W_2 .. W_6` in each column of `w`."
-function hexadecapole(w::AbstractVecOrMat{<:Number}, rho::Real, gamma::Real=0.0)
+function hexadecapole(w::AbstractVecOrMat{<:Number}, rho::Real, gamma::Real)
     demand(size(w, 1) == 5)
     a = zeros(3)
-    check(ccall(ENTRY[:hexadecapole], Int32, (Int64, Ptr{ComplexF64}, Float64, Float64, Ptr{Float64}),
-                size(w, 2), complexes(w), rho, gamma, a))
+    check(c_hexadecapole(size(w, 2), complexes(w), rho, gamma, a))
     return a
 end
+
+quadrupole(w::AbstractVecOrMat{<:Number}, rho::Real; gamma::Real=0.0) = quadrupole(w, rho, gamma)
+hexadecapole(w::AbstractVecOrMat{<:Number}, rho::Real; gamma::Real=0.0) = hexadecapole(w, rho, gamma)
 
 "The series for each source, whose `n_images` columns of `w` follow one another. `moments` replaces `gamma`."
 function totals(n_images::AbstractVector{<:Integer}, w::AbstractMatrix{<:Number}, rho::Real;
@@ -153,14 +274,10 @@ function totals(n_images::AbstractVector{<:Integer}, w::AbstractMatrix{<:Number}
     counts, order, a = convert(Vector{Int64}, n_images), size(w, 1) - 1, zeros(length(n_images))
     demand(sum(counts) == size(w, 2))
     if moments === nothing
-        check(ccall(ENTRY[:totals], Int32,
-                    (Int32, Int64, Ptr{Int64}, Ptr{ComplexF64}, Float64, Float64, Ptr{Float64}),
-                    order, length(a), counts, complexes(w), rho, gamma, a))
+        check(c_totals(order, length(a), counts, complexes(w), rho, gamma, a))
     else
         demand(length(moments) == div(order, 2))
-        check(ccall(ENTRY[:totals_moments], Int32,
-                    (Int32, Int64, Ptr{Int64}, Ptr{ComplexF64}, Float64, Ptr{Float64}, Ptr{Float64}),
-                    order, length(a), counts, complexes(w), rho, reals(moments), a))
+        check(c_totals_moments(order, length(a), counts, complexes(w), rho, reals(moments), a))
     end
     return a
 end
@@ -170,40 +287,54 @@ function taylor(w::AbstractVecOrMat{<:Number})
     degree, n = size(w, 1), size(w, 2)
     demand(degree <= MAX_ORDER + 1, ERROR_BAD_DEGREE)
     a = Matrix{ComplexF64}(undef, div(degree * (degree + 3), 2), n)
-    check(ccall(ENTRY[:taylor], Int32, (Int32, Int64, Ptr{ComplexF64}, Ptr{ComplexF64}), degree, n, complexes(w), a))
+    check(c_taylor(degree, n, complexes(w), a))
     return a
 end
 
 function gamma_from_u(u::Real)
     gamma = Ref(0.0)
-    check(ccall(ENTRY[:gamma_from_u], Int32, (Float64, Ref{Float64}), u, gamma))
+    check(c_gamma_from_u(u, gamma))
     return gamma[]
 end
 
 function moments(law::Integer, coefficients::Reals, order::Integer=4)
     means = zeros(div(checked_order(order), 2))
-    check(ccall(ENTRY[:moments], Int32, (Int32, Int64, Ptr{Float64}, Int32, Ptr{Float64}),
-                law, length(coefficients), reals(coefficients), order, means))
+    check(c_moments(law, length(coefficients), reals(coefficients), order, means))
     return means
 end
 
 "The magnification of one source by a binary lens."
 function binary(s::Real, q::Real, x::Real, y::Real, rho::Real; gamma::Real=0.0, tolerance::Real=1e-4)
     a = Ref(0.0)
-    check(ccall(ENTRY[:binary], Int32,
-                (Float64, Float64, Float64, Float64, Float64, Float64, Float64, Ref{Float64}),
-                s, q, x, y, rho, gamma, tolerance, a))
+    check(c_binary(s, q, x, y, rho, gamma, tolerance, a))
     return a[]
 end
 
 "`Lens(masses, positions; convergence, shear)`: point masses at complex positions. Threads may share it."
 mutable struct Lens
     handle::Ptr{Cvoid}
-    Lens(handle::Ptr{Cvoid}) = finalizer(free, new(handle))
+    # The constructor and its arguments, from which another process can make the lens again.
+    recipe::Tuple
+    Lens(handle::Ptr{Cvoid}, recipe::Tuple=()) = finalizer(free, new(handle, recipe))
 end
 
+function make(constructor::Function, arguments...)
+    handle = Ref(C_NULL)
+    check(constructor(arguments..., handle))
+    return Lens(handle[], (constructor, map(copy, arguments)...))
+end
+
+function Serialization.serialize(stream::Serialization.AbstractSerializer, lens::Lens)
+    demand(lens.handle != C_NULL && !isempty(lens.recipe), ERROR_NULL_POINTER)
+    Serialization.serialize_type(stream, Lens)
+    Serialization.serialize(stream, lens.recipe)
+end
+
+Serialization.deserialize(stream::Serialization.AbstractSerializer, ::Type{Lens}) =
+    make(Serialization.deserialize(stream)...)
+
 function free(lens::Lens)
-    ccall(ENTRY[:lens_free], Cvoid, (Ptr{Cvoid},), lens.handle)
+    c_lens_free(lens.handle)
     lens.handle = C_NULL
     return nothing
 end
@@ -216,32 +347,22 @@ Base.broadcastable(lens::Lens) = Ref(lens)
 
 function Lens(masses::Reals, positions::Numbers; convergence::Real=0.0, shear::Number=0.0)
     demand(length(masses) == length(positions))
-    handle = Ref(C_NULL)
-    check(ccall(ENTRY[:lens_new], Int32,
-                (Int64, Ptr{Float64}, Ptr{ComplexF64}, Float64, Float64, Float64, Ref{Ptr{Cvoid}}),
-                length(masses), reals(masses), complexes(positions), convergence, real(shear), imag(shear), handle))
-    return Lens(handle[])
+    return make(c_lens_new, length(masses), reals(masses), complexes(positions), convergence, real(shear), imag(shear))
 end
 
 "Total mass 1, centre of mass at 0, and the mass `q / (1 + q)` at `x = s / (1 + q)`."
-function binary_lens(s::Real, q::Real)
-    handle = Ref(C_NULL)
-    check(ccall(ENTRY[:lens_new_binary], Int32, (Float64, Float64, Ref{Ptr{Cvoid}}), s, q, handle))
-    return Lens(handle[])
-end
+binary_lens(s::Real, q::Real) = make(c_lens_new_binary, s, q)
 
 function images(lens::Lens, x::Real, y::Real)
     z, n = zeros(ComplexF64, MAX_IMAGES), Ref{Int64}(0)
-    check(ccall(ENTRY[:images], Int32, (Ptr{Cvoid}, Float64, Float64, Int64, Ptr{ComplexF64}, Ref{Int64}),
-                lens, x, y, length(z), z, n))
+    check(c_images(lens, x, y, length(z), z, n))
     return resize!(z, n[])
 end
 
 "`W_2 .. W_(order+2)` in a column for each `z`."
 function w(lens::Lens, z::Numbers, order::Integer=4)
     values = Matrix{ComplexF64}(undef, checked_order(order) + 1, length(z))
-    check(ccall(ENTRY[:w], Int32, (Ptr{Cvoid}, Int32, Int64, Ptr{ComplexF64}, Ptr{ComplexF64}),
-                lens, order, length(z), complexes(z), values))
+    check(c_w(lens, order, length(z), complexes(z), values))
     return values
 end
 
@@ -249,9 +370,7 @@ end
 function expand(lens::Lens, order::Integer, x::Reals, y::Reals, rho::Real=0.0; gamma::Real=0.0)
     xs, ys = sources(x, y)
     a = similar(xs)
-    check(ccall(ENTRY[:expand], Int32,
-                (Ptr{Cvoid}, Int32, Int64, Ptr{Float64}, Ptr{Float64}, Float64, Float64, Ptr{Float64}),
-                lens, order, length(a), xs, ys, rho, gamma, a))
+    check(c_expand(lens, order, length(a), xs, ys, rho, gamma, a))
     return a
 end
 
@@ -259,9 +378,7 @@ end
 function magnify(lens::Lens, x::Reals, y::Reals, rho::Real; gamma::Real=0.0, tolerance::Real=1e-4)
     xs, ys = sources(x, y)
     a = similar(xs)
-    check(ccall(ENTRY[:magnify], Int32,
-                (Ptr{Cvoid}, Int64, Ptr{Float64}, Ptr{Float64}, Float64, Float64, Float64, Ptr{Float64}, Ptr{Int32}),
-                lens, length(a), xs, ys, rho, gamma, tolerance, a, C_NULL))
+    check(c_magnify(lens, length(a), xs, ys, rho, gamma, tolerance, a, C_NULL))
     return a
 end
 
@@ -280,10 +397,8 @@ function magnify_extended(lens::Lens, x::Reals, y::Reals, rho::Real; law::Intege
     centroids = centroid ? similar(a, ComplexF64) : nothing
     GC.@preserve numbers begin
         options = Options(sizeof(Options), law, threads, bands, size(numbers, 1), pointer(numbers))
-        check(ccall(ENTRY[:magnify_extended], Int32,
-                    (Ptr{Cvoid}, Int64, Ptr{Float64}, Ptr{Float64}, Float64, Float64, Ref{Options},
-                     Ptr{Float64}, Ptr{Float64}, Ptr{ComplexF64}, Ptr{Int32}),
-                    lens, length(xs), xs, ys, rho, tolerance, options, a, errors, something(centroids, C_NULL), outcome))
+        check(c_magnify_extended(lens, length(xs), xs, ys, rho, tolerance, options, a, errors,
+                                 something(centroids, C_NULL), outcome))
     end
     return (a=a, error=errors, outcome=outcome, centroid=centroids)
 end
@@ -292,16 +407,13 @@ end
 function centroid(lens::Lens, x::Reals, y::Reals, rho::Real; gamma::Real=0.0, tolerance::Real=1e-4)
     xs, ys = sources(x, y)
     a, centroids = similar(xs), similar(xs, ComplexF64)
-    check(ccall(ENTRY[:centroid], Int32,
-                (Ptr{Cvoid}, Int64, Ptr{Float64}, Ptr{Float64}, Float64, Float64, Float64, Ptr{Float64},
-                 Ptr{ComplexF64}, Ptr{Int32}),
-                lens, length(a), xs, ys, rho, gamma, tolerance, a, centroids, C_NULL))
+    check(c_centroid(lens, length(a), xs, ys, rho, gamma, tolerance, a, centroids, C_NULL))
     return a, centroids
 end
 
 function gradient_size(lens::Lens)
     n = Ref{Int64}(0)
-    check(ccall(ENTRY[:gradient_size], Int32, (Ptr{Cvoid}, Ref{Int64}), lens, n))
+    check(c_gradient_size(lens, n))
     return n[]
 end
 
@@ -309,77 +421,32 @@ end
 function gradient(lens::Lens, x::Reals, y::Reals, rho::Real; gamma::Real=0.0, tolerance::Real=1e-4)
     xs, ys = sources(x, y)
     a, da = similar(xs), zeros(gradient_size(lens), size(xs)...)
-    check(ccall(ENTRY[:gradient], Int32,
-                (Ptr{Cvoid}, Int64, Ptr{Float64}, Ptr{Float64}, Float64, Float64, Float64, Ptr{Float64},
-                 Ptr{Float64}, Ptr{Int32}),
-                lens, length(a), xs, ys, rho, gamma, tolerance, a, da, C_NULL))
+    check(c_gradient(lens, length(a), xs, ys, rho, gamma, tolerance, a, da, C_NULL))
     return a, da
 end
 
 function caustic_distance(lens::Lens, x::Reals, y::Reals)
     xs, ys = sources(x, y)
     distance = similar(xs)
-    check(ccall(ENTRY[:caustic_distance], Int32, (Ptr{Cvoid}, Int64, Ptr{Float64}, Ptr{Float64}, Ptr{Float64}),
-                lens, length(xs), xs, ys, distance))
+    check(c_caustic_distance(lens, length(xs), xs, ys, distance))
     return distance
 end
 
 "Asks a geometry call for its size, then for its points."
-function points(find::Function)
+function points(find::Function, arguments...)
     n = Ref{Int64}(0)
-    check(find(0, C_NULL, n))
+    check(find(arguments..., 0, C_NULL, n))
     found = Vector{Point}(undef, n[])
-    isempty(found) || check(find(length(found), found, n))
+    isempty(found) || check(find(arguments..., length(found), found, n))
     return found
 end
 
-function caustics(lens::Lens; step::Real=0.02)
-    return points() do capacity, found, n
-        ccall(ENTRY[:caustics], Int32, (Ptr{Cvoid}, Float64, Int64, Ptr{Point}, Ref{Int64}),
-              lens, step, capacity, found, n)
-    end
-end
-
-function cusps(lens::Lens)
-    return points() do capacity, found, n
-        ccall(ENTRY[:cusps], Int32, (Ptr{Cvoid}, Int64, Ptr{Point}, Ref{Int64}),
-              lens, capacity, found, n)
-    end
-end
-
-function j_curves(lens::Lens, jacobian::Real; step::Real=0.02)
-    return points() do capacity, found, n
-        ccall(ENTRY[:j_curves], Int32, (Ptr{Cvoid}, Float64, Float64, Int64, Ptr{Point}, Ref{Int64}),
-              lens, jacobian, step, capacity, found, n)
-    end
-end
-
-function phi_lines(lens::Lens, phi::Real; step::Real=0.05)
-    return points() do capacity, found, n
-        ccall(ENTRY[:phi_lines], Int32, (Ptr{Cvoid}, Float64, Float64, Int64, Ptr{Point}, Ref{Int64}),
-              lens, phi, step, capacity, found, n)
-    end
-end
-
-function boundary_lines(lens::Lens; step::Real=0.05)
-    return points() do capacity, found, n
-        ccall(ENTRY[:boundary_lines], Int32, (Ptr{Cvoid}, Float64, Int64, Ptr{Point}, Ref{Int64}),
-              lens, step, capacity, found, n)
-    end
-end
-
-function j_extrema(lens::Lens)
-    return points() do capacity, found, n
-        ccall(ENTRY[:extrema], Int32, (Ptr{Cvoid}, Int64, Ptr{Point}, Ref{Int64}),
-              lens, capacity, found, n)
-    end
-end
-
-function saddles(lens::Lens)
-    return points() do capacity, found, n
-        ccall(ENTRY[:saddles], Int32, (Ptr{Cvoid}, Int64, Ptr{Point}, Ref{Int64}),
-              lens, capacity, found, n)
-    end
-end
+caustics(lens::Lens; step::Real=0.02) = points(c_caustics, lens, step)
+cusps(lens::Lens) = points(c_cusps, lens)
+j_curves(lens::Lens, jacobian::Real; step::Real=0.02) = points(c_j_curves, lens, jacobian, step)
+phi_lines(lens::Lens, phi::Real; step::Real=0.05) = points(c_phi_lines, lens, phi, step)
+boundary_lines(lens::Lens; step::Real=0.05) = points(c_boundary_lines, lens, step)
+j_extrema(lens::Lens) = points(c_extrema, lens)
+saddles(lens::Lens) = points(c_saddles, lens)
 
 end

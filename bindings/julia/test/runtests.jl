@@ -1,4 +1,5 @@
 using Multipoles
+using Serialization
 using Test
 
 const M = Multipoles
@@ -12,6 +13,8 @@ const EXACT = 6.18223286
     @test length(z) == 5
     @test M.hexadecapole(w, 0.01) ≈ SERIES rtol = 1e-8
     @test M.quadrupole(w[1:3, :], 0.01) ≈ SERIES[1:2] rtol = 1e-8
+    @test M.quadrupole(w[1:3, :], 0.01; gamma=1)[2] ≈ 0.2 * SERIES[1] + 0.8 * SERIES[2] rtol = 1e-8
+    @test M.hexadecapole(w, 0.01; gamma=0.5) == M.hexadecapole(w, 0.01, 0.5)
     @test sum(abs, M.mu(w)[1, :]) ≈ SERIES[1] rtol = 1e-8
     @test M.totals([5], w, 0.01) ≈ SERIES[3:3] rtol = 1e-8
     @test M.totals([5], w, 0.01; moments=M.moments(M.LAW_LINEAR, [0.0])) ≈ SERIES[3:3] rtol = 1e-8
@@ -32,6 +35,12 @@ const EXACT = 6.18223286
     @test length.((M.cusps(lens), M.j_extrema(lens), M.saddles(lens))) == (6, 2, 3)
     curves = (M.caustics(lens), M.j_curves(lens, -100), M.phi_lines(lens, 1), M.boundary_lines(lens))
     @test map(points -> points[end].curve + 1, curves) == (1, 2, 4, 6)
+
+    wire = IOBuffer()
+    serialize(wire, [lens, single])
+    sent = deserialize(seekstart(wire))
+    @test magnify(sent[1], 0.5, 0, 0.01; tolerance=1e-7) ≈ EXACT rtol = 2e-7
+    @test magnify(sent[2], 1, 0, 0) ≈ 3 / sqrt(5)
 
     @test_throws MultipolesError magnify(lens, 0.5, 0, -1)
     @test_logs (:warn,) magnify(lens, NaN, 0, 0.01)
