@@ -2,13 +2,18 @@
 
 import copy
 import pickle
+import signal
 import subprocess
 import sys
+import time
 
 import multipoles as mp
 import numpy as np
 import pytest
-from header import ROOT
+from astropy import units
+from astropy.table import Column, MaskedColumn
+from astropy.utils.masked import Masked
+from common import ROOT
 
 SERIES = [6.08605972, 6.17629262, 6.18172648]
 EXACT = 6.18223286
@@ -72,6 +77,68 @@ def test_a_flag_warns():
     with pytest.warns(mp.FlagWarning, match="finite"):
         a = LENS.expand(0, [np.nan, 0.5], 0)
     assert np.isnan(a[0]) and a[1] == pytest.approx(SERIES[0], 1e-9)
+
+
+@pytest.mark.parametrize(
+    ("call", "name"),
+    [
+        (lambda pair: LENS.magnify(pair, pair, pair), "rho"),
+        (lambda pair: LENS.magnify(pair, pair, 0.01, gamma=list(pair)), "gamma"),
+        (lambda pair: LENS.gradient(pair, pair, 0.01, tolerance=pair), "tolerance"),
+        (lambda pair: mp.binary(1, pair, 0, 0, 0.01), "q"),
+        (lambda pair: mp.Lens([1], [0], shear=pair), "shear"),
+    ],
+)
+def test_an_array_for_one_number_is_refused_by_name(call, name):
+    with pytest.raises(mp.Error, match=f"^{name} must be one number"):
+        call(np.array([0.01, 0.05]))
+
+
+@pytest.mark.parametrize(
+    "mask", [np.ma.array, MaskedColumn, Masked, lambda x, mask: list(np.ma.array(x, mask=mask))]
+)
+def test_a_masked_source_gives_nan(mask):
+    x = mask([0.5, 0.5], mask=[True, False])
+    with pytest.warns(mp.FlagWarning):
+        a = LENS.magnify(x, 0, 0)
+    assert np.isnan(a[0]) and a[1] == pytest.approx(SERIES[0], 1e-9)
+    with pytest.raises(mp.Error):
+        LENS.magnify(0.5, 0, x[0])
+    with pytest.raises(mp.Error):
+        mp.Lens(x, [0, 1])
+
+
+def test_the_scale_of_a_unit_is_applied():
+    ratio = units.uas / units.mas
+    for x in ([500] * ratio, Column([500], unit=ratio), [500 * ratio], Masked([500] * ratio)):
+        assert LENS.magnify(x, 0, 10 * ratio, tolerance=1e-7) == pytest.approx([EXACT], 1e-7)
+    assert mp.binary(1700 * ratio, 20 * units.percent, 500 * ratio, 0, 0) == pytest.approx(SERIES[0], 1e-9)
+    with pytest.raises(units.UnitConversionError):
+        LENS.magnify([0.5] * units.mas, 0, 0.01)
+
+
+def test_a_long_call_gives_the_same_result():
+    assert LENS.magnify(np.full(2000, 0.5), 0, 0.01, 1e-9, 1e-7) == pytest.approx(np.full(2000, EXACT), 1e-7)
+
+
+def test_ctrl_c_does_not_wait_for_the_call():
+    """The call would take many minutes."""
+    script = """if True:
+        import signal, multipoles, numpy
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        lens, x = multipoles.Lens.binary(1, 1e-4), numpy.zeros(1_000_000)
+        print(flush=True)
+        lens.magnify(x, 0, 0.02, 1, 1e-8)
+    """
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", script], **pipes) as child:
+        try:
+            child.stdout.readline()
+            time.sleep(0.5)
+            child.send_signal(signal.SIGINT)
+            assert b"KeyboardInterrupt" in child.communicate(timeout=30)[1]
+        finally:
+            child.kill()
 
 
 def test_the_example():

@@ -7,10 +7,12 @@ module; else the one on the system's path. multipoles.h documents the ranges and
 from __future__ import annotations
 
 import ctypes as ct
+import operator
 import os
 import sys
+import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -22,6 +24,7 @@ Complexes = NDArray[np.complex128]
 Outcomes = NDArray[np.int32]
 Points = NDArray[np.void]
 
+# Begin generated code: `make header` rewrites it.
 OK = 0
 EXACT = 100
 MAX_ORDER = 16
@@ -78,17 +81,60 @@ POINT = np.dtype(
         ("curve", np.int64),
     ]
 )
+_OPTIONS = {
+    "size": "l",
+    "law": "i",
+    "n_threads": "i",
+    "n_bands": "l",
+    "n_coefficients": "l",
+    "coefficients": "p",
+}
+# The result, then the arguments: i is int32_t, l int64_t, p a pointer. A double has its name.
+_SIGNATURES = {
+    "version": "text",
+    "status_message": "text i",
+    "simd_level": "text",
+    "mu": "i i l p p",
+    "quadrupole": "i l p rho gamma p",
+    "hexadecapole": "i l p rho gamma p",
+    "totals": "i i l p p rho gamma p",
+    "totals_moments": "i i l p p rho p p",
+    "taylor": "i i l p p",
+    "lens_new": "i l p p convergence shear_re shear_im p",
+    "lens_new_binary": "i s q p",
+    "lens_free": "void p",
+    "images": "i p x y l p p",
+    "w": "i p i l p p",
+    "gamma_from_u": "i u p",
+    "moments": "i i l p i p",
+    "expand": "i p i l p p rho gamma p",
+    "magnify": "i p l p p rho gamma tolerance p p",
+    "binary": "i s q x y rho gamma tolerance p",
+    "magnify_extended": "i p l p p rho tolerance p p p p p",
+    "centroid": "i p l p p rho gamma tolerance p p p",
+    "gradient_size": "i p p",
+    "gradient": "i p l p p rho gamma tolerance p p p",
+    "caustics": "i p step l p p",
+    "cusps": "i p l p p",
+    "j_curves": "i p jacobian step l p p",
+    "phi_lines": "i p phi step l p p",
+    "boundary_lines": "i p step l p p",
+    "extrema": "i p l p p",
+    "saddles": "i p l p p",
+    "caustic_distance": "i p l p p p",
+}
+# End generated code.
 
 
 class Error(ValueError):
     """The library refused a call. `status` is one of the ERROR_ constants."""
 
-    def __init__(self, status: int) -> None:
+    def __init__(self, status: int, message: str = "") -> None:
         super().__init__(status)
-        self.status = status
+        self.status, self._message = status, message
 
     def __str__(self) -> str:
-        return status_message(self.status)
+        return self._message or status_message(self.status)
 
 
 class FlagWarning(RuntimeWarning):
@@ -104,52 +150,20 @@ class Result(NamedTuple):
     centroid: Complexes | None
 
 
-class _Options(ct.Structure):
-    _fields_ = (
-        ("size", ct.c_int64),
-        ("law", ct.c_int32),
-        ("n_threads", ct.c_int32),
-        ("n_bands", ct.c_int64),
-        ("n_coefficients", ct.c_int64),
-        ("coefficients", ct.c_void_p),
-    )
-
-
-# The result, then the arguments: i is int32_t, l int64_t, d double, p a pointer, s a string, v void.
-_SIGNATURES = {
-    "version": "s",
-    "status_message": "si",
-    "simd_level": "s",
-    "mu": "iilpp",
-    "quadrupole": "ilpddp",
-    "hexadecapole": "ilpddp",
-    "totals": "iilppddp",
-    "totals_moments": "iilppdpp",
-    "taylor": "iilpp",
-    "lens_new": "ilppdddp",
-    "lens_new_binary": "iddp",
-    "lens_free": "vp",
-    "images": "ipddlpp",
-    "w": "ipilpp",
-    "gamma_from_u": "idp",
-    "moments": "iilpip",
-    "expand": "ipilppddp",
-    "magnify": "iplppdddpp",
-    "binary": "idddddddp",
-    "magnify_extended": "iplppddppppp",
-    "centroid": "iplppdddppp",
-    "gradient_size": "ipp",
-    "gradient": "iplppdddppp",
-    "caustics": "ipdlpp",
-    "cusps": "iplpp",
-    "j_curves": "ipddlpp",
-    "phi_lines": "ipddlpp",
-    "boundary_lines": "ipdlpp",
-    "extrema": "iplpp",
-    "saddles": "iplpp",
-    "caustic_distance": "iplppp",
+_TYPES: dict[str, Any] = {
+    "i": ct.c_int32,
+    "l": ct.c_int64,
+    "p": ct.c_void_p,
+    "text": ct.c_char_p,
+    "void": None,
 }
-_TYPES = {"i": ct.c_int32, "l": ct.c_int64, "d": ct.c_double, "p": ct.c_void_p, "s": ct.c_char_p, "v": None}
+_CODES = {function: signature.split() for function, signature in _SIGNATURES.items()}
+# A call that could take this many seconds runs on a thread, so that Ctrl-C need not wait for it.
+_PATIENCE = 1.0
+
+
+class _Options(ct.Structure):
+    _fields_ = tuple((name, _TYPES[code]) for name, code in _OPTIONS.items())
 
 
 def _load() -> ct.CDLL:
@@ -163,26 +177,55 @@ def _load() -> ct.CDLL:
         library = ct.CDLL(path)
     except OSError as error:
         raise ImportError(f"{error}; set MULTIPOLES_LIBRARY to the path of the shared library") from error
-    for function, codes in _SIGNATURES.items():
+    for function, codes in _CODES.items():
         entry = getattr(library, f"multipoles_{function}")
-        entry.restype, entry.argtypes = _TYPES[codes[0]], [_TYPES[code] for code in codes[1:]]
+        entry.restype, *entry.argtypes = (_TYPES.get(code, ct.c_double) for code in codes)
     return library
 
 
 _library = _load()
 
 
-def _call(function: str, *arguments: Any) -> None:
-    # ctypes would wrap an oversized integer round into range; clamping keeps it out of range.
-    passed = [
-        value.ctypes.data
-        if isinstance(value, np.ndarray) and code == "p"
-        else max(-(2**31), min(value, 2**31 - 1))
-        if code == "i"
-        else value
-        for value, code in zip(arguments, _SIGNATURES[function][1:])
-    ]
-    status = getattr(_library, f"multipoles_{function}")(*passed)
+def _passed(value: Any, code: str) -> Any:
+    if code == "p":
+        return value.ctypes.data if isinstance(value, np.ndarray) else value
+    if code == "i":
+        # ctypes would wrap an oversized integer round into range; clamping keeps it out of range.
+        return max(-(2**31), min(_one(value, "an order, a degree or a law"), 2**31 - 1))
+    return value if code == "l" else _one(value, code)
+
+
+def _in_background(work: Callable[[], int]) -> int:
+    """Python hears Ctrl-C only between calls to C. An interrupted call runs on to its end, unseen."""
+    results: list[Any] = []
+
+    def run() -> None:
+        try:
+            results.append(work())
+        except Exception as error:
+            results.append(error)
+
+    thread = threading.Thread(target=run, daemon=True)
+    try:
+        thread.start()
+    except RuntimeError:
+        return work()
+    while thread.is_alive():
+        thread.join(0.1)  # on Windows, a wait with no limit cannot be interrupted
+    if isinstance(results[0], Exception):
+        raise results[0]
+    return int(results[0])
+
+
+def _call(function: str, *arguments: Any, seconds: float = 0.0) -> None:
+    """`seconds` is about the longest that the call could take."""
+
+    def work() -> int:
+        passed = map(_passed, arguments, _CODES[function][1:])
+        return int(getattr(_library, f"multipoles_{function}")(*passed))
+
+    waiting = seconds > _PATIENCE and threading.current_thread() is threading.main_thread()
+    status = _in_background(work) if waiting else work()
     if status < 0:
         raise Error(status)
     if status > 0:
@@ -194,23 +237,44 @@ def _require(valid: bool, status: int = ERROR_BAD_SHAPE) -> None:
         raise Error(status)
 
 
+def _plain(values: Any) -> NDArray[Any]:
+    """A bare array, with NaN for what is masked and with any scale of an astropy unit applied."""
+    if type(values) is np.ndarray:
+        return values
+    if isinstance(values, (list, tuple)) and not set(map(type, values)) <= {float, int, complex, np.float64}:
+        return np.asarray([_plain(value) for value in values])
+    array, unit = np.asarray(getattr(values, "unmasked", values)), getattr(values, "unit", None)
+    if isinstance(values, np.ndarray) and np.any(getattr(values, "mask", False)):
+        array = np.where(getattr(values, "mask", False), np.nan, array)
+    # Lengths are in Einstein radii, so astropy raises for a unit that has a dimension.
+    return array if unit is None else np.asarray(array * np.float64(unit.to("")))
+
+
+def _one(value: Any, name: str) -> Any:
+    if type(value) in (float, int):
+        return value
+    array = _plain(value)
+    if array.size != 1:
+        raise Error(ERROR_BAD_SHAPE, f"{name} must be one number, not an array of shape {array.shape}")
+    return array.item()
+
+
 def _reals(values: ArrayLike) -> Reals:
-    return np.require(
-        np.asarray(values).astype(np.float64, casting="same_kind", copy=False), None, ("C", "A")
-    )
+    return np.require(_plain(values).astype(np.float64, casting="same_kind", copy=False), None, ("C", "A"))
 
 
 def _complexes(values: ArrayLike) -> Complexes:
-    return np.require(values, np.complex128, ("C", "A"))
+    return np.require(_plain(values), np.complex128, ("C", "A"))
 
 
 def _sources(x: ArrayLike, y: ArrayLike) -> tuple[Reals, Reals]:
-    x, y = np.broadcast_arrays(x, y)
+    x, y = np.broadcast_arrays(_plain(x), _plain(y))
     return _reals(x), _reals(y)
 
 
 def _order(order: int) -> int:
     """Checks an order early, since it sizes an array."""
+    order = operator.index(_one(order, "order"))
     _require(0 <= order <= MAX_ORDER, ERROR_BAD_ORDER)
     return order
 
@@ -272,7 +336,7 @@ def totals(
 
     `moments`, <(r/rho)^2> .. <(r/rho)^order>, replaces the linear law.
     """
-    counts = np.require(np.asarray(n_images).astype(np.int64, casting="same_kind"), None, ("C", "A"))
+    counts = np.require(_plain(n_images).astype(np.int64, casting="same_kind"), None, ("C", "A"))
     w, count = _rows(w)
     order, a = w.shape[-1] - 1, np.empty(counts.shape)
     _require(counts.sum() == count)
@@ -329,19 +393,31 @@ class Lens:
     ) -> None:
         masses, positions = _reals(masses), _complexes(positions)
         _require(masses.shape == positions.shape)
+        convergence, shear = _one(convergence, "convergence"), _one(shear, "shear")
         self._make("lens_new", masses.size, masses, positions, convergence, shear.real, shear.imag)
 
     @classmethod
     def binary(cls, s: float, q: float) -> Lens:
         """Total mass 1, centre of mass at 0, and the mass q / (1 + q) at x = s / (1 + q)."""
         lens = cls.__new__(cls)
-        lens._make("lens_new_binary", s, q)
+        lens._make("lens_new_binary", _one(s, "s"), _one(q, "q"))
         return lens
 
     def _make(self, function: str, *arguments: Any) -> None:
         self._handle = ct.c_void_p()
         self._recipe = (function, *(np.array(a) if isinstance(a, np.ndarray) else a for a in arguments))
+        self._masses = 2 if "binary" in function else arguments[0]
         _call(function, *arguments, ct.byref(self._handle))
+
+    # What ctypes passes for a lens. A call that holds the lens itself keeps it from being freed.
+    @property
+    def _as_parameter_(self) -> ct.c_void_p:
+        return self._handle
+
+    def _longest(self, x: Reals, darkened: bool = False, tolerance: float = 0.1) -> float:
+        """Roughly the seconds that these sources would take, were they all on caustics."""
+        tight = _one(tolerance, "tolerance") < 1e-5
+        return float(x.size * self._masses**4 * 1e-6 * (10 if darkened else 1) * (10 if tight else 1))
 
     # A copy or a pickle makes its own lens, and never shares the handle.
     def __getstate__(self) -> Sequence[Any]:
@@ -356,21 +432,21 @@ class Lens:
     def images(self, x: float, y: float) -> Complexes:
         """The images of a point source."""
         z, count = np.empty(MAX_IMAGES, np.complex128), np.zeros((), np.int64)
-        _call("images", self._handle, x, y, z.size, z, count)
+        _call("images", self, x, y, z.size, z, count)
         return z[: int(count)]
 
     def w(self, z: ArrayLike, order: int = 4) -> Complexes:
         """W_2 .. W_(order+2) at each z, on the last axis."""
         z = _complexes(z)
         w = np.empty((*z.shape, _order(order) + 1), np.complex128)
-        _call("w", self._handle, order, z.size, z, w)
+        _call("w", self, order, z.size, z, w)
         return w
 
     def expand(self, order: int, x: ArrayLike, y: ArrayLike, rho: float = 0.0, gamma: float = 0.0) -> Reals:
         """The series to a fixed order, valid or not. Order 0 is the point source."""
         x, y = _sources(x, y)
         a = np.empty(x.shape)
-        _call("expand", self._handle, order, x.size, x, y, rho, gamma, a)
+        _call("expand", self, order, x.size, x, y, rho, gamma, a, seconds=self._longest(x) / 10)
         return a
 
     def magnify(
@@ -379,7 +455,8 @@ class Lens:
         """The magnification, within a relative tolerance."""
         x, y = _sources(x, y)
         a = np.empty(x.shape)
-        _call("magnify", self._handle, x.size, x, y, rho, gamma, tolerance, a, None)
+        seconds = self._longest(x, _one(gamma, "gamma") != 0, tolerance)
+        _call("magnify", self, x.size, x, y, rho, gamma, tolerance, a, None, seconds=seconds)
         return a
 
     def magnify_extended(
@@ -396,13 +473,26 @@ class Lens:
         """As magnify, where bands[i] holds the coefficients of band i for the given law."""
         (x, y), bands = _sources(x, y), _reals(bands)
         _require(bands.ndim > 0 and 1 <= len(bands) <= 64, ERROR_BAD_BANDS)
+        threads, law = _one(threads, "threads"), _one(law, "law")
         _require(0 <= threads < 2**31, ERROR_BAD_THREADS)
         _require(0 <= law < 2**31, ERROR_BAD_LAW)
         options = _Options(ct.sizeof(_Options), law, threads, len(bands), bands[0].size, bands.ctypes.data)
         a, error, outcome = np.empty((*x.shape, len(bands))), np.empty(x.shape), np.empty(x.shape, np.int32)
         centroids = np.empty(a.shape, np.complex128) if centroid else None
-        outputs = (a, error, centroids, outcome)
-        _call("magnify_extended", self._handle, x.size, x, y, rho, tolerance, ct.byref(options), *outputs)
+        options.owner = bands  # which must outlive an interrupted call
+        outputs, seconds = (a, error, centroids, outcome), self._longest(x, bool(bands.any()), tolerance)
+        _call(
+            "magnify_extended",
+            self,
+            x.size,
+            x,
+            y,
+            rho,
+            tolerance,
+            ct.byref(options),
+            *outputs,
+            seconds=seconds,
+        )
         return Result(a, error, outcome, centroids)
 
     def centroid(
@@ -411,13 +501,14 @@ class Lens:
         """The magnification, and the light-weighted centroid of the images."""
         x, y = _sources(x, y)
         a, centroid = np.empty(x.shape), np.empty(x.shape, np.complex128)
-        _call("centroid", self._handle, x.size, x, y, rho, gamma, tolerance, a, centroid, None)
+        seconds = self._longest(x, _one(gamma, "gamma") != 0, tolerance)
+        _call("centroid", self, x.size, x, y, rho, gamma, tolerance, a, centroid, None, seconds=seconds)
         return a, centroid
 
     def gradient_size(self) -> int:
         """How many derivatives each source has."""
         size = np.zeros((), np.int64)
-        _call("gradient_size", self._handle, size)
+        _call("gradient_size", self, size)
         return int(size)
 
     def gradient(
@@ -426,22 +517,23 @@ class Lens:
         """The magnification, and on the last axis its derivatives in x, y, rho, gamma and the lens."""
         x, y = _sources(x, y)
         a, da = np.empty(x.shape), np.empty((*x.shape, self.gradient_size()))
-        _call("gradient", self._handle, x.size, x, y, rho, gamma, tolerance, a, da, None)
+        seconds = self._longest(x, True, tolerance)
+        _call("gradient", self, x.size, x, y, rho, gamma, tolerance, a, da, None, seconds=seconds)
         return a, da
 
     def caustic_distance(self, x: ArrayLike, y: ArrayLike) -> Reals:
         """The distance to the nearest caustic."""
         x, y = _sources(x, y)
         distance = np.empty(x.shape)
-        _call("caustic_distance", self._handle, x.size, x, y, distance)
+        _call("caustic_distance", self, x.size, x, y, distance, seconds=self._longest(x))
         return distance
 
     def _points(self, function: str, *arguments: float) -> Points:
         count = np.zeros((), np.int64)
-        _call(function, self._handle, *arguments, 0, None, count)
+        _call(function, self, *arguments, 0, None, count)
         points = np.empty(int(count), POINT)
         if points.size:
-            _call(function, self._handle, *arguments, points.size, points, count)
+            _call(function, self, *arguments, points.size, points, count)
         return points
 
     def _curves(self, function: str, *arguments: float) -> list[Points]:
