@@ -2,7 +2,7 @@
 
 use std::env;
 
-/// Rises only if a released symbol or layout ever breaks. The Makefile reads this line.
+/// Rises only if a released symbol or layout ever breaks. packaging/names reads this line.
 const ABI: u32 = 0;
 
 fn main() {

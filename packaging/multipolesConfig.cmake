@@ -1,5 +1,11 @@
 # Defines multipoles::multipoles (shared), multipoles::static, and multipoles_FORTRAN_MODULE.
-get_filename_component(_multipoles_prefix "${CMAKE_CURRENT_LIST_DIR}/../../.." ABSOLUTE)
+# Links are followed first: on many systems this file is found through /lib, which is /usr/lib.
+get_filename_component(_multipoles_prefix "${CMAKE_CURRENT_LIST_DIR}" REALPATH)
+get_filename_component(_multipoles_prefix "${_multipoles_prefix}/../../.." ABSOLUTE)
+if(NOT EXISTS "${_multipoles_prefix}/include/multipoles.h")
+  # The link is the prefix's own: its lib folder lives elsewhere.
+  get_filename_component(_multipoles_prefix "${CMAKE_CURRENT_LIST_DIR}/../../.." ABSOLUTE)
+endif()
 set(multipoles_FORTRAN_MODULE "${_multipoles_prefix}/share/multipoles/fortran/multipoles.f90")
 
 if(NOT TARGET multipoles::multipoles)

@@ -2,28 +2,13 @@
 
 import os
 import shutil
-import subprocess
 import sys
 import tarfile
 from pathlib import Path
 
 import multipoles
 import pytest
-from header import ROOT
-
-WORKED = "6.18223"
-TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve()
-
-
-def run(command, cwd, **variables):
-    hidden = ("MULTIPOLES_LIBRARY", "PYTHONPATH", "LD_LIBRARY_PATH", "MAKEFLAGS")
-    env = {name: value for name, value in os.environ.items() if name not in hidden}
-    env |= {name: str(value) for name, value in variables.items()}
-    done = subprocess.run(
-        command, shell=True, cwd=cwd, env=env, stdin=subprocess.DEVNULL, capture_output=True, text=True
-    )
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
+from common import ROOT, TARGET, WORKED, run
 
 
 @pytest.fixture(scope="module")
@@ -64,6 +49,37 @@ def test_a_static_link(prefix, project):
     assert "exact" in run(command, project, PKG_CONFIG_PATH=prefix / "lib/pkgconfig")
 
 
+def test_a_static_link_leaves_the_callers_mathematics_alone(prefix):
+    symbols = run("nm --extern-only --defined-only --format=just-symbols lib/libmultipoles.a", prefix).split()
+    assert "multipoles_binary" in symbols and all(name.startswith("multipoles_") for name in symbols)
+
+
+def test_cmake_through_a_link_and_with_a_range(prefix, tmp_path):
+    (tmp_path / "lib").symlink_to(prefix / "lib")
+    (tmp_path / "CMakeLists.txt").write_text(f"""
+        cmake_minimum_required(VERSION 3.19)
+        project(user NONE)
+        foreach(range 0.1...0.1.9 0.1...<{multipoles.version()} 0.1...{multipoles.version()} 99)
+          unset(multipoles_DIR CACHE)
+          find_package(multipoles ${{range}} QUIET)
+          message(STATUS "found ${{multipoles_FOUND}}")
+        endforeach()
+        message(STATUS "${{multipoles_FORTRAN_MODULE}}")
+    """)
+    printed = run(f"cmake -B build -DCMAKE_PREFIX_PATH={tmp_path}", tmp_path)
+    assert [line[-1] for line in printed.splitlines() if "found" in line] == ["0", "0", "1", "0"]
+    assert f"{prefix}/share/multipoles/fortran/multipoles.f90" in printed
+
+
+def test_a_prefix_may_be_relative_or_under_home_and_the_umask_tight(tmp_path):
+    for given, name in [("'~/my tools'", "my tools"), (os.path.relpath(tmp_path / "near", ROOT), "near")]:
+        run(f"umask 077 && make install PREFIX={given}", ROOT, HOME=tmp_path)
+        prefix = tmp_path / name
+        assert all(path.stat().st_mode & 0o044 == 0o044 for path in [prefix, *prefix.rglob("*")])
+        command = 'eval "set -- $(pkg-config --cflags multipoles)"; echo "$1"'
+        assert run(command, tmp_path, PKG_CONFIG_PATH=prefix / "lib/pkgconfig") == f"-I{prefix}/include\n"
+
+
 def test_cmake(prefix, project):
     (project / "CMakeLists.txt").write_text("""
         cmake_minimum_required(VERSION 3.13)
@@ -94,8 +110,10 @@ def test_destdir_and_uninstall(tmp_path):
     assert [path for path in tmp_path.rglob("*") if not path.is_dir()] == [stranger]
 
 
-def test_the_archive(unpacked, project, tmp_path):
-    run(f"make install PREFIX={tmp_path} CARGO_TARGET_DIR={tmp_path}/target", unpacked)
+def test_the_archive_in_a_path_with_a_space(unpacked, project, tmp_path):
+    checkout = Path(shutil.copytree(unpacked, tmp_path / "alone/my checkout"))
+    assert "exact" in run(f"make demo install PREFIX={tmp_path}", checkout, CARGO_TARGET_DIR=None)
+    assert list(checkout.parent.iterdir()) == [checkout]
     command = f"cc demo.c -I{tmp_path}/include -L{tmp_path}/lib -lmultipoles -lm && ./a.out"
     assert "exact" in run(command, project, LD_LIBRARY_PATH=tmp_path / "lib")
 
