@@ -43,3 +43,16 @@ def test_vbmicrolensing_and_mulensmodel():
     assert dark == pytest.approx(4.0101581, 1e-5)  # BinaryMagDark, a1 = 0.6
     mulens = mp.binary(1.1, 0.3, -0.148205081, -0.143301270, 0.1, 0.5)
     assert mulens == pytest.approx(6.51755, 1e-3)  # at its own trajectory's x and y, gamma = 0.5
+
+
+def test_vbmicrolensing_and_mulensmodel_with_shear():
+    """The value is BinaryMag0_shear's, for K = 0.05 and G = 0.1 - 0.06i."""
+    s, q, source, convergence, shear = 0.8, 0.1, 0.01 + 0.01j, 0.05, 0.1 - 0.06j
+    lens = mp.Lens([1 / (1 + q), q / (1 + q)], [-s, 0], convergence, -shear)
+    assert lens.magnify(source.real - s / (1 + q), source.imag, 0) == pytest.approx(9.840829, 1e-7)
+
+
+def test_vbmicrolensing_scales_its_masses():
+    """The value is MultiMag0's, for masses of 2, 1 and 0.5."""
+    lens = mp.Lens(np.array([2, 1, 0.5]) / 3.5, [-0.3, 0.7, 0.2 + 0.9j])
+    assert lens.magnify(0.1, 0.2, 0) == pytest.approx(5.824311609613481, 1e-9)
