@@ -72,7 +72,10 @@ impl Model {
         let bodies: Bodies = bodies.take(MAX_MASSES + 1).collect();
         require((1..=MAX_MASSES).contains(&bodies.len()), Error::BadMassCount)?;
         let total: f64 = bodies.iter().map(|body| body.mass).sum();
-        require(total >= LEAST_TOTAL && bodies.iter().all(|b| (0.0..=1e12).contains(&b.mass)), Error::BadMass)?;
+        require(
+            total >= LEAST_TOTAL && bodies.iter().all(|b| (0.0..=1e12).contains(&b.mass)),
+            Error::BadMass,
+        )?;
         let placed = |body: &Body| body.position.re.abs() <= 1e9 && body.position.im.abs() <= 1e9;
         require(bodies.iter().all(placed), Error::BadPosition)?;
         require((-1000.0..1.0).contains(&convergence), Error::BadConvergence)?;
