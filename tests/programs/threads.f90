@@ -22,7 +22,8 @@ contains
     lens = multipoles_lens_new_binary(1.7_dp, 0.2_dp)
     call lens%magnify([0.5_dp], [0.0_dp], 0.0_dp, a, outcome=outcome)
     works = abs(a(1) - 6.08605972_dp) < 1e-8_dp .and. outcome(1) == 0
-    if (multipoles_version() == '' .or. len(multipoles_simd_level()) < 4) works = .false.
+    if (multipoles_version() == '') works = .false.
+    if (verify(multipoles_simd_level(), 'abcdefghijklmnopqrstuvwxyz125') /= 0) works = .false.
     if (even) then
       if (multipoles_status_message(0) /= 'success') works = .false.
     else
