@@ -15,7 +15,8 @@
 //! A call that returns an [`Error`] has written nothing. One that returns a [`Flag`] has finished,
 //! but some of its points need attention. The C interface is in `include/multipoles.h`.
 
-// Each module uses only those above it.
+// Each module uses only those above it. Comments cite the equations of the paper as "Cassan eq. 27",
+// and those of docs/method.md as "method eq. 2.1".
 mod status;
 
 mod simd;
@@ -30,9 +31,15 @@ mod images;
 
 mod geometry;
 
+mod quantity;
+
 mod limb;
 
 mod magnify;
+
+mod batch;
+
+mod api;
 
 #[allow(unsafe_code)]
 mod ffi;
@@ -42,7 +49,8 @@ mod ffi;
 #[path = "../tests/sweep/mod.rs"]
 mod sweep;
 
-pub use magnify::{EXACT, Extras, Lens, Sources};
+pub use api::{Extras, Lens, Sources};
+pub use magnify::EXACT;
 pub use num_complex::Complex64;
 pub use series::{mu, totals};
 pub use source::{Profile, gamma_from_u};

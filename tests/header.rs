@@ -6,7 +6,7 @@ use std::{env, fs};
 /// The files that the header comes from, in the order that it should read.
 const SOURCES: [&str; 9] = [
     "status.rs",
-    "magnify/mod.rs",
+    "api/lens.rs",
     "geometry/curves.rs",
     "ffi/mod.rs",
     "ffi/series.rs",

@@ -13,7 +13,7 @@ unsafe fn fill(
     call(|args| unsafe {
         let (lens, capacity, n_points) = (args.one(lens)?, length(capacity)?, args.result(n_points)?);
         let asking = capacity == 0 && points.is_null();
-        let found = find(Curves(&lens.model))?;
+        let found = find(Curves(&lens.reduced))?;
         let (flagged, found) = (found.is_none().then_some(Flag::Unsolved), found.unwrap_or_default());
         if !asking {
             require(found.len() <= capacity, Error::SmallCapacity)?;

@@ -1,6 +1,6 @@
 //! What the system says of threads, asked without reading a file.
 
-use crate::magnify::Host;
+use crate::batch::Host;
 
 #[cfg(target_os = "linux")]
 pub fn describe() -> Host {

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::boundary::{Arguments, call, length};
 use super::darkening::profile;
 use super::series::even_order;
-use crate::magnify::MAX_BANDS;
+use crate::api::MAX_BANDS;
 use crate::status::{Error, require};
 use crate::{Extras, Lens, Profile, Sources};
 

@@ -1,16 +1,15 @@
-//! The critical curves `W_2 = -exp(-i phi)` and their caustics, as smooth functions of phi.
+//! The critical curves `W_2 = -exp(-i phi)` (Cassan eq. A1) and their caustics, as smooth functions of phi.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
+
+use once_cell::race::OnceBox;
 
 use super::trace::{Path, Sample, Trace};
-use crate::lens::{Model, Shape};
+use super::tuning::*;
+use crate::lens::{ReducedLens, Shape};
 use crate::simd::{C64, Cx};
+use crate::status::Flag;
 
-/// Symmetric lenses have their cusps and their changes of topology at round angles. This is not one.
-pub const FIRST_PHI: f64 = 0.012_345;
-/// The two ends of a full turn round differently, and a change of sign between them would be lost.
-/// Finding one twice does no harm, so the ends overlap by this angle.
-const OVERLAP: f64 = 1e-5;
 pub const TURNING: C64 = Cx::new(0.0, -1.0);
 
 /// A point of a critical curve and of its caustic.
@@ -20,7 +19,8 @@ pub struct Node {
     pub z: C64,
     pub dz: C64,
     pub zeta: C64,
-    /// `exp(i phi/2)`. The caustic moves along it at `speed`, which changes sign at a cusp.
+    /// `exp(i phi/2)`. The caustic moves along it at `speed`, which changes sign at a cusp
+    /// (Cassan eq. A3; method eq. 5.1).
     pub tangent: C64,
     pub speed: f64,
     pub acceleration: f64,
@@ -50,16 +50,27 @@ pub struct Caustics {
     bounds: Vec<(C64, f64)>,
 }
 
+/// The caustics of a lens, traced when the first source needs them. Threads race to do it and never
+/// wait, since the child of a fork would wait for ever on a thread that it does not have.
+#[derive(Default)]
+pub struct CausticCache(OnceBox<Option<Caustics>>);
+
+impl CausticCache {
+    pub fn get(&self, lens: &ReducedLens) -> Result<&Caustics, Flag> {
+        self.0.get_or_init(|| Box::new(Caustics::new(lens))).as_ref().ok_or(Flag::Unsolved)
+    }
+}
+
 impl Caustics {
-    pub fn new(model: &Model) -> Option<Self> {
-        if model.shape == Shape::Single {
+    pub fn new(lens: &ReducedLens) -> Option<Self> {
+        if lens.shape == Shape::Single {
             return Some(Self { branches: 0, nodes: Vec::new(), bounds: Vec::new() });
         }
-        Self::trace(model, TAU + OVERLAP, PI / 8.0).map(Self::from_trace)
+        Self::trace(lens, TAU + OVERLAP, LONGEST_ARC).map(Self::from_trace)
     }
 
-    pub(super) fn trace(model: &Model, length: f64, max_step: f64) -> Option<Trace> {
-        Trace::new(model, &Path { start: TURNING * FIRST_PHI, rate: TURNING, length, max_step })
+    pub(super) fn trace(lens: &ReducedLens, length: f64, max_step: f64) -> Option<Trace> {
+        Trace::new(lens, &Path { start: TURNING * FIRST_PHI, rate: TURNING, length, max_step })
     }
 
     pub(super) fn from_trace(Trace { branches, stations, samples }: Trace) -> Self {
@@ -90,15 +101,15 @@ impl Caustics {
 #[inline(always)]
 fn bound(a: &Node, b: &Node) -> (C64, f64) {
     let span = b.phi - a.phi;
-    // The length of a cubic speed is at most this; the rest is margin.
+    // The length of a cubic speed is at most this.
     let speed =
         0.5 * (a.speed.abs() + b.speed.abs()) + span / 12.0 * (a.acceleration.abs() + b.acceleration.abs());
-    ((a.zeta + b.zeta) * 0.5, 0.6 * span * speed)
+    ((a.zeta + b.zeta) * 0.5, ARC_RADIUS * span * speed)
 }
 
 impl Arc<'_> {
     /// The exact node at a share `t` of the way along.
-    pub fn at(&self, model: &Model, t: f64) -> Node {
+    pub fn at(&self, lens: &ReducedLens, t: f64) -> Node {
         let Arc(a, b) = *self;
         let span = b.phi - a.phi;
         let tangent = a.tangent * Cx::cis(0.5 * t * span);
@@ -108,13 +119,13 @@ impl Arc<'_> {
         let mut sample = Sample::default();
         for _ in 0..4 {
             let step;
-            (sample, step) = match model.shape {
-                Shape::Binary => Sample::near(model.binary_field(), z, target, TURNING),
-                _ => Sample::near(model.field(), z, target, TURNING),
+            (sample, step) = match lens.shape {
+                Shape::Binary => Sample::near(lens.binary_field(), z, target, TURNING),
+                _ => Sample::near(lens.field(), z, target, TURNING),
             };
             z = sample.z;
             // How far the bend of W_2 lets a step be trusted; the error left is its cube.
-            if (step * (sample.ddz - sample.dz * TURNING)).norm() <= 1e-10 * sample.dz.norm().powi(2) {
+            if (step * (sample.ddz - sample.dz * TURNING)).norm() <= TRUSTED_STEP * sample.dz.norm().powi(2) {
                 break;
             }
         }
@@ -126,18 +137,18 @@ impl Arc<'_> {
 
     /// The node where `probe`, of opposite signs at the ends, vanishes, to within `resolution` in
     /// the source plane.
-    pub fn zero(self, model: &Model, probe: impl Fn(&Node) -> Probe, resolution: f64) -> Node {
+    pub fn zero(self, lens: &ReducedLens, probe: impl Fn(&Node) -> Probe, resolution: f64) -> Node {
         let (mut low, mut high, mut node) = (*self.0, *self.1, *self.0);
         for iteration in 0..60 {
             let arc = Arc(&low, &high);
             // Interpolation may creep up on a flat zero from one side; halving cannot.
             let t = if iteration > 4 && iteration % 2 == 1 { 0.5 } else { arc.cubic(&probe).zero() };
-            node = arc.at(model, t);
+            node = arc.at(lens, t);
             let (value, slope) = probe(&node);
             let span = high.phi - low.phi;
             let shift = span.min((value / slope).abs());
-            let settled = shift * (node.speed.abs() + shift * node.acceleration.abs()) <= resolution;
-            if settled || value == 0.0 || span < 1e-14 {
+            let converged = shift * (node.speed.abs() + shift * node.acceleration.abs()) <= resolution;
+            if converged || value == 0.0 || span < MIN_STEP {
                 break;
             }
             if (value < 0.0) == (probe(&low).0 < 0.0) { low = node } else { high = node }
@@ -150,26 +161,26 @@ impl Arc<'_> {
     #[inline(always)]
     pub fn zeros(
         self,
-        model: &Model,
+        lens: &ReducedLens,
         probe: impl Fn(&Node) -> Probe,
         resolution: f64,
         mut found: impl FnMut(Node),
     ) {
         let negative = probe(self.0).0 < 0.0;
         if negative != (probe(self.1).0 < 0.0) {
-            found(self.zero(model, probe, resolution));
+            found(self.zero(lens, probe, resolution));
         } else if let Some(t) = self.cubic(&probe).dip() {
-            let dip = self.at(model, t);
+            let dip = self.at(lens, t);
             if (probe(&dip).0 < 0.0) != negative {
-                found(Arc(self.0, &dip).zero(model, &probe, resolution));
-                found(Arc(&dip, self.1).zero(model, &probe, resolution));
+                found(Arc(self.0, &dip).zero(lens, &probe, resolution));
+                found(Arc(&dip, self.1).zero(lens, &probe, resolution));
             }
         }
     }
 
     #[inline(always)]
-    pub fn cusps(self, model: &Model, resolution: f64, found: impl FnMut(Node)) {
-        self.zeros(model, |node| (node.speed, node.acceleration), resolution, found);
+    pub fn cusps(self, lens: &ReducedLens, resolution: f64, found: impl FnMut(Node)) {
+        self.zeros(lens, |node| (node.speed, node.acceleration), resolution, found);
     }
 
     #[inline]
@@ -217,6 +228,6 @@ impl Cubic {
         let [start, b, c, d] = self.0;
         let sign = start.signum();
         let t = -b / (c + sign * (c * c - 3.0 * b * d).sqrt());
-        (t > 0.0 && t < 1.0 && sign * self.at(t).0 < 0.5 * start.abs().min(self.at(1.0).0.abs())).then_some(t)
+        (t > 0.0 && t < 1.0 && sign * self.at(t).0 < DIP * start.abs().min(self.at(1.0).0.abs())).then_some(t)
     }
 }

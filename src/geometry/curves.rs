@@ -2,9 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use super::caustics::{Caustics, FIRST_PHI, Node, TURNING};
+use super::caustics::{Caustics, Node, TURNING};
 use super::trace::{Path, Sample, Trace, zeros};
-use crate::lens::{Model, Shape};
+use super::tuning::{FIRST_PHI, LAST_STEP};
+use crate::lens::{ReducedLens, Shape};
 use crate::series::jacobian;
 use crate::simd::{C64, Cx};
 use crate::status::{Error, require};
@@ -13,6 +14,12 @@ use crate::status::{Error, require};
 const LOG_W2_RANGE: f64 = 4.0 * std::f64::consts::LN_10;
 /// Turns a phi-line off an exact saddle, where its way on would be undefined.
 const SIDESTEP: f64 = 1e-11;
+/// A saddle with a smaller |W_2| is also a maximum.
+const LEAST_W2: f64 = 1e-12;
+/// The largest step in phi while looking for cusps.
+const CUSP_STEP: f64 = 0.05;
+/// Two cusps within so many blurs, and this much in phi, are made by rounding.
+const TWIN_CUSPS: (f64, f64) = (4.0, 1e-4);
 
 /// A point of a curve in the lens plane, with the source position that it is an image of.
 #[derive(Clone, Copy, Debug)]
@@ -35,7 +42,7 @@ pub struct Point {
 }
 
 /// Each method gives `None` if its roots could not be found.
-pub struct Curves<'a>(pub &'a Model);
+pub struct Curves<'a>(pub &'a ReducedLens);
 
 impl Curves<'_> {
     /// The closed curves on which J has this value. The last point of each repeats its first.
@@ -43,7 +50,7 @@ impl Curves<'_> {
         require((-1e12..1.0).contains(&jacobian), Error::BadJacobian)?;
         check_step(step)?;
         let start = Cx::new(0.5 * (1.0 - jacobian).ln(), -FIRST_PHI);
-        let path = Path { start, rate: TURNING, length: TAU, max_step: step / 1.01 };
+        let path = Path { start, rate: TURNING, length: TAU, max_step: step / LAST_STEP };
         Ok(Trace::new(self.0, &path).and_then(|trace| {
             let loops = loops(&trace)?;
             let mut points = Vec::with_capacity(trace.samples.len());
@@ -77,7 +84,7 @@ impl Curves<'_> {
             for (index, &saddle) in saddles.iter().enumerate() {
                 let w2 = self.0.field().w::<f64, 2>(saddle)[1];
                 // A saddle that is also a maximum has no phase; any line ends there.
-                let height = w2.abs().max(1e-12).ln();
+                let height = w2.abs().max(LEAST_W2).ln();
                 let path = phi_path(
                     phase(w2),
                     step,
@@ -105,7 +112,7 @@ impl Curves<'_> {
         if self.0.shape == Shape::Single {
             return Some(Vec::new());
         }
-        let trace = Caustics::trace(self.0, TAU, 0.05)?;
+        let trace = Caustics::trace(self.0, TAU, CUSP_STEP)?;
         let (loops, branches) = (loops(&trace)?, trace.branches);
         let caustics = Caustics::from_trace(trace);
         let mut points = Vec::new();
@@ -115,8 +122,8 @@ impl Curves<'_> {
                 caustics.arc(k).cusps(self.0, 0.0, |cusp| {
                     // Within rounding of a change of topology, noise in the speed makes cusps in pairs.
                     let twin = |last: &mut Node| {
-                        (last.zeta - cusp.zeta).abs() < 4.0 * self.0.blur(cusp.zeta)
-                            && (last.phi - cusp.phi).abs() < 1e-4
+                        (last.zeta - cusp.zeta).abs() < TWIN_CUSPS.0 * self.0.blur(cusp.zeta)
+                            && (last.phi - cusp.phi).abs() < TWIN_CUSPS.1
                     };
                     if cusps.pop_if(twin).is_none() {
                         cusps.push(cusp);
@@ -189,7 +196,7 @@ fn phase(w2: C64) -> f64 {
 /// From one value of `ln |W_2|` down to another.
 fn phi_path(phi: f64, step: f64, from: f64, to: f64) -> Path {
     let start = Cx::new(from, -(phi.rem_euclid(TAU) + SIDESTEP));
-    Path { start, rate: -Cx::ONE, length: from - to, max_step: step / 1.01 }
+    Path { start, rate: -Cx::ONE, length: from - to, max_step: step / LAST_STEP }
 }
 
 /// After a full turn each branch ends where another began. Lists the branches of each closed curve.

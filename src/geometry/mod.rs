@@ -3,8 +3,9 @@
 mod caustics;
 mod curves;
 mod trace;
+mod tuning;
 mod view;
 
-pub use caustics::Caustics;
+pub use caustics::CausticCache;
 pub use curves::{Curves, Point};
 pub use view::View;

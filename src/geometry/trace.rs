@@ -1,18 +1,13 @@
-//! Follows the 2N roots of `W_2 = target` as the target turns or shrinks.
+//! Follows the 2N roots of `W_2 = target` as the target turns or shrinks (Cassan eq. A5).
 
 use std::f64::consts::PI;
 
+use super::tuning::*;
 use crate::images::aberth::{self, Estimate};
-use crate::images::{Level, around_masses};
-use crate::lens::{Field, MAX_MASSES, Model, Shape};
+use crate::images::{WkEquation, around_masses};
+use crate::lens::{Field, MAX_MASSES, ReducedLens, Shape};
 use crate::simd::{C64, Cx, LANES, Lanes, Mask, Real, dispatch, kernel};
 
-/// The largest move of a root in one step, as a share of its distance from the others. Near a
-/// change of topology this is half the way to where two roots would meet, so the steps are very uneven.
-const STRIDE: f64 = 0.125;
-/// Roots that meet head on are stepped across their meeting by this much.
-const MIN_STEP: f64 = 1e-14;
-const MAX_STEPS: usize = 50_000;
 const PACKS: usize = (2 * MAX_MASSES).div_ceil(LANES);
 
 /// The target is `-exp(start + rate t)`, for `t` from 0 to `length`. Its phase stays within a turn below 0.
@@ -43,7 +38,7 @@ pub struct Sample<T> {
 }
 
 impl<T: Real> Sample<T> {
-    /// The sample at the root that is one Halley step from `z`, and that step.
+    /// The sample at the root that is one Halley step from `z`, and that step (Cassan eq. A6).
     #[inline(always)]
     pub fn near(field: Field, z: Cx<T>, target: Cx<T>, rate: Cx<T>) -> (Self, Cx<T>) {
         let [w1, w2, w3, w4] = field.w(z);
@@ -63,22 +58,23 @@ pub struct Trace {
     pub samples: Vec<Sample<f64>>,
 }
 
-/// The `degree` roots of `W_K = 0`.
+/// The `degree` roots of `W_K = 0` (Cassan eqs. A8 and A10).
 pub fn zeros<const K: usize>(field: Field, degree: usize) -> Option<Vec<C64>> {
-    let level = Level::<f64, K> { field, target: Cx::ZERO };
+    let level = WkEquation::<f64, K> { field, target: Cx::ZERO };
     let mut roots: Vec<_> = around_masses(field.bodies, 0.5).take(degree).map(Estimate::at).collect();
     // One more sweep after convergence reaches rounding.
     let found = degree == 0
-        || aberth::solve(&level, &mut roots, 1e-8, 2000).0 && aberth::solve(&level, &mut roots, 1.0, 1).0;
+        || aberth::solve(&level, &mut roots, ZEROS_CONVERGED.0, ZEROS_CONVERGED.1).0
+            && aberth::solve(&level, &mut roots, 1.0, 1).0;
     found.then(|| roots.iter().map(|root| root.z).collect())
 }
 
 impl Trace {
     /// `None` if the roots could not be followed.
-    pub fn new(model: &Model, path: &Path) -> Option<Self> {
-        dispatch!(zero => match model.shape {
-            Shape::Binary => kernel!(zero, follow(zero, model.binary_field(), path)),
-            _ => kernel!(zero, follow(zero, model.field(), path)),
+    pub fn new(lens: &ReducedLens, path: &Path) -> Option<Self> {
+        dispatch!(zero => match lens.shape {
+            Shape::Binary => kernel!(zero, follow(zero, lens.binary_field(), path)),
+            _ => kernel!(zero, follow(zero, lens.field(), path)),
         })
     }
 }
@@ -90,7 +86,7 @@ fn follow<V: Lanes>(zero: V, field: Field, path: &Path) -> Option<Trace> {
     let mut storage = [Estimate::at(origin); PACKS];
     let roots = &mut storage[..branches.div_ceil(LANES)];
     for (i, z) in around_masses(field.bodies, (-0.5 * path.start.re).exp()).take(branches).enumerate() {
-        aberth::plant(roots, i, z);
+        aberth::set_root(roots, i, z);
     }
     let mut trace =
         Trace { branches, stations: Vec::with_capacity(128), samples: Vec::with_capacity(128 * branches) };
@@ -100,7 +96,13 @@ fn follow<V: Lanes>(zero: V, field: Field, path: &Path) -> Option<Trace> {
         let target = origin.lift(path.target(t));
         // Halley's step finishes what these sweeps leave. They fail only where roots meet, and there
         // rounding hides any better answer.
-        let converged = aberth::converge(&Level::<V, 2> { field, target }, roots, branches, 1e-4, 300);
+        let converged = aberth::converge(
+            &WkEquation::<V, 2> { field, target },
+            roots,
+            branches,
+            TRACE_CONVERGED.0,
+            TRACE_CONVERGED.1,
+        );
         let mut hurry = zero;
         for i in 0..roots.len() {
             samples[i] = Sample::near(field, roots[i].z, target, origin.lift(path.rate)).0;
@@ -117,14 +119,14 @@ fn follow<V: Lanes>(zero: V, field: Field, path: &Path) -> Option<Trace> {
         }
         trace.stations.push(t);
         let natural = STRIDE / hurry.peak().sqrt();
-        if !converged && natural > 1e-6 {
+        if !converged && natural > MEETING_STEP {
             return None;
         }
         if t >= path.length {
             return Some(trace);
         }
         let step = natural.clamp(MIN_STEP, path.max_step);
-        let next = if t + 1.01 * step < path.length { t + step } else { path.length };
+        let next = if t + LAST_STEP * step < path.length { t + step } else { path.length };
         // Across a meeting, a sideways nudge lets the pair turn its corner.
         let advance = if natural < MIN_STEP { Cx::new(natural, natural) } else { Cx::real(next - t) };
         let advance = origin.lift(advance);

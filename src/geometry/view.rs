@@ -5,16 +5,9 @@
 //! not a cusp's tip, nor a caustic smaller than the gaps between quadrature nodes.
 
 use super::caustics::{Arc, Caustics, Node};
-use crate::lens::Model;
+use super::tuning::*;
+use crate::lens::ReducedLens;
 use crate::simd::{C64, Cx, Real};
-
-/// How well cuts and crossings are placed, as a share of the radius.
-const RESOLUTION: f64 = 1e-7;
-/// How many radii away a cusp is still worth locating, for its ridge. To a tiny source, ridges stay
-/// sharp for longer: to its radius to the power 2/3.
-const RIDGE_REACH: f64 = 8.0;
-/// Anything narrower than this angle could slip between the nodes on a circle.
-const SHARP: f64 = 0.2;
 
 /// Where the distance to a caustic turns.
 #[derive(Clone, Copy)]
@@ -44,7 +37,8 @@ impl Ridge {
     }
 }
 
-/// A ridge is as wide as the caustic is at the same distance on the other side of its cusp.
+/// A ridge is as wide as the caustic is at the same distance on the other side of its cusp
+/// (method eq. 5.2).
 fn ridge_width(distance: f64, sharpness: f64) -> f64 {
     distance / 3.0 * (2.0 * distance / sharpness).sqrt()
 }
@@ -64,12 +58,12 @@ pub struct View {
 
 impl View {
     /// Looks at whatever lies between two radii round `centre`.
-    pub fn look(&mut self, model: &Model, caustics: &Caustics, centre: C64, inner: f64, outer: f64) {
+    pub fn look(&mut self, lens: &ReducedLens, caustics: &Caustics, centre: C64, inner: f64, outer: f64) {
         self.nodes.clear();
         self.arcs.clear();
         self.turns.clear();
         self.ridges.clear();
-        (self.centre, self.blur, self.nearest) = (centre, model.blur(centre), outer);
+        (self.centre, self.blur, self.nearest) = (centre, lens.blur(centre), outer);
         if caustics.is_point() {
             self.turns.push(Turn { offset: -centre, distance: centre.abs(), bend: 0.0, strength: 0.0 });
             self.nearest = centre.abs();
@@ -83,15 +77,15 @@ impl View {
             let (arc, resolution) = (caustics.arc(k), self.blur.max(RESOLUTION * outer));
             let inside = radius < inner && norm < (inner - radius).powi(2);
             if !inside && norm <= (outer + radius + self.blur).powi(2) {
-                self.cut(model, arc, resolution);
+                self.cut(lens, arc, resolution);
                 continue;
             }
             // Nothing else of this arc matters, unless it has a ridge that is still sharp at the circle.
             let gap = if inside { inner - norm.sqrt() } else { norm.sqrt() - outer } - radius;
             let sharpness = arc.0.acceleration.abs().max(arc.1.acceleration.abs());
             let has_cusp = arc.0.speed * arc.1.speed < 0.0;
-            if has_cusp && ridge_width(gap + 0.25 * outer, sharpness) < SHARP * outer {
-                arc.cusps(model, 1e3 * resolution, |cusp| self.add_ridge(&cusp));
+            if has_cusp && ridge_width(gap + RIDGE_DEPTH * outer, sharpness) < SHARP * outer {
+                arc.cusps(lens, FAR_CUSP * resolution, |cusp| self.add_ridge(&cusp));
             }
             if inside {
                 self.nearest = 0.0;
@@ -109,15 +103,15 @@ impl View {
     }
 
     /// The distance from `centre` to the nearest caustic.
-    pub fn distance(&mut self, model: &Model, caustics: &Caustics, centre: C64) -> f64 {
+    pub fn distance(&mut self, lens: &ReducedLens, caustics: &Caustics, centre: C64) -> f64 {
         let farthest = caustics.bounds().iter().map(|&(middle, radius)| (middle - centre).abs() + radius);
-        self.look(model, caustics, centre, 0.0, farthest.fold(f64::INFINITY, f64::min));
-        // Look again from close by, which sharpens the cuts in proportion.
-        self.look(model, caustics, centre, 0.0, 1.01 * self.nearest);
+        self.look(lens, caustics, centre, 0.0, farthest.fold(f64::INFINITY, f64::min));
+        // Look again from close by, which places the cuts better in proportion.
+        self.look(lens, caustics, centre, 0.0, SECOND_LOOK * self.nearest);
         self.nearest
     }
 
-    fn cut(&mut self, model: &Model, arc: Arc, resolution: f64) {
+    fn cut(&mut self, lens: &ReducedLens, arc: Arc, resolution: f64) {
         let centre = self.centre;
         let foot = |node: &Node| {
             let offset = node.zeta - centre;
@@ -125,7 +119,7 @@ impl View {
         };
         let first = self.nodes.len();
         self.nodes.push((*arc.0, 0.0));
-        arc.cusps(model, resolution, |cusp| {
+        arc.cusps(lens, resolution, |cusp| {
             self.add_ridge(&cusp);
             self.nodes.push((cusp, 0.0));
         });
@@ -134,7 +128,7 @@ impl View {
         let end = self.nodes.len() - 1;
         for k in first..end {
             let (from, to) = (self.nodes[k].0, self.nodes[k + 1].0);
-            Arc(&from, &to).zeros(model, foot, resolution, |foot| self.nodes.push((foot, 0.0)));
+            Arc(&from, &to).zeros(lens, foot, resolution, |foot| self.nodes.push((foot, 0.0)));
         }
         let last = self.nodes.len() - 1;
         self.nodes.swap(end, last);
@@ -155,7 +149,7 @@ impl View {
     }
 
     /// The angles at which the circle of this radius crosses a caustic.
-    pub fn crossings(&self, model: &Model, radius: f64) -> impl Iterator<Item = f64> {
+    pub fn crossings(&self, lens: &ReducedLens, radius: f64) -> impl Iterator<Item = f64> {
         let outside = move |node: &Node| {
             let offset: Cx<f64> = node.zeta - self.centre;
             (offset.norm() - radius * radius, 2.0 * node.speed * offset.dot(node.tangent))
@@ -164,7 +158,7 @@ impl View {
             self.arcs.iter().filter(move |&&k| (self.nodes[k].1 < radius) != (self.nodes[k + 1].1 < radius));
         let resolution = self.blur.max(RESOLUTION * radius);
         crossed.map(move |&k| {
-            let node = Arc(&self.nodes[k].0, &self.nodes[k + 1].0).zero(model, outside, resolution);
+            let node = Arc(&self.nodes[k].0, &self.nodes[k + 1].0).zero(lens, outside, resolution);
             // Newton's last step needs no new node. A gradient feels the root of what it leaves.
             let (value, slope) = outside(&node);
             let step = -node.speed * value / slope;
@@ -184,7 +178,7 @@ impl View {
     /// The mean magnification that folds add round a circle which has only just entered them.
     pub fn grazing(&self, radius: f64) -> f64 {
         let entered =
-            self.turns.iter().filter(|turn| (0.7 * radius..radius + self.blur).contains(&turn.distance));
+            self.turns.iter().filter(|turn| (GRAZING * radius..radius + self.blur).contains(&turn.distance));
         entered.map(|turn| turn.strength / (2.0 * radius).sqrt()).sum()
     }
 

@@ -1,4 +1,4 @@
-//! All the roots of a polynomial at once: Aberth (1973), Math. Comp. 27, 339.
+//! All the roots of a polynomial at once: Aberth (1973), Math. Comp. 27, 339 (method eq. 4.2).
 //!
 //! The iteration has no branches, so it runs either with a polynomial in each lane ([`solve`]) or
 //! with the roots of one polynomial in the lanes ([`converge`]).
@@ -42,7 +42,7 @@ impl<T: Real> Estimate<T> {
 
     /// Whether the last step's square was under `limit`, in units of the root's separation.
     #[inline(always)]
-    fn settled(&self, limit: f64) -> T::Mask {
+    fn converged(&self, limit: f64) -> T::Mask {
         (self.stride * self.crowding).below(limit)
     }
 }
@@ -81,9 +81,9 @@ pub fn solve<T: Real>(
         converged = every;
         for i in 0..roots.len() {
             // Beside a caustic, two roots lag far behind the rest.
-            if sweep == 0 || !roots[i].settled(limit).all() {
+            if sweep == 0 || !roots[i].converged(limit).all() {
                 roots[i].step(polynomial);
-                converged = converged & roots[i].settled(limit);
+                converged = converged & roots[i].converged(limit);
             }
         }
         if converged.all() {
@@ -101,7 +101,7 @@ pub fn live<V: Lanes>(zero: V, entry: usize, degree: usize) -> V::Mask {
 
 /// Sets packed root `i`. Set in order, the last root also fills the lanes left over.
 #[inline(always)]
-pub fn plant<V: Lanes>(roots: &mut [Estimate<V>], i: usize, z: C64) {
+pub fn set_root<V: Lanes>(roots: &mut [Estimate<V>], i: usize, z: C64) {
     let entry = &mut roots[i / LANES].z;
     *entry = Cx::select(entry.re.mask(0xff << (i % LANES) & 0xff), entry.lift(z), *entry);
 }
@@ -129,7 +129,7 @@ pub fn converge<V: Lanes>(
         for i in 0..roots.len() {
             let idle = !live(roots[i].z.re, i, degree);
             roots[i].step(polynomial);
-            converged &= (roots[i].settled(limit) | idle).all();
+            converged &= (roots[i].converged(limit) | idle).all();
         }
         if converged {
             return true;

@@ -1,4 +1,4 @@
-//! How far a source is from trouble, judged from its roots alone.
+//! How far a source is from a caustic, judged from its roots alone.
 //!
 //! A caustic is where two roots meet, so the distance to one is about a root's separation from its
 //! neighbours over its speed. Ghosts count too: outside a fold, they alone see it coming. So do
@@ -8,7 +8,12 @@ use super::Root;
 use crate::lens::Field;
 use crate::simd::{Cx, Mask, Real};
 
-/// The inverse square of that distance, scaled to be exact beside a fold. Never NaN.
+/// The nearness of a source whose roots have met. Its cube is still finite.
+pub const ON_A_CAUSTIC: f64 = 1e100;
+/// Makes the estimate exact beside a fold. Derived there, from a separation that goes as the root of the depth.
+const AT_A_FOLD: f64 = 32.0;
+
+/// The inverse square of that distance (method eq. 3.1). Never NaN.
 #[inline(always)]
 pub fn nearness<T: Real>(field: Field, root: &Root<T>) -> T {
     let image = root.is_image();
@@ -20,6 +25,6 @@ pub fn nearness<T: Real>(field: Field, root: &Root<T>) -> T {
         squared_speed =
             T::select(image, squared_speed, (twin[0].norm() + 1.0) * jacobian.norm().rough_recip());
     }
-    let nearness = (squared_speed * root.crowding * 32.0).only(root.crowding.above(0.0));
-    T::select(nearness.below(1e100), nearness, nearness.lift(1e100))
+    let nearness = (squared_speed * root.crowding * AT_A_FOLD).only(root.crowding.above(0.0));
+    T::select(nearness.below(ON_A_CAUSTIC), nearness, nearness.lift(ON_A_CAUSTIC))
 }

@@ -1,4 +1,5 @@
-//! The lens polynomial: the lens equation with `conj(z)` replaced through its own conjugate.
+//! The lens polynomial: the lens equation with `conj(z)` replaced through its own conjugate
+//! (method eq. 4.1).
 //!
 //! Neither form multiplies out coefficients, which would lose a planet's images, or a wide
 //! companion's, to cancellation.
@@ -12,12 +13,14 @@ pub fn degree(field: Field) -> usize {
     if field.shear.is_some() { (n + 1) * (n + 1) } else { n * n + 1 }
 }
 
-/// A source exactly behind a mass sends a ghost to infinity. Far below rounding, this keeps it finite.
+/// A source exactly behind a mass sends a ghost to infinity. This step, far below rounding, keeps it finite.
+const OFF_AXIS: f64 = 1e-28;
+
 #[inline(always)]
 pub fn off_axis<T: Real>(field: Field, mut source: Cx<T>) -> Cx<T> {
     for body in field.bodies {
-        let behind = (source - source.lift(body.position)).norm().below(1e-56);
-        source.im = source.im + source.im.lift(1e-28).only(behind);
+        let behind = (source - source.lift(body.position)).norm().below(OFF_AXIS * OFF_AXIS);
+        source.im = source.im + source.im.lift(OFF_AXIS).only(behind);
     }
     source
 }
@@ -91,12 +94,12 @@ impl<T: Real> Polynomial<T> for GeneralEquation<'_, T> {
 }
 
 /// `W_K = target`, as a polynomial.
-pub struct Level<'a, T, const K: usize> {
+pub struct WkEquation<'a, T, const K: usize> {
     pub field: Field<'a>,
     pub target: Cx<T>,
 }
 
-impl<T: Real, const K: usize> Polynomial<T> for Level<'_, T, K> {
+impl<T: Real, const K: usize> Polynomial<T> for WkEquation<'_, T, K> {
     #[inline(always)]
     fn at(&self, z: Cx<T>) -> (Cx<T>, Cx<T>) {
         let (w, poles) = self.field.w_and_poles::<T, 4>(z);

@@ -1,4 +1,4 @@
-//! Solving the lens equation.
+//! Solving the lens equation (Cassan eq. 1; method, section 4).
 //!
 //! Aberth's iteration finds every root of the lens polynomial, and Newton's on the lens equation
 //! polishes those that are images. Each solve is checked; one that fails is redone in 32 digits.
@@ -9,28 +9,23 @@ mod equations;
 mod polish;
 pub mod precise;
 mod seeds;
-mod starts;
+mod tuning;
+mod warm_starts;
 
 use smallvec::SmallVec;
 
-use crate::lens::{Field, Model, Shape};
+use crate::lens::{Field, ReducedLens, Shape};
 use crate::series::Rotated;
 use crate::simd::{C64, Cx, LANES, Lanes, Mask, fill, kernel};
+use crate::status::Flag;
 use aberth::{Estimate, Polynomial};
-pub use clearance::nearness;
-pub use equations::Level;
+pub use clearance::{ON_A_CAUSTIC, nearness};
+pub use equations::WkEquation;
 use equations::{BinaryEquation, GeneralEquation};
 pub use polish::Root;
 pub use seeds::around_masses;
-pub use starts::Starts;
-
-/// A sweep whose steps are under 1% of the roots' separations leaves them good to a millionth.
-const CONVERGED: f64 = 1e-4;
-/// A lone root beside a mass passes that test long before it is good enough to tell from a ghost.
-/// So a solve that fails its checks first goes on, to this limit and for so many sweeps.
-const SECOND_TRY: (f64, usize) = (1e-8, 3);
-/// Sweeps allowed beyond one for each root.
-const SPARE_SWEEPS: usize = 40;
+use tuning::{CONVERGED, CONVERGED_ALONE, SECOND_TRY, SPARE_SWEEPS};
+pub use warm_starts::WarmStarts;
 
 /// What the lanes of [`Solver::roots`] stand for.
 #[derive(Clone, Copy, PartialEq)]
@@ -41,9 +36,22 @@ pub enum Layout {
     Roots,
 }
 
+impl Layout {
+    /// A lone source has its roots in the lanes.
+    #[inline]
+    pub fn suiting(lens: &ReducedLens, sources: usize) -> Self {
+        if sources == 1 && lens.shape != Shape::Single { Self::Roots } else { Self::Sources }
+    }
+}
+
+/// Why a source has no images: behind a single lens they are a ring.
+pub fn failure(lens: &ReducedLens, source: C64) -> Flag {
+    if lens.is_ring(source) { Flag::Singular } else { Flag::Unsolved }
+}
+
 /// Solves one lens for pack after pack of sources, starting each from the one before.
 pub struct Solver<'a, V> {
-    pub model: &'a Model,
+    pub lens: &'a ReducedLens,
     pub layout: Layout,
     degree: usize,
     zero: V,
@@ -53,7 +61,7 @@ pub struct Solver<'a, V> {
     /// The sources that `estimates` solve, if they are fit to start from.
     previous: Option<Cx<V>>,
     /// The lanes of the last solve that needed 32 digits, and those that failed even so.
-    pub strained: u32,
+    pub needed_32_digits: u32,
     pub unsolved: u32,
     /// The sweeps in 32 digits so far, for whoever keeps a budget to take.
     pub precise_sweeps: usize,
@@ -61,17 +69,17 @@ pub struct Solver<'a, V> {
 
 impl<'a, V: Lanes> Solver<'a, V> {
     #[inline(always)]
-    pub fn new(zero: V, model: &'a Model, layout: Layout) -> Self {
-        let degree = equations::degree(model.field());
+    pub fn new(zero: V, lens: &'a ReducedLens, layout: Layout) -> Self {
+        let degree = equations::degree(lens.field());
         Self {
-            model,
+            lens,
             layout,
             degree,
             zero,
             estimates: SmallVec::new(),
             roots: SmallVec::new(),
             previous: None,
-            strained: 0,
+            needed_32_digits: 0,
             unsolved: 0,
             precise_sweeps: 0,
         }
@@ -153,27 +161,28 @@ impl<'a, V: Lanes> Solver<'a, V> {
 
     #[inline(never)]
     fn iterate(&mut self, sources: &Cx<V>) {
-        let model = self.model;
-        let failed = match (self.layout, model.shape) {
+        let lens = self.lens;
+        let failed = match (self.layout, lens.shape) {
             (Layout::Sources, Shape::Single) => kernel!(self.zero, self.solve_single(*sources)),
             (Layout::Sources, Shape::Binary) => kernel!(self.zero, {
-                let field = model.binary_field();
+                let field = lens.binary_field();
                 self.solve_sources(field, 5, &BinaryEquation::new(field, *sources), *sources)
             }),
             (Layout::Sources, Shape::General) => kernel!(self.zero, {
-                let field = model.field();
+                let field = lens.field();
                 self.solve_sources(field, self.degree, &GeneralEquation::new(field, *sources), *sources)
             }),
             (Layout::Roots, Shape::Binary) => kernel!(self.zero, {
-                let field = model.binary_field();
+                let field = lens.binary_field();
                 self.solve_roots(field, 5, &BinaryEquation::new(field, *sources), *sources)
             }),
             (Layout::Roots, _) => kernel!(self.zero, {
-                let field = model.field();
+                let field = lens.field();
                 self.solve_roots(field, self.degree, &GeneralEquation::new(field, *sources), *sources)
             }),
         };
-        (self.strained, self.unsolved, self.previous) = (failed, 0, (failed == 0).then_some(*sources));
+        (self.needed_32_digits, self.unsolved, self.previous) =
+            (failed, 0, (failed == 0).then_some(*sources));
         if failed != 0 {
             self.rescue(sources);
         }
@@ -182,7 +191,7 @@ impl<'a, V: Lanes> Solver<'a, V> {
     /// The seeds of a single lens are its images.
     #[inline(always)]
     fn solve_single(&mut self, sources: Cx<V>) -> u32 {
-        let field = self.model.field();
+        let field = self.lens.field();
         let z = seeds::single(field, sources);
         for i in 0..2 {
             self.estimates[i] = Estimate { crowding: (z[0] - z[1]).norm().recip(), ..Estimate::at(z[i]) };
@@ -204,7 +213,7 @@ impl<'a, V: Lanes> Solver<'a, V> {
             None => self.zero.mask(0),
         };
         if !warm.all() {
-            seeds::sow(
+            seeds::seed_roots(
                 field,
                 sources,
                 #[inline(always)]
@@ -238,23 +247,22 @@ impl<'a, V: Lanes> Solver<'a, V> {
         source: Cx<V>,
     ) -> u32 {
         let estimates = &mut self.estimates[..degree.div_ceil(LANES)];
-        seeds::sow(
+        seeds::seed_roots(
             field,
             source.lane(0),
             #[inline(always)]
-            |i, z| aberth::plant(estimates, i, z),
+            |i, z| aberth::set_root(estimates, i, z),
         );
-        // Here latency is all, and a second polishing step has less than a sweep.
-        let (mut limit, mut sweeps) = (10.0 * CONVERGED, degree + SPARE_SWEEPS);
+        let (mut limit, mut sweeps) = (CONVERGED_ALONE, degree + SPARE_SWEEPS);
         loop {
             let mut sound = aberth::converge(equation, estimates, degree, limit, sweeps);
             let (mut parity, mut count) = (self.zero, 0);
             for i in 0..estimates.len() {
                 // Not the constant `degree`, for which LLVM emits a `vmovq` that kills Valgrind 3.19.
                 let live = aberth::live(self.zero, i, self.degree);
-                let (root, settled) = polish::polish(field, source, &estimates[i], live);
+                let (root, decided) = polish::polish(field, source, &estimates[i], live);
                 self.roots[i] = root;
-                sound &= settled.all();
+                sound &= decided.all();
                 (parity, count) = (parity + root.parity, count + root.is_image().bits().count_ones());
             }
             sound &= polish::adds_up(field, parity.sum(), count.into());
@@ -268,11 +276,11 @@ impl<'a, V: Lanes> Solver<'a, V> {
     /// Redoes the failed lanes in 32 digits.
     #[cold]
     fn rescue(&mut self, sources: &Cx<V>) {
-        for source in (0..LANES).filter(|lane| self.strained >> lane & 1 == 1) {
+        for source in (0..LANES).filter(|lane| self.needed_32_digits >> lane & 1 == 1) {
             let places = (0..self.degree).map(|i| self.place(i, source));
             let start = places.map(|(entry, lane)| self.estimates[entry].z.lane(lane));
             let mut sweeps = 0;
-            let roots = precise::solve(self.model, sources.lane(source), start, &mut sweeps);
+            let roots = precise::solve(self.lens, sources.lane(source), start, &mut sweeps);
             self.precise_sweeps += sweeps;
             let Some(roots) = roots else {
                 self.unsolved |= 1 << source;

@@ -1,23 +1,16 @@
 //! From the roots of the polynomial to images.
 //!
-//! Newton's step on the lens equation is tiny at an image. At a ghost it is about the distance to
+//! Newton's step on the lens equation (method eq. 4.3)
+//! is tiny at an image. At a ghost it is about the distance to
 //! the nearest root or mass. That tells them apart on every scale, where a fixed cut on the
 //! residual fails for planets and for distant sources. The same step wins back the digits that
 //! the polynomial loses near an Einstein ring.
 
 use super::aberth::Estimate;
+use super::tuning::*;
 use crate::lens::Field;
 use crate::series::{displacement, jacobian};
 use crate::simd::{Cx, Lanes, Mask, Real};
-
-/// Limits on the squared step, in units of that distance. Between them the solve has failed.
-const IMAGE_STEP: f64 = 1e-6;
-const GHOST_STEP: f64 = 1e-3;
-/// The relative error in mu_0 that a step may leave behind.
-const POLISHED: f64 = 1e-12;
-/// A relative error in mu_0 that is far below the tightest tolerance.
-const HARMLESS: f64 = 1e-10;
-const MAX_STEPS: usize = 4;
 
 /// An image or a ghost.
 #[derive(Clone, Copy)]
@@ -45,10 +38,9 @@ impl<T: Real> Root<T> {
         self.parity.abs().above(0.5)
     }
 
-    /// Fainter images add nothing to any sum, and their high W_k overflow.
     #[inline(always)]
     pub fn is_visible(&self) -> T::Mask {
-        self.mu0.abs().above(1e-26)
+        self.mu0.abs().above(FAINTEST)
     }
 }
 
@@ -64,14 +56,14 @@ impl<V: Lanes> Root<V> {
 }
 
 /// Whether the sum of the parities and the count of the images are possible: N masses give at least
-/// N + 1 images, of which N - 1 more are negative than positive.
+/// N + 1 images, of which N - 1 more are negative than positive (method eq. 4.4).
 #[inline(always)]
 pub fn adds_up<T: Real>(field: Field, parity: T, count: T) -> T::Mask {
     let masses = field.bodies.len() as f64;
     (parity + (masses - 1.0)).abs().below(0.5) & count.above(masses)
 }
 
-/// Polishes every root. Returns the lanes where all are settled and the parities add up.
+/// Polishes every root. Returns the lanes where all are decided and the parities add up.
 #[inline(always)]
 pub fn certify<T: Real>(
     field: Field,
@@ -82,9 +74,9 @@ pub fn certify<T: Real>(
     let every = source.re.lift(0.0).below(1.0);
     let (mut sound, mut parity, mut count) = (every, source.re.lift(0.0), source.re.lift(0.0));
     for i in 0..estimates.len() {
-        let (root, settled) = polish(field, source, &estimates[i], every);
+        let (root, decided) = polish(field, source, &estimates[i], every);
         roots[i] = root;
-        sound = sound & settled;
+        sound = sound & decided;
         (parity, count) = (parity + root.parity, root.parity.fma(root.parity, count));
     }
     sound & adds_up(field, parity, count)
@@ -114,12 +106,12 @@ pub fn polish<T: Real>(
         return (root, ghost);
     }
     let (mut newton, mut polished) = (start, image);
-    for step in 1..=MAX_STEPS {
+    for step in 1..=MAX_POLISHING {
         root.z = root.z + newton.step.only(image);
         if !(image & newton.leftover().above(POLISHED)).any() {
             break;
         }
-        if step == MAX_STEPS {
+        if step == MAX_POLISHING {
             polished = image & newton.is_linear(root.z);
             break;
         }
@@ -129,8 +121,8 @@ pub fn polish<T: Real>(
     let mu0 = jacobian(root.w2).recip();
     root.mu0 = mu0.only(image);
     root.parity = T::select(mu0.below(0.0), mu0.lift(-1.0), mu0.lift(1.0)).only(image);
-    // Rounding alone can keep the steps going, but it must not leave the parity in doubt.
-    let steady = (mu0 - newton.mu0).abs().less(mu0.abs() * 0.1);
+    // Rounding alone can keep the steps going, but it must not leave the parity in question.
+    let steady = (mu0 - newton.mu0).abs().less(mu0.abs() * STEADY);
     (root, ghost | (polished & steady))
 }
 

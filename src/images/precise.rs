@@ -6,16 +6,18 @@ use smallvec::SmallVec;
 use super::aberth::{self, Estimate, Polynomial};
 use super::equations::{BinaryEquation, GeneralEquation, degree};
 use super::polish::{Root, certify};
-use super::seeds::{around_masses, sow};
-use crate::lens::{Field, Model, Shape, off_masses};
+use super::seeds::{around_masses, seed_roots};
+use super::tuning::{PRECISE_CONVERGED, PRECISE_SWEEPS};
+use crate::lens::{Field, ReducedLens, Shape, off_masses};
 use crate::simd::{C64, Cx, DoubleDouble};
 
 type Wide = Cx<DoubleDouble>;
 /// A triple lens fits inline.
 type Few<T> = SmallVec<[T; 10]>;
 
-const CONVERGED: f64 = 1e-10;
-const SWEEPS: usize = 150;
+/// About one rounding, in directions that never repeat.
+const PARTING: f64 = 1e-16;
+const GOLDEN_ANGLE: f64 = 2.4;
 
 fn widen(z: C64) -> Wide {
     Cx::new(DoubleDouble::new(z.re), DoubleDouble::new(z.im))
@@ -27,27 +29,28 @@ fn narrow(z: Wide) -> C64 {
 
 /// Tries from `start`, then from the usual seeds, then from blind ones. Adds to `sweeps` those it takes.
 pub fn solve(
-    model: &Model,
+    lens: &ReducedLens,
     source: C64,
     start: impl Iterator<Item = C64>,
     sweeps: &mut usize,
 ) -> Option<Few<Root<f64>>> {
-    if model.is_ring(source) {
+    if lens.is_ring(source) {
         return None;
     }
-    let field = model.field();
-    let mut attempt = |seeds: Few<Wide>| match model.shape {
+    let field = lens.field();
+    let mut attempt = |seeds: Few<Wide>| match lens.shape {
         Shape::Binary => iterate(field, &BinaryEquation::new(field, widen(source)), source, &seeds, sweeps),
         _ => iterate(field, &GeneralEquation::new(field, widen(source)), source, &seeds, sweeps),
     };
     let fresh = || {
         let mut seeds = Few::new();
-        sow(field, widen(source), |_, z| seeds.push(z));
+        seed_roots(field, widen(source), |_, z| seeds.push(z));
         seeds
     };
     // Roots that rounding has merged must be parted before they can repel each other.
-    let parted =
-        start.zip(1..).map(|(z, i)| widen(z) + widen(C64::polar(1e-16 * z.abs(), 2.4 * f64::from(i))));
+    let parted = start
+        .zip(1..)
+        .map(|(z, i)| widen(z) + widen(C64::polar(PARTING * z.abs(), GOLDEN_ANGLE * f64::from(i))));
     attempt(parted.collect())
         .or_else(|| attempt(fresh()))
         .or_else(|| attempt(around_masses(field.bodies, 1.0).take(degree(field)).map(widen).collect()))
@@ -64,7 +67,7 @@ fn iterate(
     if !seeds.iter().all(|&z| narrow(z).is_finite()) {
         return None;
     }
-    let (converged, taken) = aberth::solve(equation, &mut estimates, CONVERGED, SWEEPS);
+    let (converged, taken) = aberth::solve(equation, &mut estimates, PRECISE_CONVERGED, PRECISE_SWEEPS);
     *sweeps += taken;
     if !converged {
         return None;

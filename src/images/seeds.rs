@@ -2,13 +2,16 @@
 //!
 //! The map `z -> source + conj(W_1(z))` fixes images and swaps ghosts in pairs. For well separated
 //! masses, each has one root beside it that maps to each mass, itself included.
+//!
+//! The small numbers in this file only break symmetries. They change how soon a solve ends, never its result.
 
 use super::aberth::{self, Estimate};
-use super::equations::{Level, off_axis};
+use super::equations::{WkEquation, off_axis};
+use super::tuning::{WARM_BINARY, WARM_GENERAL};
 use crate::lens::{Body, Field, MAX_MASSES};
 use crate::simd::{C64, Cx, Mask, Real};
 
-/// The offset from a lone mass of its inner image, for a source at `conj(c)` from it.
+/// The offset from a lone mass of its inner image, for a source at `conj(c)` from it (method eq. 4.5).
 #[inline(always)]
 fn inner_image<T: Real>(mass: f64, c: Cx<T>) -> Cx<T> {
     let norm = c.norm();
@@ -26,21 +29,21 @@ pub fn single<T: Real>(field: Field, source: Cx<T>) -> [Cx<T>; 2] {
 #[inline(always)]
 pub fn worth_keeping<T: Real>(field: Field, previous: Cx<T>, source: Cx<T>) -> T::Mask {
     let heaviest = field.bodies[field.bodies.len() - 1].position;
-    let reach = if field.bodies.len() == 2 && field.shear.is_none() { 0.01 } else { 0.25 };
+    let reach = if field.bodies.len() == 2 && field.shear.is_none() { WARM_BINARY } else { WARM_GENERAL };
     (source - previous).norm().less((source - source.lift(heaviest)).norm() * reach)
 }
 
-/// Calls `plant` with the index and the seed of each root, in order.
+/// Calls `take` with the index and the seed of each root, in order.
 #[inline(always)]
-pub fn sow<T: Real>(field: Field, source: Cx<T>, mut plant: impl FnMut(usize, Cx<T>)) {
+pub fn seed_roots<T: Real>(field: Field, source: Cx<T>, mut take: impl FnMut(usize, Cx<T>)) {
     let source = off_axis(field, source);
     let seeds: &[Cx<T>] = match (field.bodies, field.shear) {
         ([_], None) => &single(field, source),
         ([light, heavy], None) => &binary(light.mass, heavy, source),
-        _ => return general(field, source, plant),
+        _ => return general(field, source, take),
     };
     for i in 0..seeds.len() {
-        plant(i, seeds[i]);
+        take(i, seeds[i]);
     }
 }
 
@@ -76,7 +79,7 @@ fn binary<T: Real>(light: f64, heavy: &Body, mut source: Cx<T>) -> [Cx<T>; 5] {
 /// anchors. A root lies beside each anchor that maps to beside each anchor, and without shear the
 /// outer image is left over. This holds for a planet's cluster of roots, and for a tight group's.
 #[inline(always)]
-fn general<T: Real>(field: Field, source: Cx<T>, mut plant: impl FnMut(usize, Cx<T>)) {
+fn general<T: Real>(field: Field, source: Cx<T>, mut take: impl FnMut(usize, Cx<T>)) {
     let (bodies, heaviest) = (field.bodies, field.bodies[field.bodies.len() - 1]);
     // It differs from root to root, to break every symmetry.
     let mut jitter = Cx::new(0.013, 0.007);
@@ -93,7 +96,7 @@ fn general<T: Real>(field: Field, source: Cx<T>, mut plant: impl FnMut(usize, Cx
     if let Some(shear) = field.shear {
         anchors[bodies.len()].z = target * source.lift(-shear.conj().recip());
     }
-    aberth::solve(&Level::<T, 1> { field, target }, anchors, 1e-12, 30);
+    aberth::solve(&WkEquation::<T, 1> { field, target }, anchors, 1e-12, 30);
 
     for j in 0..anchors.len() {
         let [w1, w2, w3] = field.w(anchors[j].z);
@@ -106,11 +109,11 @@ fn general<T: Real>(field: Field, source: Cx<T>, mut plant: impl FnMut(usize, Cx
                 + source
                     .lift(jitter * 0.1)
                     .scale(anchors[k].crowding.sqrt().larger(source.re.lift(1.0)).recip());
-            plant(j * anchors.len() + k, anchors[j].z + change * change.fma(bend, w2).recip());
+            take(j * anchors.len() + k, anchors[j].z + change * change.fma(bend, w2).recip());
         }
     }
     if field.shear.is_none() {
-        plant(anchors.len() * anchors.len(), source - inner);
+        take(anchors.len() * anchors.len(), source - inner);
     }
 }
 

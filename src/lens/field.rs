@@ -1,4 +1,4 @@
-//! The W_k of a set of masses and a shear.
+//! The W_k of a set of masses and a shear (method eq. 1.2).
 
 use super::Body;
 use crate::simd::{C64, Cx, Real};
@@ -46,7 +46,8 @@ impl Field<'_> {
         self.masses(z, Some(turn), 3, w);
     }
 
-    /// `W_k = (-1)^(k-1) (k-1)! sum m / (z - s)^k`. Returns `sum 1 / (z - s)`, the logarithmic
+    /// `W_k = (-1)^(k-1) (k-1)! sum m / (z - s)^k` (Cassan eq. 2).
+    /// Returns `sum 1 / (z - s)`, the logarithmic
     /// derivative of the denominator of W_1.
     #[inline(always)]
     fn masses<T: Real>(&self, z: Cx<T>, turn: Option<Cx<T>>, first: usize, w: &mut [Cx<T>]) -> Cx<T> {

@@ -1,4 +1,4 @@
-//! Between the caller's frame and the reduced one.
+//! Between the caller's frame and the reduced one (method eq. 1.3).
 
 use super::Body;
 use crate::simd::{C64, Cx, Real};

@@ -2,7 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::{Body, COINCIDENT, Field, Model};
+use super::reduced::COINCIDENT;
+use super::{Body, Field, ReducedLens};
 use crate::simd::{C64, Cx, Real};
 
 #[derive(Clone, Default)]
@@ -21,8 +22,16 @@ struct Nudge {
 }
 
 impl Variation {
+    /// Unit steps of the source, in the reduced frame.
+    pub const ALONG_X: Self = Self::of_source(Cx::ONE);
+    pub const ALONG_Y: Self = Self::of_source(Cx::new(0.0, 1.0));
+
+    const fn of_source(source: C64) -> Self {
+        Self { source, shear: Cx::ZERO, nudges: SmallVec::new_const() }
+    }
+
     /// The change of `W_1 .. W_(N-1)` at a fixed `z`; the last entry is scratch. The first is
-    /// returned as the shift of the source that moves the image in the same way.
+    /// returned as the shift of the source that moves the image in the same way (method eq. 9.1).
     #[inline(always)]
     pub fn at<T: Real, const N: usize>(&self, z: Cx<T>) -> [Cx<T>; N] {
         let mut change = [z.lift(Cx::ZERO); N];
@@ -43,16 +52,16 @@ impl Variation {
     }
 }
 
-impl Model {
+impl ReducedLens {
     /// The lens's own parameters: `s` and `q`, or three for each mass, convergence and shear.
     pub fn parameter_count(&self) -> usize {
         if self.given.separation.is_some() { 2 } else { 3 * self.given.bodies.len() + 3 }
     }
 
-    /// The variations for the reduced x and y, then for the lens's parameters but the convergence.
+    /// The variations for the lens's parameters but the convergence.
     pub fn variations(&self) -> Vec<Variation> {
         let frame = &self.frame;
-        let shift = |source: C64| Variation { source: source * frame.source_scale, ..Variation::default() };
+        let shift = |source: C64| Variation::of_source(source * frame.source_scale);
         let nudge = |body: &Body, mass: f64, step: C64| {
             let reduced = frame.body(*body);
             let at = self.merged_position(reduced.position).unwrap_or(reduced.position);
@@ -61,7 +70,7 @@ impl Model {
         let nudging = |nudges: &[Nudge]| Variation { nudges: nudges.into(), ..Variation::default() };
         let axes = [Cx::ONE, Cx::ONE.times_i()];
 
-        let mut all = axes.map(|source| Variation { source, ..Variation::default() }).to_vec();
+        let mut all = Vec::with_capacity(self.parameter_count());
         if let (Some(s), [a, b]) = (self.given.separation, self.given.bodies.as_slice()) {
             // Both keep the centre of mass still: a larger q moves the pair, not the source.
             let transfer = a.mass * a.mass;
@@ -82,21 +91,21 @@ impl Model {
         all
     }
 
-    /// Opens the slot of the convergence in a gradient that has all else, and fills it.
+    /// Puts the derivative in the convergence among the lens's others, which have room for it at their end.
+    /// `scaling` is the sum of x, y and rho, each times the derivative in it.
     ///
     /// Dividing the source, its radius, the masses, the shear and `1 - convergence` by one number
-    /// only multiplies A by its square, which ties this derivative to the others.
-    pub fn complete_gradient(&self, a: f64, source: C64, rho: f64, gradient: &mut [f64]) {
-        if self.given.separation.is_some() {
+    /// only multiplies A by its square, which ties this derivative to the others (method eq. 9.4).
+    pub fn insert_convergence(&self, a: f64, scaling: f64, derivatives: &mut [f64]) {
+        let (None, [of_bodies @ .., first, second, third]) = (self.given.separation, derivatives) else {
             return;
-        }
-        let slot = gradient.len() - 3;
-        gradient.copy_within(slot..slot + 2, slot + 1);
-        let pair = |first: usize| Cx::new(gradient[first], gradient[first + 1]);
+        };
+        let of_shear = Cx::new(*first, *second);
         let masses: f64 =
-            self.given.bodies.iter().enumerate().map(|(l, b)| b.mass * gradient[4 + 3 * l]).sum();
-        let sum = source.dot(pair(0)) + rho * gradient[2] + masses + self.given.shear.dot(pair(slot + 1));
-        gradient[slot] = (2.0 * a + sum) / self.frame.lambda;
+            self.given.bodies.iter().zip(of_bodies.chunks(3)).map(|(body, d)| body.mass * d[0]).sum();
+        let of_convergence =
+            (2.0 * a + (scaling + masses + self.given.shear.dot(of_shear))) / self.frame.lambda;
+        (*first, *second, *third) = (of_convergence, of_shear.re, of_shear.im);
     }
 
     /// Where in the source plane each dropped mass would grow a caustic.

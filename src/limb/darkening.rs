@@ -1,27 +1,21 @@
 //! A darkened source as a sum of uniform discs, which all its bands share.
 //!
 //! With `I(mu)` scaled to a mean of 1, and `r = rho sqrt(1 - mu^2)`,
-//! `A = A(rho) + integral of (A(r) - A(rho)) (1 - mu^2) dI`. The integrand is smooth between the
+//! `A = A(rho) + integral of (A(r) - A(rho)) (1 - mu^2) dI` (method eq. 7.1).
+//! The integrand is smooth between the
 //! radii at which the circle touches a fold or meets a cusp.
 
+use super::Disc;
 use super::gauss::{MAX_NODES, Row, Rule, TAIL, legendre, tail_size};
-use super::integrand::Errors;
 use super::mesh::{End, Estimate, Mesh, Panel};
 use super::ring::{Goal, Ring};
-use super::{Source, vector};
+use super::tuning::*;
+use crate::quantity::{Errors, vector};
 use crate::simd::{Cx, Lanes};
 use crate::source::{Profile, Slope, Step};
 
-/// A table's error, in units of the last Legendre coefficients. Its rough slope forfeits the doubled
-/// degree of a Gauss rule.
-const TABLE_SAFETY: f64 = 2.0;
-/// A jump between two panels, times the gap to the nearest node, bounds what hides in that gap. The
-/// wings of such a feature reach a few gaps further.
-const END_SAFETY: f64 = 5.0;
-/// The share of the error that the discs get.
-const DISC_SHARE: f64 = 0.4;
-/// A ring's estimate covers its worst luck, which a dozen rings do not all have.
-const AVERAGING: f64 = 3.0;
+/// A step of a table narrower than this in mu is a jump, over which a difference would lose its digits.
+const JUMP: f64 = 1e-7;
 
 #[derive(Default)]
 pub struct Annuli {
@@ -29,31 +23,24 @@ pub struct Annuli {
     breaks: Vec<f64>,
     /// The slope of each band's intensity at the nodes of one panel.
     slopes: Vec<Row>,
-    /// The integrand's quantities at each of those nodes, but for the slope.
+    /// The integrand's row at each of those nodes, but for the slope.
     discs: Vec<f64>,
 }
 
 impl Annuli {
-    /// Writes the quantities of each band, from those of the `uniform` source and of smaller discs.
+    /// Writes the row of each band, from those of the `uniform` source and of smaller discs.
     pub fn integrate<V: Lanes>(
         &mut self,
         ring: &mut Ring<V>,
-        source: &Source,
+        source: &Disc,
         uniform: &[f64],
         profiles: &[Profile],
         goal: Errors,
-        values: &mut [f64],
+        rows: &mut [f64],
     ) -> Option<Errors> {
         let accuracy = goal.flux / uniform[0].abs();
-        // Enough nodes that a piece seldom needs splitting, which would throw its discs away; and
-        // the error in units of the last coefficients, of which a short rule's are mostly signal.
-        let (nodes, safety) = match accuracy {
-            1e-3.. => (4, 0.09),
-            2e-4.. => (6, 0.15),
-            2e-5.. => (10, 0.15),
-            1e-7.. => (12, 0.25),
-            _ => (MAX_NODES, 0.4),
-        };
+        let tightest = DISC_RULES[DISC_RULES.len() - 1];
+        let (_, nodes, safety) = DISC_RULES.into_iter().find(|rule| accuracy >= rule.0).unwrap_or(tightest);
         let rule = Rule::of(nodes);
         self.start_mesh(source, accuracy, profiles.iter().any(Profile::is_steep_at_limb));
         let disc_goal = goal * (DISC_SHARE / self.mesh.pending.len() as f64);
@@ -62,35 +49,34 @@ impl Annuli {
                 self.find_slopes(rule, &panel, profiles);
                 let inherited =
                     self.find_discs(ring, source, uniform, rule, &panel, disc_goal * panel.length)?;
-                let own = self.sum_discs(rule, safety, profiles, values);
+                let own = self.sum_discs(rule, safety, profiles, rows);
                 let ends = Some([0, 1].map(|side| self.end(rule, &panel, side)));
-                self.mesh.record(panel, Estimate { own, inherited, ends }, values);
+                self.mesh.record(panel, Estimate { own, inherited, ends }, rows);
             }
-            let (errors, inherited) = self.mesh.total(values);
+            let (errors, inherited) = self.mesh.total(rows);
             let allowed = (goal + inherited * -1.0).max(goal * (1.0 - DISC_SHARE)).max(inherited);
             if errors.excess(allowed) <= 1.0 || ring.is_spent() || !self.mesh.split(allowed) {
-                values.iter_mut().zip(uniform.iter().cycle()).for_each(|(value, uniform)| *value += uniform);
+                rows.iter_mut().zip(uniform.iter().cycle()).for_each(|(value, uniform)| *value += uniform);
                 return Some(errors + inherited);
             }
         }
     }
 
-    fn start_mesh(&mut self, source: &Source, accuracy: f64, steep_at_limb: bool) {
+    fn start_mesh(&mut self, source: &Disc, accuracy: f64, steep_at_limb: bool) {
         let touches = source.view.iter().flat_map(|view| view.touches());
         let inside = touches.map(|radius| radius / source.rho).filter(|&r| r < 1.0);
         self.breaks.clear();
         self.breaks.extend(inside.map(|r| ((1.0 - r) * (1.0 + r)).sqrt()));
         self.breaks.sort_unstable_by(f64::total_cmp);
         self.mesh.clear();
-        // Misplacing a kink by so little cannot matter, and a tiny caustic has many kinks.
-        let blur = 0.02 * accuracy;
+        let merged = MERGED_KINKS * accuracy;
         let (mut to, mut kinks) = (1.0, [steep_at_limb, false]);
         for &from in self.breaks.iter().rev() {
-            if from <= blur {
+            if from <= merged {
                 kinks[0] = true;
                 break;
             }
-            if to - from > blur {
+            if to - from > merged {
                 self.mesh.pending.push(Panel::whole(from, to, [true, kinks[1]]));
                 to = from;
             }
@@ -113,7 +99,7 @@ impl Annuli {
     fn find_discs<V: Lanes>(
         &mut self,
         ring: &mut Ring<V>,
-        source: &Source,
+        source: &Disc,
         uniform: &[f64],
         rule: &Rule,
         panel: &Panel,
@@ -127,10 +113,10 @@ impl Annuli {
             let weight = rule.weights[i] * stretch * area * self.steepest(i);
             let disc = &mut self.discs[i * uniform.len()..][..uniform.len()];
             let (radius, goal) = (source.rho * area.sqrt(), goal * (1.0 / (weight * rule.len as f64)));
-            let series_error = source.series(radius, uniform, disc);
+            let series_error = source.inner_row(radius, uniform, disc);
             let errors = if series_error <= goal.flux {
                 Errors { flux: series_error, vector: 0.0 }
-            } else if radius > ring.solver.model.blur(source.centre) {
+            } else if radius > ring.solver.lens.blur(source.centre) {
                 ring.integrate(source, radius, Goal::Absolute(goal * AVERAGING), disc)? * (1.0 / AVERAGING)
             } else {
                 // Too small to resolve, and so to matter: its flux is at most the whole source's, shrunk.
@@ -163,10 +149,10 @@ impl Annuli {
     }
 
     /// Writes each band's integral over the panel, and returns the largest errors.
-    fn sum_discs(&self, rule: &Rule, safety: f64, profiles: &[Profile], values: &mut [f64]) -> Errors {
-        let width = values.len() / profiles.len();
+    fn sum_discs(&self, rule: &Rule, safety: f64, profiles: &[Profile], rows: &mut [f64]) -> Errors {
+        let width = rows.len() / profiles.len();
         let mut errors = Errors::default();
-        for ((band, slopes), profile) in values.chunks_mut(width).zip(&self.slopes).zip(profiles) {
+        for ((band, slopes), profile) in rows.chunks_mut(width).zip(&self.slopes).zip(profiles) {
             let smooth = matches!(profile.slope(), Slope::Smooth(_));
             let mean_slope: f64 = (0..rule.len).map(|i| rule.weights[i] * slopes[i].abs()).sum();
             let (mut flux, mut vectors) = ([0.0; TAIL], [Cx::ZERO; TAIL]);
@@ -200,8 +186,7 @@ fn projected_slope(rule: &Rule, panel: &Panel, steps: impl Iterator<Item = Step>
     let mut coefficients = [0.0; MAX_NODES];
     for step in steps.filter(|step| step.to > low && step.from < high) {
         let (start, end) = (panel.unmap(step.from), panel.unmap(step.to));
-        let terms: Row = if step.to - step.from < 1e-7 && step.from > low && step.to < high {
-            // A jump, in effect, over which the difference below would lose its digits.
+        let terms: Row = if step.to - step.from < JUMP && step.from > low && step.to < high {
             let middle = 0.5 * (start + end);
             let (p, stretch) = (legendre(middle), panel.map(middle).1);
             std::array::from_fn(|k| (2 * k + 1) as f64 * p[k] / stretch)

@@ -1,12 +1,11 @@
 //! The panels of an adaptive integral: always split the worst.
 
-use super::integrand::Errors;
+use super::tuning::MAX_PANELS;
+use crate::quantity::Errors;
 use crate::simd::{C64, Real, horner};
 
-const MAX_PANELS: usize = 400;
-
 /// Part of the piece `from..to`. The piece is mapped from `0..1` by a polynomial that is flat at
-/// each kinked end, which turns a square root there into a smooth function.
+/// each kinked end, which turns a square root there into a smooth function (method eq. 6.3).
 #[derive(Clone, Copy)]
 pub struct Panel {
     from: f64,
@@ -79,7 +78,8 @@ pub struct End {
 }
 
 impl End {
-    /// The integrand is continuous, so a jump to the next panel shows something that the nodes missed.
+    /// The integrand is continuous, so a jump to the next panel shows something that the nodes missed
+    /// (method eq. 7.2).
     fn hidden(&self, next: &Self) -> Errors {
         Errors { flux: (self.flux - next.flux).abs(), vector: (self.vector - next.vector).abs() }
             * self.unseen

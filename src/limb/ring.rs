@@ -1,29 +1,16 @@
-//! The integral round one circle, which gives the quantities of the uniform disc inside it.
+//! The integral round one circle, which gives the row of the uniform disc inside it.
 
 use std::f64::consts::{PI, TAU};
 
+use super::Disc;
 use super::gauss::{MAX_NODES, Row, Rule, TAIL, tail_size};
-use super::integrand::{Errors, Nodes, Quantities, finish};
 use super::mesh::{Estimate, Mesh, Panel};
-use super::{Source, vector};
+use super::tuning::*;
 use crate::geometry::View;
-use crate::images::{Solver, Starts};
+use crate::images::{Solver, WarmStarts};
+use crate::quantity::{Errors, Nodes, Quantity, Rounding, flux_integrand};
 use crate::simd::{C64, Cx, LANES, Lanes, kernel};
 
-/// The widest panel worth trying: as an angle, and in widths of the next piece.
-const WIDE: f64 = 3.2;
-const NEIGHBOUR: f64 = 2000.0;
-/// The most packs that the trapezoid rule gets, before panels take over.
-const MAX_TRAPEZOID: usize = 16;
-/// Error estimates, in units of the last coefficients that the nodes resolve. The trapezoid's is for
-/// each pack: the more nodes, the better a kink midway between two hides from the highest harmonics.
-const TRAPEZOID_SAFETY: f64 = 0.33;
-const GAUSS_SAFETY: f64 = 0.7;
-/// Keeps nodes off the axes of symmetric lenses.
-pub const FIRST_ANGLE: f64 = 0.1 - PI;
-/// After this many packs of solves, under a second's worth for a binary, nothing more is refined.
-/// After twice as many, even the work in hand is given up.
-pub const BUDGET: usize = 200_000;
 const PACKS: usize = MAX_NODES / LANES;
 
 #[derive(Clone, Copy)]
@@ -37,9 +24,11 @@ pub struct Ring<'a, V> {
     pub zero: V,
     pub solver: Solver<'a, V>,
     /// Each pack of a ring is much like the same pack of the ring before.
-    pub starts: Starts<V>,
+    pub starts: WarmStarts<V>,
     packs: usize,
-    pub quantities: Quantities<'a>,
+    pub quantity: &'a dyn Quantity<V>,
+    /// Whether a gradient's row is to have its potential.
+    pub with_potential: bool,
     /// The packs of solves that this source has cost.
     pub spent: usize,
     centre: C64,
@@ -48,8 +37,9 @@ pub struct Ring<'a, V> {
     gap: f64,
     /// See [`View::grazing`].
     grazing: f64,
-    offsets: Option<[C64; 2]>,
-    /// One for each quantity, and perhaps one more for the potential.
+    /// The constants taken off the integrands of A and of the vector.
+    offsets: [Option<C64>; 2],
+    /// One for each number of the row.
     sums: Vec<V>,
     breaks: Vec<f64>,
     /// The width and the angle of each near pass of a caustic.
@@ -58,50 +48,44 @@ pub struct Ring<'a, V> {
 }
 
 impl<'a, V: Lanes> Ring<'a, V> {
-    pub fn new(zero: V, solver: Solver<'a, V>, quantities: Quantities<'a>) -> Self {
+    pub fn new(zero: V, solver: Solver<'a, V>, quantity: &'a dyn Quantity<V>) -> Self {
         Self {
             zero,
             solver,
-            starts: Starts::new(),
+            starts: WarmStarts::new(),
             packs: 0,
-            quantities,
+            quantity,
+            with_potential: false,
             spent: 0,
             centre: Cx::ZERO,
             radius: 0.0,
             gap: 0.0,
             grazing: 0.0,
-            offsets: None,
-            sums: Vec::with_capacity(quantities.width() + 1),
+            offsets: [None; 2],
+            sums: Vec::with_capacity(quantity.width()),
             breaks: Vec::new(),
             passes: Vec::new(),
             mesh: Mesh::default(),
         }
     }
 
-    /// Writes the quantities, and returns their errors; or `None` if a solve failed or cost too much.
-    /// If `values` has room for one more, that is the mean of the potential over the radius.
-    pub fn integrate(
-        &mut self,
-        source: &Source,
-        radius: f64,
-        goal: Goal,
-        values: &mut [f64],
-    ) -> Option<Errors> {
-        (self.centre, self.radius, self.offsets, self.packs) = (source.centre, radius, None, 0);
+    /// Writes the row, and returns its errors; or `None` if a solve failed or cost too much.
+    pub fn integrate(&mut self, disc: &Disc, radius: f64, goal: Goal, row: &mut [f64]) -> Option<Errors> {
+        (self.centre, self.radius, self.offsets, self.packs) = (disc.centre, radius, [None; 2], 0);
         (self.gap, self.grazing) = (f64::INFINITY, 0.0);
-        self.sums.resize(values.len(), self.zero);
+        self.sums.resize(row.len(), self.zero);
         self.breaks.clear();
-        if let Some(view) = source.view {
+        if let Some(view) = disc.view {
             self.find_breaks(view);
         }
         if self.breaks.is_empty() {
-            let errors = self.trapezoid(goal, values)?;
-            if errors.excess(self.allowed(goal, values)) <= 1.0 {
-                return Some(errors + self.noise(values));
+            let errors = self.trapezoid(goal, row)?;
+            if errors.excess(self.allowed(goal, row)) <= 1.0 {
+                return Some(errors + self.rounding_error(row));
             }
             self.breaks.push(FIRST_ANGLE);
         }
-        Some(self.panels(goal, values)? + self.noise(values))
+        Some(self.panels(goal, row)? + self.rounding_error(row))
     }
 
     pub fn is_spent(&self) -> bool {
@@ -109,38 +93,36 @@ impl<'a, V: Lanes> Ring<'a, V> {
     }
 
     /// What rounding the source's position does, which no refinement can undo.
-    fn noise(&self, values: &[f64]) -> Errors {
-        let blur = self.solver.model.blur(self.centre) + f64::EPSILON * self.radius;
+    fn rounding_error(&self, row: &[f64]) -> Errors {
+        let blur = self.solver.lens.blur(self.centre) + f64::EPSILON * self.radius;
         // A limb that has just entered a fold is far brighter than its disc.
-        let flux = (0.5 * values[0].abs()).max(self.grazing) * blur / self.radius;
-        let vector = match self.quantities {
-            // The lever is that of the farthest image.
-            Quantities::Centroid => flux * 0.25 * blur / f64::EPSILON,
-            // A gradient feels the root of a crossing's error, which grows as the limb comes to touch a fold.
-            _ => {
-                flux / self.radius
-                    + 0.1 * vector(values).abs() * (blur / self.gap.min(self.radius)).min(1.0).sqrt()
-            }
-        };
-        Errors { flux, vector }
+        let flux = (ROUNDING_SLOPE * row[0].abs()).max(self.grazing) * blur / self.radius;
+        let rounding = Rounding { blur, flux, radius: self.radius, gap: self.gap };
+        Errors { flux, vector: self.quantity.rounding_error(row, &rounding) }
+    }
+
+    /// The errors that the row of a disc may have.
+    pub fn allowance(&self, row: &[f64], radius: f64, tolerance: f64) -> Errors {
+        Errors {
+            flux: tolerance * row[0].abs(),
+            vector: self.quantity.allowance(self.solver.lens, row, radius, tolerance),
+        }
     }
 
     /// What the quadrature itself may leave.
-    fn allowed(&self, goal: Goal, values: &[f64]) -> Errors {
-        let noise = self.noise(values);
+    fn allowed(&self, goal: Goal, row: &[f64]) -> Errors {
+        let rounding_error = self.rounding_error(row);
         let whole = match goal {
-            Goal::Relative(tolerance, share) => {
-                self.quantities.allowed(self.solver.model, values, self.radius, tolerance) * share
-            }
+            Goal::Relative(tolerance, share) => self.allowance(row, self.radius, tolerance) * share,
             Goal::Absolute(errors) => errors,
         };
-        (whole + noise * -1.0).max(noise * 0.5)
+        (whole + rounding_error * -1.0).max(rounding_error * ROUNDING_SHARE)
     }
 
     /// Breaks the circle where it crosses a caustic, and where it passes one closely.
     fn find_breaks(&mut self, view: &View) {
         let radius = self.radius;
-        self.breaks.extend(view.crossings(self.solver.model, radius));
+        self.breaks.extend(view.crossings(self.solver.lens, radius));
         self.gap = view.touches().map(|touch| (touch - radius).abs()).fold(f64::INFINITY, f64::min);
         self.grazing = view.grazing(radius);
         self.passes.clear();
@@ -148,31 +130,34 @@ impl<'a, V: Lanes> Ring<'a, V> {
         self.passes.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         for &(width, angle) in &self.passes {
             let apart = |other: &f64| PI - ((angle - other).abs() - PI).abs();
-            if self.breaks.iter().all(|other| apart(other) > 1.5 * width) {
+            if self.breaks.iter().all(|other| apart(other) > SHARED_BREAK * width) {
                 self.breaks.push(angle);
             }
         }
         self.breaks.sort_unstable_by(f64::total_cmp);
     }
 
-    /// Solves one pack of nodes and adds them to `sums`.
+    /// Solves one pack of nodes and adds them to `sums`. Returns the integrands of A and of the vector.
     #[inline(always)]
     fn sample(&mut self, direction: Cx<V>, weight: V) -> Option<[Cx<V>; 2]> {
         self.solve(self.radius, direction)?;
-        let nodes = Nodes::new(&self.solver, self.centre, direction, weight);
-        if let Some(sum) = self.sums.get_mut(self.quantities.width()) {
-            *sum = nodes.potential(self.radius).fma(weight, *sum);
+        let Self { centre, radius, with_potential, .. } = *self;
+        let nodes = Nodes { solver: &self.solver, centre, radius, direction, weight, with_potential };
+        let flux = flux_integrand(&nodes, &mut self.offsets[0]);
+        self.sums[0] = flux.re.fma(weight, self.sums[0]);
+        if self.sums.len() == 1 {
+            return Some([flux, flux]);
         }
-        Some(nodes.add(self.quantities, &mut self.offsets, &mut self.sums))
+        Some([flux, self.quantity.add_nodes(&nodes, &mut self.offsets[1], &mut self.sums)])
     }
 
     /// The integrand of A and the potential, at one pack of nodes inside the last ring.
     #[inline(always)]
     pub fn probe(&mut self, radius: f64, direction: Cx<V>) -> Option<(Cx<V>, V)> {
         self.solve(radius, direction)?;
-        let nodes = Nodes::new(&self.solver, self.centre, direction, self.zero);
-        let [flux, _] = nodes.add(Quantities::Flux, &mut self.offsets, &mut [self.zero]);
-        Some((flux, nodes.potential(radius)))
+        let (centre, weight) = (self.centre, self.zero);
+        let nodes = Nodes { solver: &self.solver, centre, radius, direction, weight, with_potential: true };
+        Some((flux_integrand(&nodes, &mut self.offsets[0]), nodes.potential()))
     }
 
     #[inline(always)]
@@ -182,17 +167,18 @@ impl<'a, V: Lanes> Ring<'a, V> {
         self.packs += 1;
         // Solves in 32 digits are dear, and for many masses they would run to minutes.
         let sweeps = std::mem::take(&mut self.solver.precise_sweeps);
-        self.spent += 1 + (sweeps * self.solver.roots().len()).div_ceil(4);
+        self.spent += 1 + (sweeps * self.solver.roots().len()).div_ceil(PRECISE_ROOTS_A_PACK);
         (self.solver.unsolved == 0 && self.spent < 2 * BUDGET).then_some(())
     }
 
-    /// Doubles the nodes until they suffice. With no caustic near, the error falls geometrically.
+    /// Doubles the nodes until they suffice. With no caustic near, the error falls geometrically
+    /// (method eq. 6.2).
     #[inline(never)]
-    fn trapezoid(&mut self, goal: Goal, values: &mut [f64]) -> Option<Errors> {
+    fn trapezoid(&mut self, goal: Goal, row: &mut [f64]) -> Option<Errors> {
         kernel!(self.zero, {
             let zero = self.zero;
             let spokes = zero.load([0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]) * (TAU / LANES as f64);
-            let channels = values.len().min(2);
+            let channels = row.len().min(2);
             self.sums.fill(zero);
             // The three harmonics nearest the highest, from the old nodes less the new ones.
             let mut old = [[Cx::new(zero, zero); 3]; 2];
@@ -223,8 +209,8 @@ impl<'a, V: Lanes> Ring<'a, V> {
                 if packs > 1 {
                     let scale = 1.0 / (LANES * packs) as f64;
                     let errors =
-                        self.collect(tails.map(f64::sqrt), TRAPEZOID_SAFETY * packs as f64, scale, values);
-                    if packs == MAX_TRAPEZOID || errors.excess(self.allowed(goal, values)) <= 1.0 {
+                        self.collect(tails.map(f64::sqrt), TRAPEZOID_SAFETY * packs as f64, scale, row);
+                    if packs == MAX_TRAPEZOID || errors.excess(self.allowed(goal, row)) <= 1.0 {
                         return Some(errors);
                     }
                 }
@@ -235,23 +221,21 @@ impl<'a, V: Lanes> Ring<'a, V> {
 
     /// Reads `sums`, and turns the tails into errors. `scale` makes each a mean round the circle.
     #[inline(always)]
-    fn collect(&self, tails: [f64; 2], safety: f64, scale: f64, values: &mut [f64]) -> Errors {
-        for i in 0..values.len() {
-            values[i] = self.sums[i].sum() * scale;
+    fn collect(&self, tails: [f64; 2], safety: f64, scale: f64, row: &mut [f64]) -> Errors {
+        for i in 0..row.len() {
+            row[i] = self.sums[i].sum() * scale / self.radius;
         }
-        finish(self.quantities, self.radius, values);
+        self.quantity.complete_row(self.radius, row);
         Errors { flux: tails[0], vector: tails[1] } * (safety * scale / self.radius)
     }
 
-    fn panels(&mut self, goal: Goal, values: &mut [f64]) -> Option<Errors> {
+    fn panels(&mut self, goal: Goal, row: &mut [f64]) -> Option<Errors> {
         self.mesh.clear();
         let (breaks, count) = (&self.breaks, self.breaks.len());
         let end = |k: usize| if k + 1 < count { breaks[k + 1] } else { breaks[0] + TAU };
         let width = |k: usize| end(k % count) - breaks[k % count];
-        // Missing a piece costs A its width to the power 3/2, and a gradient the power 1/2.
-        let sliver = if let Quantities::Gradient(_) = self.quantities { 1e-11 } else { 1e-7 };
+        let sliver = self.quantity.negligible_angle();
         for k in (0..count).rev().filter(|&k| width(k) > 0.0) {
-            // A kink just past a piece's end would pass for the end's own, unless the nodes part them.
             let finest = [count - 1, 1].map(|step| {
                 let mut gap = 0.0;
                 for n in 1..=count {
@@ -260,18 +244,18 @@ impl<'a, V: Lanes> Ring<'a, V> {
                         break;
                     }
                 }
-                WIDE.min(NEIGHBOUR * gap)
+                WIDEST_PANEL.min(NEIGHBOUR_RATIO * gap)
             });
             Panel::whole(breaks[k], end(k), [true, true])
                 .graded(finest, &mut |panel| self.mesh.pending.push(panel));
         }
         loop {
             while let Some(panel) = self.mesh.pending.pop() {
-                let own = self.panel(&panel, values)?;
-                self.mesh.record(panel, Estimate { own, ..Estimate::default() }, values);
+                let own = self.panel(&panel, row)?;
+                self.mesh.record(panel, Estimate { own, ..Estimate::default() }, row);
             }
-            let (errors, _) = self.mesh.total(values);
-            let allowed = self.allowed(goal, values);
+            let (errors, _) = self.mesh.total(row);
+            let allowed = self.allowed(goal, row);
             if errors.excess(allowed) <= 1.0 || self.is_spent() || !self.mesh.split(allowed) {
                 return Some(errors);
             }
@@ -279,11 +263,11 @@ impl<'a, V: Lanes> Ring<'a, V> {
     }
 
     #[inline(never)]
-    fn panel(&mut self, panel: &Panel, values: &mut [f64]) -> Option<Errors> {
+    fn panel(&mut self, panel: &Panel, row: &mut [f64]) -> Option<Errors> {
         let rule = Rule::of(MAX_NODES);
         kernel!(self.zero, {
             let zero = self.zero;
-            let channels = values.len().min(2);
+            let channels = row.len().min(2);
             self.sums.fill(zero);
             let mut tail = [[Cx::new(zero, zero); TAIL]; 2];
             for pack in 0..PACKS {
@@ -305,7 +289,7 @@ impl<'a, V: Lanes> Ring<'a, V> {
                 }
                 tails[channel] = tail_size(sizes);
             }
-            Some(self.collect(tails, GAUSS_SAFETY, 1.0 / TAU, values))
+            Some(self.collect(tails, GAUSS_SAFETY, 1.0 / TAU, row))
         })
     }
 }

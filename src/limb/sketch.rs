@@ -1,23 +1,26 @@
 //! A rough darkened magnification from 48 solves, which is all that a loose `dA/dgamma` needs.
 //!
-//! G is the gradient of a potential, whose mean round a circle is the integral of `r A(r)`. It is
+//! G is the gradient of a potential, whose mean round a circle is the integral of `r A(r)`
+//! (method eq. 9.5). It is
 //! smoother than G by one derivative, so evenly spaced nodes can ignore the caustics. The limb and
 //! three circles inside it fix a cubic for A in `v = 1 - (r/rho)^2`, and G on those circles checks it.
 
 use std::f64::consts::TAU;
 
-use super::ring::{FIRST_ANGLE, Ring};
-use super::{RADIAL, Source};
+use super::Disc;
+use super::ring::Ring;
+use super::tuning::FIRST_ANGLE;
+use crate::quantity::{Gradient, GradientRow};
 use crate::simd::{Cx, LANES, Lanes, horner, kernel};
 
 /// The sketch is good to about this share of a gradient's norm, so it is not tried for less.
-pub const ACCURACY: f64 = 4e-3;
+const ACCURACY: f64 = 4e-3;
 
 /// The radius of each circle, as a share of the source's, and its packs of nodes.
 const CIRCLES: [(f64, usize); 3] = [(0.85, 3), (0.6, 2), (0.3, 1)];
 
 // What each symptom adds to the error: a circle's highest harmonics, its distance from the cubic, and
-// the cubic's miss of the slope at the limb. They are set on the sweep's cases.
+// the cubic's miss of the slope at the limb. Set by the sweep.
 const ALIASING: f64 = 0.008;
 const MISFIT: f64 = 0.02;
 const LIMB_MISFIT: f64 = 0.005;
@@ -25,15 +28,21 @@ const LIMB_MISFIT: f64 = 0.005;
 /// over five images, and the outer circle's difference magnifies it 26 times.
 const ROUNDING: f64 = 256.0;
 
-/// Returns `A(gamma = 1) - A(gamma = 0)` and its error, or `None` if a solve failed. `limb` holds
-/// the gradient that `ring` has just integrated, and then the potential over the radius.
-pub fn darkening_slope<V: Lanes>(ring: &mut Ring<V>, source: &Source, limb: &[f64]) -> Option<(f64, f64)> {
-    let (rho, v) = (source.rho, CIRCLES.map(|(radius, _)| 1.0 - radius * radius));
-    let (uniform, potential) = (limb[0], limb[limb.len() - 1] * rho);
-    let mut error = ROUNDING * (ring.solver.model.blur(source.centre) / rho).powi(2) / f64::EPSILON;
+/// With no caustic inside the disc, the sum over discs is as cheap as a sketch.
+pub fn suits(disc: &Disc, tolerance: f64) -> bool {
+    Gradient::accuracy(tolerance) >= ACCURACY && disc.view.is_some_and(|view| view.nearest < disc.rho)
+}
+
+/// Returns `A(gamma = 1) - A(gamma = 0)` and its error, or `None` if a solve failed. `limb` is
+/// the gradient's row that `ring` has just integrated, with its potential.
+pub fn darkening_slope<V: Lanes>(ring: &mut Ring<V>, disc: &Disc, limb: &[f64]) -> Option<(f64, f64)> {
+    let (rho, v) = (disc.rho, CIRCLES.map(|(radius, _)| 1.0 - radius * radius));
+    let limb = GradientRow::read(limb);
+    let (uniform, potential) = (limb.a, limb.potential * rho);
+    let mut error = ROUNDING * (ring.solver.lens.blur(disc.centre) / rho).powi(2) / f64::EPSILON;
     let (mut fluxes, mut slopes) = ([0.0; 3], [0.0; 3]);
     for (i, &(radius, packs)) in CIRCLES.iter().enumerate() {
-        let [flux, inner, harmonics] = survey(ring, radius * rho, packs)?;
+        let [flux, inner, harmonics] = circle_means(ring, radius * rho, packs)?;
         // The mean of A over 0..v, less its value at the limb, is v times a quadratic.
         slopes[i] = (2.0 * (potential - inner) / (rho * rho * v[i]) - uniform) / v[i];
         fluxes[i] = flux / rho;
@@ -44,7 +53,7 @@ pub fn darkening_slope<V: Lanes>(ring: &mut Ring<V>, source: &Source, limb: &[f6
     for (i, &(radius, _)) in CIRCLES.iter().enumerate() {
         error += MISFIT * (fluxes[i] - radius * horner(v[i], cubic)).abs();
     }
-    error += LIMB_MISFIT * (limb[RADIAL] + 2.0 * cubic[1]).abs();
+    error += LIMB_MISFIT * (limb.radial + 2.0 * cubic[1]).abs();
     // The hemisphere weighs the discs by 3 (1 - v) / (4 sqrt v).
     let slope = (1..4).map(|k| 3.0 * cubic[k] / ((2 * k + 1) * (2 * k + 3)) as f64).sum();
     Some((slope, error))
@@ -53,7 +62,7 @@ pub fn darkening_slope<V: Lanes>(ring: &mut Ring<V>, source: &Source, limb: &[f6
 /// Round one circle: the mean of `r A(r)`'s integrand, the mean potential, and the size of the
 /// former's three highest harmonics.
 #[inline(never)]
-fn survey<V: Lanes>(ring: &mut Ring<V>, radius: f64, packs: usize) -> Option<[f64; 3]> {
+fn circle_means<V: Lanes>(ring: &mut Ring<V>, radius: f64, packs: usize) -> Option<[f64; 3]> {
     let (zero, nodes) = (ring.zero, (LANES * packs) as f64);
     kernel!(zero, {
         let (mut flux, mut potential, mut harmonics) = (zero, zero, [Cx::new(zero, zero); 3]);

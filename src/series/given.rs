@@ -56,7 +56,7 @@ pub(crate) fn totals_with(
     Ok(flagged.max(flag_overflow(a)))
 }
 
-/// `A_0, A_2 ...` of one source, one for each entry of `a`.
+/// `A_0, A_2 ...` of one source, one for each entry of `a` (Cassan eqs. 27 and 28).
 pub(crate) fn partial_sums(w: &[Complex64], rho: f64, gamma: f64, a: &mut [f64]) -> Result<Flagged, Error> {
     check_rho(rho)?;
     let order = 2 * (a.len() - 1);

@@ -1,6 +1,7 @@
 //! Any order: the image as a power series in the source's offset `(xi, eta)`, degree by degree.
 //!
-//! This is the paper's recurrence for Q and R, with the Taylor coefficients in place of the
+//! This is the paper's recurrence for Q and R (Cassan eqs. 15 to 17), with
+//! the Taylor coefficients in place of the
 //! derivatives: `Q = sum W_(k+1) dz^k / k!` over `k >= 2`, and `dz = mu_0 (conj(Q) + conj(W_2) Q)`.
 
 use super::{Rotated, displacement, jacobian};
@@ -84,7 +85,7 @@ impl<T: Real> Recurrence<T> {
         }
     }
 
-    /// `a_(p-n,n)`: the derivative of the image, `p - n` times in xi and `n` times in eta.
+    /// `a_(p-n,n)`: the derivative of the image, `p - n` times in xi and `n` times in eta (Cassan eq. 6).
     #[inline(always)]
     pub fn derivative(&self, p: usize, n: usize) -> Cx<T> {
         self.powers[Self::start(p) + n] * (factorial(p - n) * factorial(n))
@@ -101,7 +102,8 @@ impl<T: Real> Recurrence<T> {
     pub fn mu(&mut self, frame: &Rotated<T>, w: &[Cx<T>], mu: &mut [T]) {
         self.invert(Linear::Rotated { a: frame.a, b: frame.b }, w);
         mu[0] = frame.mu0;
-        // mu_0 is half the divergence of the image, and mu_2n a multiple of its n-th Laplacian.
+        // mu_0 is half the divergence of the image, and mu_2n a multiple of its n-th Laplacian
+        // (method eq. 2.5).
         for n in 1..mu.len() {
             let mut sum = frame.mu0.lift(0.0);
             for k in 0..=n {

@@ -1,10 +1,15 @@
-//! mu_2 and mu_4 in closed form, in the frame where W_2 is real.
+//! mu_2 and mu_4 in closed form, in the frame where W_2 is real (method eq. 2.2).
 //!
 //! With `a = 1/(1 - w)` and `b = 1/(1 + w)`, the paper's twenty derivatives collapse to polynomials
 //! in `a` and `b`, written here in `t = b/a`. The rotation is not optional: the same polynomials
 //! expanded in W_k and their conjugates cancel like mu_0^4 near the Einstein ring.
+//!
+//! `tests/python/test_closed_forms.py` derives every table of coefficients here.
 
 use crate::simd::{Cx, Real, horner};
+
+/// Under this |W_2|, whose square is close to underflow, any frame will do.
+const UNROTATED: f64 = 1e-140;
 
 /// An image's first-order map, seen from the frame where `W_2 = w >= 0`.
 #[derive(Clone, Copy)]
@@ -27,7 +32,7 @@ impl<T: Real> Rotated<T> {
         // The square root of conj(W_2), by whichever half-angle formula does not cancel.
         let long = w + w2.re.abs();
         let root = Cx::select(w2.re.below(0.0), Cx::new(-w2.im, long), Cx::new(long, -w2.im));
-        let root = Cx::select(w.below(1e-140), Cx::real(w.lift(1.0)), root);
+        let root = Cx::select(w.below(UNROTATED), Cx::real(w.lift(1.0)), root);
         let (length, sum) = (root.abs(), w + 1.0);
         // One division gives both. Near the Einstein ring the terms cancel only if `t` rounds with `a`.
         let a = mu0 * sum;
@@ -56,6 +61,7 @@ impl<T: Real> Rotated<T> {
         [self.mu0, mu2, mu4]
     }
 
+    /// Cassan eq. 22, in the form of method eq. 2.3.
     #[inline(always)]
     fn mu2(&self, w3: Cx<T>, w4: Cx<T>) -> T {
         let (t, d) = (self.t, self.difference);
@@ -65,6 +71,7 @@ impl<T: Real> Rotated<T> {
         (d * d * self.mu0).fma(w4.re * 0.5, squares) * self.mu0
     }
 
+    /// Cassan eq. 23, in the form of method eq. 2.4.
     #[inline(always)]
     fn mu4(&self, w3: Cx<T>, w4: Cx<T>, w5: Cx<T>, w6: Cx<T>) -> T {
         let (t, d, a2) = (self.t, self.difference, self.a * self.a);
@@ -101,7 +108,8 @@ impl<T: Real> Rotated<T> {
     }
 
     /// What mu_2 and mu_4 are to the flux, these are to its first moment about the image of the
-    /// centre: `D (dz mu_0)` and `2 D^2 (dz mu_0)`, with `D` a quarter of the source's Laplacian.
+    /// centre: `D (dz mu_0)` and `2 D^2 (dz mu_0)`, with `D` a quarter of the source's Laplacian
+    /// (method eq. 2.6).
     #[inline(always)]
     pub fn moments(&self, w: &[Cx<T>]) -> [Cx<T>; 2] {
         let (a, t, d) = (self.a, self.t, self.difference);

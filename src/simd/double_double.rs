@@ -1,4 +1,4 @@
-//! About 32 digits from a pair of doubles (Dekker 1971), for the solves that doubles cannot settle.
+//! About 32 digits from a pair of doubles (Dekker 1971), for the solves that doubles cannot decide.
 
 use super::real::{Real, operator};
 

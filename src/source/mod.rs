@@ -37,7 +37,8 @@ impl<'a> Profile<'a> {
     /// The linear law with `gamma = 1`.
     pub(crate) const HEMISPHERE: Self = Self::from_gamma(1.0);
 
-    /// The linear law, `I = 1 - gamma (1 - 3 mu / 2)`, for `gamma` from 0 (uniform) to 1.
+    /// The linear law, `I = 1 - gamma (1 - 3 mu / 2)`, for `gamma` from 0 (uniform) to 1
+    /// (Cassan eq. 24).
     #[inline]
     pub fn linear(gamma: f64) -> Result<Self, Error> {
         require((0.0..=1.0).contains(&gamma), Error::BadGamma)?;
@@ -217,7 +218,7 @@ const POWER_MOMENTS: [[f64; 5]; MAX_TERMS] = {
     table
 };
 
-/// Entry `n` is `(n + 1) <(r/rho)^(2n)>`, which multiplies the term of order `2n`.
+/// Entry `n` is `(n + 1) <(r/rho)^(2n)>`, which multiplies the term of order `2n` (method eq. 2.1).
 #[derive(Clone, Copy)]
 pub(crate) struct Factors(pub [f64; MAX_TERMS]);
 

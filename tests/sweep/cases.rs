@@ -94,7 +94,7 @@ impl Scene {
             ..0.999 => ("4 to 6 masses", general(random.pick(&[4, 4, 5, 6]), random)),
             _ => ("7 to 16 masses", general(7 + (10.0 * random.unit()) as usize, random)),
         };
-        let curves = Curves(&lens.model);
+        let curves = Curves(&lens.reduced);
         let folds = curves.j_curves(0.0, 0.1).unwrap().unwrap_or_else(|| panic!("no caustics for {recipe}"));
         let cusps = curves.cusps().unwrap_or_else(|| panic!("no cusps for {recipe}"));
         Self { lens, kind, recipe, folds, cusps }

@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 use super::cases::{Call, Request};
 use crate::geometry::View;
 use crate::images::precise;
-use crate::limb::{Core, Limb, Quantities, RADIAL, Source};
+use crate::limb::{Disc, InnerSeries, Limb};
+use crate::quantity::{Centroid, Flux, Gradient, GradientRow, Quantity};
 use crate::simd::{C64, Cx, dispatch};
 use crate::{Extras, Lens, Profile, Sources};
 
@@ -55,7 +56,7 @@ pub fn judge(lens: &Lens, request: &Request, centres: &[C64]) -> Vec<Verdict> {
 }
 
 fn errors(lens: &Lens, request: &Request, centre: C64, a: f64, vector: &[f64]) -> Option<[f64; 2]> {
-    let (Request { call, rho, tolerance, profile, .. }, frame) = (*request, &lens.model.frame);
+    let (Request { call, rho, tolerance, profile, .. }, frame) = (*request, &lens.reduced.frame);
     let tight = if profile.is_uniform() { 1e-10 } else { (1e-2 * tolerance).clamp(3e-10, 1e-6) };
     let (truth, _) =
         reference(lens, centre, rho, profile, call, tight).filter(|truth| truth.1 < 0.5 * tolerance)?;
@@ -65,16 +66,16 @@ fn errors(lens: &Lens, request: &Request, centre: C64, a: f64, vector: &[f64]) -
         Call::Centroid => {
             let shift = Cx::new(truth[1], truth[2]) * (1.0 / truth[0]);
             let error = (found - frame.image_out(frame.source_in(centre).0 + shift)).abs() / frame.unit;
-            error / (tolerance * (lens.model.total_mass.sqrt() + rho * frame.source_scale + shift.abs()))
+            error / (tolerance * (lens.reduced.total_mass.sqrt() + rho * frame.source_scale + shift.abs()))
         }
         Call::Gradient => {
             // Steps of rho in x, y and rho, and 1 in gamma, against their norm or the value's own tolerance.
             let slope = reference_slope(lens, centre, rho, tolerance)?;
             let position = Cx::new(truth[1], truth[2]) * (rho * frame.source_scale);
-            let radial = vector[2] * rho / frame.gain - truth[RADIAL];
+            let radial = vector[2] * rho / frame.gain - GradientRow::read(&truth).radial;
             let darkening = vector[3] / frame.gain - slope;
             let error = (found * (rho / frame.gain) - position).abs().hypot(radial).hypot(darkening);
-            let norm = position.abs().hypot(truth[RADIAL]).hypot(slope);
+            let norm = position.abs().hypot(GradientRow::read(&truth).radial).hypot(slope);
             error / (tolerance.sqrt() * norm + tolerance * truth[0])
         }
     };
@@ -90,34 +91,35 @@ fn reference(
     call: Call,
     tolerance: f64,
 ) -> Option<(Vec<f64>, f64)> {
-    let model = &lens.model;
-    let (centre, rho) = (model.frame.source_in(at).0, rho * model.frame.source_scale);
+    let (caustics, lens) = (&lens.caustics, &lens.reduced);
+    let gradient = Gradient::new(lens, rho, 0.0, tolerance);
+    let (centre, rho) = (lens.frame.source_in(at).0, rho * lens.frame.source_scale);
     if rho == 0.0 {
-        let roots = precise::solve(model, centre, [Cx::new(f64::NAN, 0.0)].into_iter(), &mut 0)?;
+        let roots = precise::solve(lens, centre, [Cx::new(f64::NAN, 0.0)].into_iter(), &mut 0)?;
         return Some((vec![roots.iter().map(|root| root.mu0.abs()).sum()], 0.0));
     }
-    let variations = model.variations();
-    let quantities = match call {
-        Call::Magnify => Quantities::Flux,
-        Call::Centroid => Quantities::Centroid,
-        Call::Gradient => Quantities::Gradient(&variations),
-    };
-    let (mut view, mut values) = (View::default(), vec![0.0; quantities.width()]);
-    view.look(model, lens.caustics()?, centre, 0.0, 2.0 * rho);
-    let source = Source {
-        centre,
-        rho,
-        view: Some(&view),
-        core: Core { terms: &[], remainders: [0.0; 2], reach: -1.0 },
-    };
+    let mut view = View::default();
+    view.look(lens, caustics.get(lens).ok()?, centre, 0.0, 2.0 * rho);
+    let disc = Disc { centre, rho, view: Some(&view), series: InnerSeries::default() };
     // No quadrature gets below the rounding of the limb's position.
-    let tolerance = tolerance.max(4.0 * model.blur(centre) / rho);
-    let (errors, _) = dispatch!(zero => Limb::new(zero, model, quantities).integrate(&source, &[profile], tolerance, &mut values))?;
+    let tolerance = tolerance.max(4.0 * lens.blur(centre) / rho);
+    let (errors, values) = dispatch!(zero => {
+        let quantity: &dyn Quantity<_> = match call {
+            Call::Magnify => &Flux,
+            Call::Centroid => &Centroid,
+            Call::Gradient => &gradient,
+        };
+        let mut row = vec![0.0; quantity.width()];
+        let accuracy = Limb::new(zero, lens, quantity).integrate(&disc, &[profile], tolerance, &mut row);
+        accuracy.map(|accuracy| (accuracy.errors, row))
+    })?;
     // The tolerance whose allowance the vector's error would use up.
     let vector = match call {
         Call::Magnify => 0.0,
         Call::Centroid => errors.vector / (values[0] + values[1].hypot(values[2])),
-        Call::Gradient => (errors.vector / values[1].hypot(values[2]).hypot(values[RADIAL] / rho)).powi(2),
+        Call::Gradient => (errors.vector
+            / values[1].hypot(values[2]).hypot(GradientRow::read(&values).radial / rho))
+        .powi(2),
     };
     let error = vector.max(errors.flux / values[0]);
     // A limb smaller than the rounding of its centre encloses nothing.

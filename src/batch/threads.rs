@@ -1,21 +1,14 @@
-//! Shares a batch among threads, with the same result for any number of them.
-//!
-//! The work comes in two kinds, both fixed by the input alone. A run of sources goes through the
-//! series, each pack starting from the one before. A pack that the series cannot finish becomes a
-//! task of its own, since a few such packs hold most of a light curve's work.
+//! Shares the runs and the hard packs of a batch among threads.
 
 use std::collections::VecDeque;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
-use super::engine::Engine;
-use super::job::Job;
-use super::outputs::Batch;
-use crate::simd::{LANES, Lanes, dispatch};
+use super::{RUN, try_series};
+use crate::magnify::Magnifier;
+use crate::quantity::Arrays;
+use crate::simd::Lanes;
 use crate::status::Flagged;
-
-/// Long enough that starting each run cold costs little.
-const RUN: usize = 64 * LANES;
 
 /// A thread's stack. The most seen in use is 34 KiB, but unoptimised code needs far more.
 const STACK: usize = if cfg!(debug_assertions) { 16 << 20 } else { 256 << 10 };
@@ -37,37 +30,17 @@ impl Host {
     }
 }
 
-pub fn run(job: &Job, batch: &mut Batch, threads: usize, host: fn() -> Host) -> Flagged {
-    let threads = threads.min(batch.x.len().div_ceil(LANES));
-    dispatch!(zero => if threads > 1 { share(zero, job, std::mem::take(batch), threads, host()) } else { alone(zero, job, batch) })
-}
-
-#[inline(always)]
-fn alone<V: Lanes>(zero: V, job: &Job, batch: &mut Batch) -> Flagged {
-    let mut engine = Engine::new(zero, job, job.lens.layout(batch.x.len()));
-    if (1..=LANES).contains(&batch.x.len()) {
-        engine.finish(batch);
-        return engine.flagged;
-    }
-    let mut hard = VecDeque::new();
-    while let Some(run) = batch.take(RUN) {
-        engine.skim(run, &mut hard);
-        hard.drain(..).for_each(|mut pack| engine.finish(&mut pack));
-    }
-    engine.flagged
-}
-
 struct Queue<'a> {
-    rest: Batch<'a>,
+    rest: Arrays<'a>,
     /// Taken before any new run, so it never holds more than one run for each thread.
-    hard: VecDeque<Batch<'a>>,
+    hard: VecDeque<Arrays<'a>>,
     /// The runs under way, which may yet add hard packs.
-    skimming: usize,
+    runs_under_way: usize,
 }
 
 struct Shared<'a> {
     queue: Mutex<Queue<'a>>,
-    skimmed: Condvar,
+    run_ended: Condvar,
 }
 
 impl<'a> Shared<'a> {
@@ -77,42 +50,47 @@ impl<'a> Shared<'a> {
 }
 
 /// Hands in a run when dropped, so that not even a panic leaves the other threads waiting.
-struct Skim<'s, 'a> {
+struct RunUnderWay<'s, 'a> {
     shared: &'s Shared<'a>,
-    hard: &'s mut VecDeque<Batch<'a>>,
+    hard: &'s mut VecDeque<Arrays<'a>>,
 }
 
-impl Drop for Skim<'_, '_> {
+impl Drop for RunUnderWay<'_, '_> {
     fn drop(&mut self) {
         let mut queue = self.shared.lock();
         queue.hard.append(self.hard);
-        queue.skimming -= 1;
+        queue.runs_under_way -= 1;
         if queue.rest.x.is_empty() {
-            self.shared.skimmed.notify_all();
+            self.shared.run_ended.notify_all();
         }
     }
 }
 
 #[inline(never)]
-fn share<V: Lanes>(zero: V, job: &Job, batch: Batch, threads: usize, host: Host) -> Flagged {
-    let queue = Mutex::new(Queue { rest: batch, hard: VecDeque::new(), skimming: 0 });
-    let shared = Shared { queue, skimmed: Condvar::new() };
+pub fn share<'a, V: Lanes>(
+    make_magnifier: impl Fn() -> Magnifier<'a, V> + Sync,
+    batch: Arrays,
+    threads: usize,
+    host: Host,
+) -> Flagged {
+    let queue = Mutex::new(Queue { rest: batch, hard: VecDeque::new(), runs_under_way: 0 });
+    let shared = Shared { queue, run_ended: Condvar::new() };
     let work = || {
-        let (mut engine, mut hard) = (Engine::new(zero, job, job.lens.layout(LANES)), VecDeque::new());
+        let (mut magnifier, mut hard) = (make_magnifier(), VecDeque::new());
         loop {
             let mut queue = shared.lock();
             if let Some(mut pack) = queue.hard.pop_front() {
                 drop(queue);
-                engine.finish(&mut pack);
+                magnifier.magnify(&mut pack);
             } else if let Some(run) = queue.rest.take(RUN) {
-                queue.skimming += 1;
+                queue.runs_under_way += 1;
                 drop(queue);
-                let skim = Skim { shared: &shared, hard: &mut hard };
-                engine.skim(run, skim.hard);
-            } else if queue.skimming > 0 {
-                drop(shared.skimmed.wait(queue));
+                let under_way = RunUnderWay { shared: &shared, hard: &mut hard };
+                try_series(&mut magnifier, run, under_way.hard);
+            } else if queue.runs_under_way > 0 {
+                drop(shared.run_ended.wait(queue));
             } else {
-                return engine.flagged;
+                return magnifier.flagged;
             }
         }
     };

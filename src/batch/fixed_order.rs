@@ -1,8 +1,9 @@
-//! The series to a fixed order, with no judgement of its error.
+//! The series to a fixed order (Cassan eqs. 27 and 28), with no judgement of its error.
 
-use super::{Lens, Sources, load_sources};
-use crate::images::Solver;
-use crate::lens::{Field, Shape};
+use crate::images::{Layout, Solver, failure};
+use crate::lens::{Field, ReducedLens, Shape};
+use crate::magnify::load_sources;
+use crate::quantity::point_source;
 use crate::series::{Recurrence, Rotated, weights};
 use crate::simd::{Cx, LANES, Lanes, Mask, kernel};
 use crate::source::{MAX_ORDER, MAX_TERMS, Profile};
@@ -11,30 +12,29 @@ use crate::status::{Flag, Flagged};
 #[inline(always)]
 pub fn expand<V: Lanes>(
     zero: V,
-    lens: &Lens,
+    lens: &ReducedLens,
     order: usize,
-    sources: Sources,
+    (x, y, rho): (&[f64], &[f64], f64),
     profile: &Profile,
     a: &mut [f64],
 ) -> Flagged {
-    let model = &lens.model;
-    let weights = weights(order, sources.rho * model.frame.source_scale, &profile.factors(order));
-    let mut solver = Solver::new(zero, model, lens.layout(a.len()));
+    let weights = weights(order, rho * lens.frame.source_scale, &profile.factors(order));
+    let mut solver = Solver::new(zero, lens, Layout::suiting(lens, a.len()));
     let mut recurrence = (order > 4).then(|| Recurrence::new(zero, order + 1));
     let mut flagged = None;
     for (start, a) in (0..).step_by(LANES).zip(a.chunks_mut(LANES)) {
         let range = start..start + a.len();
-        let (centres, valid) = load_sources(zero, model, &sources.x[range.clone()], &sources.y[range]);
+        let (centres, valid) = load_sources(zero, lens, &x[range.clone()], &y[range]);
         solver.solve_next(&centres);
-        let sum = match (order, model.shape, &mut recurrence) {
+        let sum = match (order, lens.shape, &mut recurrence) {
             (_, _, Some(recurrence)) => high_order(&solver, recurrence, &weights[..=order / 2]),
             (0, ..) => point_source(&solver, zero),
-            (2, Shape::Binary, _) => closed_form::<V, 2>(&solver, model.binary_field(), &weights, zero),
-            (2, ..) => closed_form::<V, 2>(&solver, model.field(), &weights, zero),
-            (_, Shape::Binary, _) => closed_form::<V, 4>(&solver, model.binary_field(), &weights, zero),
-            _ => closed_form::<V, 4>(&solver, model.field(), &weights, zero),
+            (2, Shape::Binary, _) => closed_form::<V, 2>(&solver, lens.binary_field(), &weights, zero),
+            (2, ..) => closed_form::<V, 2>(&solver, lens.field(), &weights, zero),
+            (_, Shape::Binary, _) => closed_form::<V, 4>(&solver, lens.binary_field(), &weights, zero),
+            _ => closed_form::<V, 4>(&solver, lens.field(), &weights, zero),
         };
-        let total = solver.total(sum) * model.frame.gain;
+        let total = solver.total(sum) * lens.frame.gain;
         total.store(a);
         let sound = total.below(f64::INFINITY).bits() & valid & !solver.unsolved;
         if sound == 0xff {
@@ -44,21 +44,12 @@ pub fn expand<V: Lanes>(
             a[lane] = f64::NAN;
             flagged = flagged.max(Some(match (valid >> lane & 1, solver.unsolved >> lane & 1) {
                 (0, _) => Flag::BadPoint,
-                (_, 1) => lens.failure(centres.lane(lane)),
+                (_, 1) => failure(lens, centres.lane(lane)),
                 _ => Flag::Singular,
             }));
         }
     }
     flagged
-}
-
-#[inline(always)]
-pub fn point_source<V: Lanes>(solver: &Solver<V>, zero: V) -> V {
-    let mut sum = zero;
-    for root in solver.roots() {
-        sum = sum + root.mu0.abs();
-    }
-    sum
 }
 
 #[inline(always)]
@@ -95,7 +86,7 @@ fn high_order<V: Lanes>(solver: &Solver<V>, recurrence: &mut Recurrence<V>, weig
             let visible = root.is_visible();
             if visible.any() {
                 let frame = Rotated::new(root.w2, root.mu0);
-                solver.model.field().turned(root.z, frame.turn, w);
+                solver.lens.field().turned(root.z, frame.turn, w);
                 recurrence.mu(&frame, w, mu);
                 let mut image = zero;
                 for n in 0..mu.len() {

@@ -1,14 +1,13 @@
 //! Starting a solve from the roots of an earlier one, which saves most of its sweeps.
 
 use super::Solver;
+use super::tuning::MAX_STARTS;
 use crate::simd::{Cx, LANES, Lanes, kernel};
 
-const MAX_STARTS: usize = 32;
-
 /// The roots of some earlier packs, kept in numbered slots for later ones to start from.
-pub struct Starts<V>(Vec<Cx<V>>);
+pub struct WarmStarts<V>(Vec<Cx<V>>);
 
-impl<V> Starts<V> {
+impl<V> WarmStarts<V> {
     pub fn new() -> Self {
         Self(Vec::with_capacity(64))
     }
@@ -24,8 +23,8 @@ impl<V: Lanes> Solver<'_, V> {
         self.previous = None;
     }
 
-    /// Starts the next solve, in every lane, from one source of another solver.
-    pub fn start_from(&mut self, other: &Self, lane: usize) {
+    /// WarmStarts the next solve, in every lane, from one source of another solver.
+    pub fn start_from(&mut self, other: &Solver<V>, lane: usize) {
         let Some(sources) = other.previous else { return self.forget() };
         kernel!(self.zero, {
             self.make_room();
@@ -53,7 +52,7 @@ impl<V: Lanes> Solver<'_, V> {
     /// Solves from the roots in a slot if its sources are nearer than the last ones, and leaves the
     /// new roots there. Slots must be used in order.
     #[inline(always)]
-    pub fn solve_with(&mut self, sources: &Cx<V>, starts: &mut Starts<V>, slot: usize) {
+    pub fn solve_with(&mut self, sources: &Cx<V>, starts: &mut WarmStarts<V>, slot: usize) {
         let range = slot * (self.degree + 1)..(slot + 1) * (self.degree + 1);
         if let Some([earlier, roots @ ..]) = starts.0.get(range.clone()) {
             let last = self.previous.unwrap_or(sources.lift(Cx::new(f64::MAX, 0.0)));

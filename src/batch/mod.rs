@@ -1,0 +1,67 @@
+//! Takes a batch of sources pack by pack, with the same result for any number of threads.
+//!
+//! The work comes in two kinds, both fixed by the input alone. A run of sources goes through the
+//! series, each pack starting from the one before. A pack that the series cannot serve becomes a
+//! task of its own, since a few such packs hold most of a light curve's work.
+
+mod fixed_order;
+mod threads;
+
+use std::collections::VecDeque;
+
+pub use fixed_order::expand;
+pub use threads::Host;
+
+use crate::images::Layout;
+use crate::magnify::{Magnifier, Request};
+use crate::quantity::{Arrays, Quantity};
+use crate::simd::{LANES, Lanes};
+use crate::status::Flagged;
+
+/// Long enough that starting each run cold costs little.
+const RUN: usize = 64 * LANES;
+
+#[inline(always)]
+pub fn magnify<V: Lanes>(
+    zero: V,
+    request: &Request,
+    quantity: &dyn Quantity<V>,
+    batch: &mut Arrays,
+    (threads, host): (usize, fn() -> Host),
+) -> Flagged {
+    let (threads, layout) =
+        (threads.min(batch.len().div_ceil(LANES)), Layout::suiting(request.lens, batch.len()));
+    if threads > 1 {
+        return threads::share(
+            || Magnifier::new(zero, request, quantity, layout),
+            std::mem::take(batch),
+            threads,
+            host(),
+        );
+    }
+    let mut magnifier = Magnifier::new(zero, request, quantity, layout);
+    if (1..=LANES).contains(&batch.len()) {
+        magnifier.magnify(batch);
+        return magnifier.flagged;
+    }
+    let mut hard = VecDeque::new();
+    while let Some(run) = batch.take(RUN) {
+        try_series(&mut magnifier, run, &mut hard);
+        hard.drain(..).for_each(|mut pack| magnifier.magnify(&mut pack));
+    }
+    magnifier.flagged
+}
+
+/// Writes the packs of a run for which the series will do, and sets the hard ones aside.
+fn try_series<'a, V: Lanes>(
+    magnifier: &mut Magnifier<V>,
+    mut run: Arrays<'a>,
+    hard: &mut VecDeque<Arrays<'a>>,
+) {
+    magnifier.forget();
+    while let Some(mut pack) = run.take(LANES) {
+        if !magnifier.try_series(&mut pack) {
+            hard.push_back(pack);
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! The numbers that steer the tracing of caustics, and the search along them (method, section 5).
+//! Each is set by the sweep, unless it says otherwise.
+
+// Tracing.
+
+/// The largest move of a root in one step, as a share of its distance from the others. Near a change of
+/// topology this is half the way to where two roots would meet, so the steps are very uneven.
+pub const STRIDE: f64 = 0.125;
+/// The largest step in phi, which keeps each arc of a caustic nearly cubic.
+pub const LONGEST_ARC: f64 = std::f64::consts::PI / 8.0;
+/// Roots that meet head on are stepped across their meeting by this much. Derived: it is a few roundings of phi.
+pub const MIN_STEP: f64 = 1e-14;
+/// Under this step, two roots are meeting, and rounding excuses a solve that does not converge.
+pub const MEETING_STEP: f64 = 1e-6;
+/// The limit on Aberth's squared steps, which Halley's step then finishes, and the most sweeps for it.
+pub const TRACE_CONVERGED: (f64, usize) = (1e-4, 300);
+/// The same for the zeros of W_2 or W_3, which start blind.
+pub const ZEROS_CONVERGED: (f64, usize) = (1e-8, 2000);
+/// The last step may be this much longer than the others, so that it leaves no sliver. Any value a little
+/// over 1 would do.
+pub const LAST_STEP: f64 = 1.01;
+/// It bounds the time, and no error.
+pub const MAX_STEPS: usize = 50_000;
+/// Symmetric lenses have their cusps and their changes of topology at round angles. This is not one.
+pub const FIRST_PHI: f64 = 0.012_345;
+/// The two ends of a full turn round differently, and a change of sign between them would be lost.
+/// Finding one twice does no harm, so the ends overlap by this angle.
+pub const OVERLAP: f64 = 1e-5;
+
+// Along one arc.
+
+/// The radius of a disc that holds an arc, over the arc's length. Derived: a half, and a margin.
+pub const ARC_RADIUS: f64 = 0.6;
+/// The square of a Halley step that can be trusted, in units of the bend of W_2. Derived: its cube is rounding.
+pub const TRUSTED_STEP: f64 = 1e-10;
+/// An interpolant that comes within this share of zero may hide two zeros, and is checked there.
+pub const DIP: f64 = 0.5;
+
+// Round one source.
+
+/// How well cuts and crossings are placed, as a share of the radius; and how much less a far cusp needs.
+pub const RESOLUTION: f64 = 1e-7;
+pub const FAR_CUSP: f64 = 1e3;
+/// How many radii away a cusp is still worth locating, for its ridge. To a tiny source, ridges stay
+/// sharp for longer: to its radius to the power 2/3.
+pub const RIDGE_REACH: f64 = 8.0;
+/// A ridge's width is judged this share of the outer radius past the nearest that it could meet the limb.
+pub const RIDGE_DEPTH: f64 = 0.25;
+/// Anything narrower than this angle could slip between the nodes on a circle.
+pub const SHARP: f64 = 0.2;
+/// A circle grazes a fold that lies beyond this share of its radius.
+pub const GRAZING: f64 = 0.7;
+/// A second look for the nearest caustic reaches this much past the first's. Any value a little over 1 would do.
+pub const SECOND_LOOK: f64 = 1.01;

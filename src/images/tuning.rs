@@ -1,0 +1,38 @@
+//! The numbers that steer the solver (method, section 4). Steps are squared, and in units of the distance to
+//! the nearest root or mass.
+
+/// A sweep whose steps are under 1% of the roots' separations leaves them good to a millionth. Derived:
+/// Aberth's iteration converges as the cube.
+pub const CONVERGED: f64 = 1e-4;
+/// For a lone source latency is all, and a second polishing step has less than a sweep. Set for speed.
+pub const CONVERGED_ALONE: f64 = 1e-3;
+/// A lone root beside a mass passes that test long before it is good enough to tell from a ghost.
+/// So a solve that fails its checks first goes on, to this limit and for so many sweeps. Set for speed.
+pub const SECOND_TRY: (f64, usize) = (1e-8, 3);
+/// Sweeps allowed beyond one for each root. It bounds the time, and no error.
+pub const SPARE_SWEEPS: usize = 40;
+/// The same two limits in 32 digits.
+pub const PRECISE_CONVERGED: f64 = 1e-10;
+pub const PRECISE_SWEEPS: usize = 150;
+
+/// Newton's step is under the first at an image, and over the second at a ghost. Between them the solve
+/// has failed. Set by the sweep.
+pub const IMAGE_STEP: f64 = 1e-6;
+pub const GHOST_STEP: f64 = 1e-3;
+/// The relative error in mu_0 that a polishing step may leave behind, and the most such steps. Derived:
+/// it is far below the tightest tolerance.
+pub const POLISHED: f64 = 1e-12;
+pub const MAX_POLISHING: usize = 4;
+/// The error that is still accepted after the last of those steps. Derived in the same way.
+pub const HARMLESS: f64 = 1e-10;
+/// The last step may change mu_0 by this share of itself, before its sign is in question. Set by the sweep.
+pub const STEADY: f64 = 0.1;
+/// An image with a smaller |mu_0| adds nothing to any sum, and its high W_k overflow. Derived.
+pub const FAINTEST: f64 = 1e-26;
+
+/// The roots of one source are a better start for another than fresh seeds, if the two are closer than this
+/// share of their distance from the heaviest mass: for a binary, and for other lenses. Set for speed.
+pub const WARM_BINARY: f64 = 0.01;
+pub const WARM_GENERAL: f64 = 0.25;
+/// The most packs of a circle whose roots are kept, for the next circle to start from. Set for speed.
+pub const MAX_STARTS: usize = 32;

@@ -1,0 +1,42 @@
+//! One source, as the limb integral sees it.
+
+use crate::geometry::View;
+use crate::quantity::Terms;
+use crate::simd::C64;
+
+pub struct Disc<'a> {
+    pub centre: C64,
+    pub rho: f64,
+    /// `None` if no caustic is near.
+    pub view: Option<&'a View>,
+    pub series: InnerSeries<'a>,
+}
+
+/// What the series knows of the smaller discs round the same centre.
+#[derive(Default)]
+pub struct InnerSeries<'a> {
+    /// For each number of a row, the coefficients of 1, r^2 and r^4.
+    pub terms: &'a [Terms<f64>],
+    /// Bounds on the coefficients of r^6 and r^8 in A, which hold up to the radius `reach`.
+    pub remainders: [f64; 2],
+    pub reach: f64,
+}
+
+impl Disc<'_> {
+    /// Writes the series' row for a smaller disc, and returns its error. If the series reaches the
+    /// limb, the `uniform` row found there supplies its next term (method eq. 7.3).
+    pub(super) fn inner_row(&self, radius: f64, uniform: &[f64], row: &mut [f64]) -> f64 {
+        let InnerSeries { terms, remainders: [sixth, eighth], reach } = self.series;
+        let (inner, outer) = (radius * radius, self.rho * self.rho);
+        let share = if self.rho <= reach { (inner / outer).powi(3) } else { 0.0 };
+        for ((value, [a0, a2, a4]), uniform) in row.iter_mut().zip(terms).zip(uniform) {
+            let at = |area: f64| a0 + area * (a2 + area * a4);
+            *value = at(inner) + share * (uniform - at(outer));
+        }
+        match reach {
+            _ if self.rho <= reach => eighth * inner.powi(3) * (outer - inner),
+            _ if radius < reach => sixth * inner.powi(3),
+            _ => f64::INFINITY,
+        }
+    }
+}

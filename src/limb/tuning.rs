@@ -1,0 +1,62 @@
+//! The numbers that steer the limb integral and the sum over discs (method, sections 6 and 7).
+//! Each is set by the sweep, unless it says otherwise.
+
+// One circle.
+
+/// The error of the trapezoid rule, in units of its three highest harmonics, for each pack of nodes: the
+/// more nodes, the better a kink midway between two hides from those harmonics.
+pub const TRAPEZOID_SAFETY: f64 = 0.33;
+/// The most packs that the trapezoid rule gets, before panels take over. Set for speed.
+pub const MAX_TRAPEZOID: usize = 16;
+/// The error of a Gauss panel, in units of its last Legendre coefficients.
+pub const GAUSS_SAFETY: f64 = 0.7;
+/// The widest panel worth trying: as an angle, and in widths of the next piece. A kink just past a
+/// piece's end would pass for the end's own, unless the nodes part them.
+pub const WIDEST_PANEL: f64 = 3.2;
+pub const NEIGHBOUR_RATIO: f64 = 2000.0;
+/// A near pass of a caustic needs no break of its own within this many of its widths from another.
+pub const SHARED_BREAK: f64 = 1.5;
+/// Moving a circle changes A by at most this times A, for each radius moved, unless it grazes a fold.
+pub const ROUNDING_SLOPE: f64 = 0.5;
+/// However little the tolerance leaves, the quadrature may add this share of the rounding error. Set for speed.
+pub const ROUNDING_SHARE: f64 = 0.5;
+/// Keeps nodes off the axes of symmetric lenses. Any angle that is not round would do.
+pub const FIRST_ANGLE: f64 = 0.1 - std::f64::consts::PI;
+
+// The sum over discs.
+
+/// For each accuracy, from the loosest: the discs in a panel, and its error in units of the last Legendre
+/// coefficients, of which a short rule's are mostly signal. There are enough discs that a panel seldom
+/// needs splitting, which would throw them away.
+pub const DISC_RULES: [(f64, usize, f64); 5] =
+    [(1e-3, 4, 0.09), (2e-4, 6, 0.15), (2e-5, 10, 0.15), (1e-7, 12, 0.25), (0.0, 16, 0.4)];
+/// The same error for a table, whose rough slope forfeits the doubled degree of a Gauss rule.
+pub const TABLE_SAFETY: f64 = 2.0;
+/// A jump between two panels, times the gap to the nearest node, bounds what hides in that gap (method
+/// eq. 7.2). The wings of such a feature reach a few gaps further.
+pub const END_SAFETY: f64 = 5.0;
+/// The shares of the tolerance for the outermost circle and for the sum. They leave a tenth spare.
+pub const LIMB_SHARE: f64 = 0.2;
+pub const SUM_SHARE: f64 = 0.7;
+/// The part of the sum's share that goes to the errors of its discs.
+pub const DISC_SHARE: f64 = 0.4;
+/// A circle's estimate covers its worst luck, which a dozen circles do not all have.
+pub const AVERAGING: f64 = 3.0;
+/// Two kinks closer in mu than this share of the accuracy are one. A tiny caustic has many.
+pub const MERGED_KINKS: f64 = 0.02;
+/// The goals come from the uniform source, which may be far brighter than a band. If they fall short,
+/// they are tightened by this much more than they missed by, up to so many attempts. Set for speed.
+pub const TIGHTENING: f64 = 0.5;
+pub const ATTEMPTS: usize = 3;
+/// From this gamma up, dA/dgamma is a difference of the two sums in hand. Derived: under it, their errors
+/// would be magnified more than the square root of the loosest tolerance allows.
+pub const DIFFERENCED_GAMMA: f64 = 0.1;
+
+// Limits on the work. They bound the time, and no error.
+
+/// After this many packs of solves, under a second's worth for a binary, nothing more is refined.
+/// After twice as many, even the work in hand is given up.
+pub const BUDGET: usize = 200_000;
+/// In 32 digits, a sweep of this many roots costs as much as a pack of solves. Measured.
+pub const PRECISE_ROOTS_A_PACK: usize = 4;
+pub const MAX_PANELS: usize = 400;

@@ -1,0 +1,49 @@
+//! What is the same for every source of a call.
+
+use std::ops::RangeInclusive;
+
+use smallvec::SmallVec;
+
+use crate::geometry::CausticCache;
+use crate::lens::ReducedLens;
+use crate::simd::Real;
+use crate::source::{Profile, check_rho};
+use crate::status::{Error, require};
+
+/// Single precision rounds both ends outward, and a Fortran or IDL literal has no more.
+const TOLERANCES: RangeInclusive<f64> = 1e-8_f32 as f64..=0.1_f32 as f64;
+
+/// Lengths are in the reduced frame.
+pub struct Request<'a> {
+    pub lens: &'a ReducedLens,
+    pub caustics: &'a CausticCache,
+    pub rho: f64,
+    pub profiles: &'a [Profile<'a>],
+    pub tolerance: f64,
+    /// For each band, what multiplies the terms of order 2 and 4 (method eq. 2.1).
+    pub weights: SmallVec<[[f64; 2]; 4]>,
+    /// What multiplies the bounds on the remainders after order 0, 2 and 4, in the worst band.
+    pub remainder_weights: [f64; 3],
+}
+
+impl<'a> Request<'a> {
+    #[inline(always)]
+    pub fn new(
+        (lens, caustics): (&'a ReducedLens, &'a CausticCache),
+        given_rho: f64,
+        profiles: &'a [Profile<'a>],
+        tolerance: f64,
+    ) -> Result<Self, Error> {
+        require(TOLERANCES.contains(&tolerance), Error::BadTolerance)?;
+        check_rho(given_rho)?;
+        let rho = given_rho * lens.frame.source_scale;
+        let (area, mut weights, mut brightening) = (rho * rho, SmallVec::new(), 1.0_f64);
+        for profile in profiles {
+            let factors = profile.factors(6).0;
+            weights.push([factors[1] * area, factors[2] * area * area]);
+            brightening = brightening.larger(factors[1].larger(factors[2]).larger(factors[3]));
+        }
+        let remainder_weights = [area, area * area, area * area * area].map(|power| power * brightening);
+        Ok(Self { lens, caustics, rho, profiles, tolerance, weights, remainder_weights })
+    }
+}

@@ -1,0 +1,37 @@
+//! The numbers that decide between the series and the limb integral (method, section 3).
+
+/// The error after order 0, 2 and 4 is at most this times `sum |mu_0| x^(order+2)`, where `x` is the
+/// radius over an image's distance from a caustic. Beside a fold the next term has 0.094, 0.034 and
+/// 0.018. Set by the sweep, in which the flank of a cusp needs most of the rest.
+pub const REMAINDER: [f64; 3] = [0.45, 0.4, 0.4];
+
+/// The share of each of mu_0, mu_2 and mu_4 in the extrapolated bound on the term of order 6. One may
+/// vanish, but not all three. Set by the sweep.
+pub const EXTRAPOLATION: [f64; 3] = [0.004, 0.6 / 2.0, 3.0 / 24.0];
+
+/// The series is tried only while the radius is under this share of the distance to a caustic: as the
+/// roots estimate it, or as the traced caustic shows it. Both bound the terms after the first that is
+/// left out. Set by the sweep.
+pub const ESTIMATED_REACH: f64 = 0.5;
+pub const MEASURED_REACH: f64 = 0.75;
+
+/// The slope of A beside a fold is this times A over the distance. Derived: A goes as its inverse root.
+pub const FOLD_SLOPE: f64 = 0.5;
+
+/// Within this many blurs of a fold, a solve may put the source on the wrong side of it. Set by the sweep.
+pub const FOLD_MARGIN: f64 = 32.0;
+
+/// A source must be this many blurs in radius for its limb to mean anything. Set by the sweep.
+pub const LEAST_RADIUS: f64 = 16.0;
+
+/// Rounding leaves in the limb integral a relative error of at least this many blurs over the radius.
+/// Derived: it is the limb's own estimate for a source that grazes no fold.
+pub const LIMB_ROUNDING: f64 = 0.5;
+
+/// A caustic within this share of the radius is so far from the limb of a uniform source that it needs
+/// no care at all. Set by the sweep.
+pub const DEEP_INSIDE: f64 = 0.75;
+
+/// Caustics are looked for this much farther than they matter, so that finding none settles the
+/// question despite rounding. Any value a little over 1 would do.
+pub const LOOK_BEYOND: f64 = 1.01;

@@ -1,0 +1,107 @@
+//! The caller's arrays, which can be cut into runs of sources.
+
+use crate::simd::Lanes;
+use crate::status::{Error, Flag, Flagged, require};
+
+/// Some consecutive sources and their outputs. An output that is not wanted is empty.
+#[derive(Default)]
+pub struct Arrays<'a> {
+    pub x: &'a [f64],
+    pub y: &'a [f64],
+    /// For each source, the magnification in each band.
+    pub a: &'a mut [f64],
+    /// For each source, what the quantity gives besides: its centroids, or its derivatives.
+    pub extra: &'a mut [f64],
+    pub error: &'a mut [f64],
+    pub outcome: &'a mut [i32],
+    /// The entries of `a` and of `extra` for each source.
+    bands: usize,
+    extras: usize,
+}
+
+impl<'a> Arrays<'a> {
+    #[inline(always)]
+    pub fn new(
+        (x, y): (&'a [f64], &'a [f64]),
+        (a, bands): (&'a mut [f64], usize),
+        (extra, extras): (Option<&'a mut [f64]>, usize),
+        error: Option<&'a mut [f64]>,
+        outcome: Option<&'a mut [i32]>,
+    ) -> Result<Self, Error> {
+        fn fits<T>(output: &Option<&mut [T]>, length: usize) -> bool {
+            output.as_ref().is_none_or(|output| output.len() == length)
+        }
+        let n = x.len();
+        let optional = fits(&extra, n * extras) && fits(&error, n) && fits(&outcome, n);
+        require(y.len() == n && a.len() == n * bands && optional, Error::BadShape)?;
+        let (extra, error, outcome) =
+            (extra.unwrap_or_default(), error.unwrap_or_default(), outcome.unwrap_or_default());
+        Ok(Self { x, y, a, extra, error, outcome, bands, extras })
+    }
+
+    /// The number of sources.
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.x.len()
+    }
+
+    /// Cuts off the first `count` sources, or all that are left.
+    #[inline(always)]
+    pub fn take(&mut self, count: usize) -> Option<Self> {
+        #[inline(always)]
+        fn front<'a, T>(output: &mut &'a mut [T], count: usize) -> &'a mut [T] {
+            output.split_off_mut(..count).unwrap_or_default()
+        }
+        let count = count.min(self.len());
+        (count > 0).then(|| Self {
+            x: self.x.split_off(..count).unwrap_or_default(),
+            y: self.y.split_off(..count).unwrap_or_default(),
+            a: front(&mut self.a, count * self.bands),
+            extra: front(&mut self.extra, count * self.extras),
+            error: front(&mut self.error, count),
+            outcome: front(&mut self.outcome, count),
+            ..*self
+        })
+    }
+
+    /// Lends the arrays of one source.
+    pub fn source(&mut self, i: usize) -> Arrays<'_> {
+        let (a, extra, error, outcome) =
+            (&mut *self.a, &mut *self.extra, &mut *self.error, &mut *self.outcome);
+        let mut rest = Arrays { a, extra, error, outcome, ..*self };
+        rest.take(i);
+        rest.take(1).unwrap_or_default()
+    }
+
+    /// Gives a lone source its flag, or a graver one if its results are not finite, and returns that.
+    pub fn mark(&mut self, flagged: Flagged) -> Flagged {
+        let finite = self.a.iter().chain(&*self.extra).all(|value| value.is_finite());
+        let flag = flagged.max((!finite).then_some(Flag::Singular))?;
+        if flag > Flag::Inexact {
+            for output in [&mut *self.a, self.extra, self.error] {
+                output.fill(f64::NAN);
+            }
+        }
+        self.outcome.fill(-(flag as i32));
+        Some(flag)
+    }
+
+    /// Writes one band of each source of a pack.
+    #[inline(always)]
+    pub fn set_a<V: Lanes>(&mut self, band: usize, values: V) {
+        if self.bands == 1 { values.store(self.a) } else { scatter(values, band, self.bands, self.a) }
+    }
+
+    /// Writes one of the extra numbers of each source of a pack.
+    #[inline(always)]
+    pub fn set_extra<V: Lanes>(&mut self, index: usize, values: V) {
+        scatter(values, index, self.extras, self.extra);
+    }
+}
+
+#[inline(always)]
+fn scatter<V: Lanes>(values: V, index: usize, stride: usize, output: &mut [f64]) {
+    for (entries, value) in output.chunks_exact_mut(stride).zip(values.array()) {
+        entries[index] = value;
+    }
+}

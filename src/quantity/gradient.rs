@@ -1,0 +1,305 @@
+//! The derivatives of the magnification, for the linear law.
+
+use super::flux::add_image;
+use super::{Arrays, Centres, ExactRows, Flux, Nodes, Quantity, Rounding, Series, Terms, sum_terms};
+use crate::images::Solver;
+use crate::lens::{ReducedLens, Variation};
+use crate::series::{Rotated, displacement, jacobian};
+use crate::simd::{C64, Cx, Dual, Lanes, Mask, Real, kernel};
+use crate::source::Profile;
+
+// All set by the sweep.
+/// The share of [`Gradient::accuracy`] that the limb integral may use. Its integrand is rougher than
+/// the value's, and so is its error estimate.
+const LIMB_SHARE: f64 = 0.3;
+/// The share that the first term left out of the series may have.
+const SERIES_SHARE: f64 = 0.4;
+/// The error that a misplaced crossing leaves, over the root of its relative shift.
+const CROSSING_ERROR: f64 = 0.1;
+/// How many times farther than [`Gradient::accuracy`] needs, a source must be from a dropped mass's caustic.
+const BLIND_MARGIN: f64 = 2.0;
+/// Missing a piece of a circle costs a derivative the root of its width.
+const NEGLIGIBLE_ANGLE: f64 = 1e-11;
+/// The rotation has no derivative at W_2 = 0, though the terms do. Within the first of these, W_2 steps
+/// aside by the second, which costs as much as rounding does there. Derived.
+const SIDESTEP: (f64, f64) = (1e-8, 2e-8);
+/// Under this radius, its square has underflowed, and the derivative in it is 0. Derived.
+const LEAST_RADIUS: f64 = 1e-150;
+
+/// The parts of a gradient's row.
+pub struct Row<T, L> {
+    pub a: T,
+    /// The vector: the derivatives in the source's position.
+    pub x: T,
+    pub y: T,
+    /// `r dA/dr`.
+    pub radial: T,
+    /// The mean potential round the circle, over its radius, where that is wanted for dA/dgamma.
+    pub potential: T,
+    /// The derivatives in the lens's parameters.
+    pub lens: L,
+}
+
+impl<'a, T: Copy> Row<T, &'a [T]> {
+    #[inline(always)]
+    pub fn read(row: &'a [T]) -> Self {
+        let &[a, x, y, radial, potential, ref lens @ ..] = row else { unreachable!() };
+        Self { a, x, y, radial, potential, lens }
+    }
+}
+
+impl<'a, T> Row<&'a mut T, &'a mut [T]> {
+    #[inline(always)]
+    fn edit(row: &'a mut [T]) -> Self {
+        let [a, x, y, radial, potential, lens @ ..] = row else { unreachable!() };
+        Self { a, x, y, radial, potential, lens }
+    }
+}
+
+pub struct Gradient {
+    pub gamma: f64,
+    /// The radius in the caller's frame, and in the reduced one.
+    given_rho: f64,
+    rho: f64,
+    tolerance: f64,
+    /// For the lens's parameters.
+    variations: Vec<Variation>,
+    /// Where each dropped mass would grow a caustic, of which the derivative in that mass knows nothing.
+    dropped_caustics: Vec<C64>,
+}
+
+impl Gradient {
+    /// The derivatives that come before the lens's: in x, y, rho and gamma.
+    pub const OF_SOURCE: usize = 4;
+
+    pub fn new(lens: &ReducedLens, given_rho: f64, gamma: f64, tolerance: f64) -> Self {
+        let (variations, dropped_caustics) = (lens.variations(), lens.dropped_caustics());
+        Self {
+            gamma,
+            given_rho,
+            rho: given_rho * lens.frame.source_scale,
+            tolerance,
+            variations,
+            dropped_caustics,
+        }
+    }
+
+    /// The relative accuracy of a gradient. A minimiser needs half the digits of the value.
+    pub fn accuracy(tolerance: f64) -> f64 {
+        0.5 * tolerance.sqrt()
+    }
+
+    /// The accuracy times the norm of the gradient, for steps of 1 in the position and the radius.
+    fn promised_error(row: &[f64], radius: f64, tolerance: f64) -> f64 {
+        let Row { a, x, y, radial, .. } = Row::read(row);
+        Self::accuracy(tolerance) * (Cx::new(x, y).abs() + (radial.abs() + tolerance * a.abs()) / radius)
+    }
+
+    /// The error that dA/dgamma may have, where the rest of the gradient is `row`.
+    pub fn slope_allowance(&self, row: &[f64]) -> f64 {
+        (Self::promised_error(row, self.rho, self.tolerance) * self.rho).max(self.tolerance * row[0])
+    }
+
+    /// The derivatives in x, y, rho and gamma, in the caller's frame.
+    #[inline(always)]
+    fn of_source<T: Real>(
+        &self,
+        lens: &ReducedLens,
+        [x, y, radial, darkening]: [T; 4],
+    ) -> [T; Self::OF_SOURCE] {
+        let (gain, scale) = (lens.frame.gain, lens.frame.source_scale);
+        let per_radius = if self.given_rho > LEAST_RADIUS { gain / self.given_rho } else { 0.0 };
+        [x * (gain * scale), y * (gain * scale), radial * per_radius, darkening * gain]
+    }
+
+    fn add_convergence(&self, lens: &ReducedLens, out: &mut Arrays) {
+        for (i, gradient) in out.extra.chunks_mut(Self::OF_SOURCE + lens.parameter_count()).enumerate() {
+            let ([x, y, rho, _], of_lens) = gradient.split_first_chunk_mut().expect("a gradient is longer");
+            let scaling = Cx::new(out.x[i], out.y[i]).dot(Cx::new(*x, *y)) + self.given_rho * *rho;
+            lens.insert_convergence(out.a[i], scaling, of_lens);
+        }
+    }
+
+    /// The derivatives of the terms up to order `N - 3`, which need `W_1 .. W_N` (method eq. 9.2).
+    #[inline(always)]
+    fn add_images<V: Lanes, const N: usize>(&self, solver: &Solver<V>, terms: &mut [Terms<V>]) {
+        let (Row { x, y, lens, .. }, along) = (Row::edit(terms), [Variation::ALONG_X, Variation::ALONG_Y]);
+        for root in solver.roots() {
+            if !root.is_visible().any() {
+                continue;
+            }
+            let mut w: [Cx<V>; N] = solver.lens.field().w(root.z);
+            w[1] = root.w2;
+            if N > 3 {
+                w[1].re =
+                    w[1].re + root.mu0.lift(SIDESTEP.1).only(w[1].norm().below(SIDESTEP.0 * SIDESTEP.0));
+            }
+            for i in 0..2 + lens.len() {
+                let (variation, sums) = match i {
+                    0 => (&along[0], &mut *x),
+                    1 => (&along[1], &mut *y),
+                    _ => (&self.variations[i - 2], &mut lens[i - 2]),
+                };
+                let change: [Cx<V>; N] = variation.at(root.z);
+                let step = displacement(change[0], root.w2, root.mu0);
+                let mut moving = [Dual::complex(step, step); N];
+                for k in 1..N - 1 {
+                    moving[k] = Dual::complex(w[k], w[k + 1].fma(step, change[k]));
+                }
+                let slope = (moving[1].norm().slope * root.mu0) * root.mu0;
+                let frame = Rotated::new(moving[1], Dual { value: root.mu0, slope });
+                frame.rotate(&mut moving[2..N - 1]);
+                let mu = frame.mu(&moving[2..N - 1]);
+                add_image(sums, [mu[0].slope, mu[1].slope, mu[2].slope], root, N - 3);
+            }
+        }
+    }
+}
+
+impl<V: Lanes> Quantity<V> for Gradient {
+    fn width(&self) -> usize {
+        5 + self.variations.len()
+    }
+
+    /// The derivatives need fewer digits than the value, and so perhaps fewer terms. The value takes at
+    /// least the quadrupole, since a point source has no rho or gamma.
+    fn find_terms(&self, centres: &Centres<V>, order: usize, smallness: f64, terms: &mut [Terms<V>]) {
+        Flux.find_terms(centres, order.max(2), smallness, terms);
+        let (solver, zero) = (centres.solver, centres.positions.re);
+        let allowed = SERIES_SHARE * Self::accuracy(self.tolerance);
+        if order == 0 || smallness < allowed {
+            kernel!(zero, self.add_images::<V, 3>(solver, terms));
+        } else if order == 2 || smallness * smallness < allowed {
+            kernel!(zero, self.add_images::<V, 5>(solver, terms));
+        } else {
+            kernel!(zero, self.add_images::<V, 7>(solver, terms));
+        }
+        let Row { a, radial, .. } = Row::edit(terms);
+        kernel!(zero, (radial[1], radial[2]) = (a[1] * 2.0, a[2] * 4.0));
+    }
+
+    fn write_series(&self, centres: &Centres<V>, series: &Series<V>, out: &mut Arrays) {
+        let (lens, order, weights) = (centres.solver.lens, series.order, series.weights[0]);
+        let (dark, area) = (Profile::HEMISPHERE.factors(4).0, self.rho * self.rho);
+        let weights_per_gamma = [(dark[1] - 1.0) * area, (dark[2] - 1.0) * area * area];
+        kernel!(order, {
+            let (terms, finite) = (Row::read(series.terms), order.larger(order.lift(2.0)));
+            let (x, y) = (sum_terms(terms.x, order, weights), sum_terms(terms.y, order, weights));
+            let radial = sum_terms(terms.radial, finite, weights);
+            let darkening = sum_terms([order.lift(0.0), terms.a[1], terms.a[2]], finite, weights_per_gamma);
+            let of_source = self.of_source(lens, [x, y, radial, darkening]);
+            out.set_a(0, sum_terms(terms.a, order, weights) * lens.frame.gain);
+            for i in 0..Self::OF_SOURCE {
+                out.set_extra(i, of_source[i]);
+            }
+            for i in 0..terms.lens.len() {
+                out.set_extra(
+                    Self::OF_SOURCE + i,
+                    sum_terms(terms.lens[i], order, weights) * lens.frame.gain,
+                );
+            }
+        });
+        self.add_convergence(lens, out);
+    }
+
+    /// A variation moves the source by `v`, in effect, and so changes A's integrand by `Re(v lever)`
+    /// (method eq. 9.3).
+    fn add_nodes(&self, nodes: &Nodes<V>, _: &mut Option<C64>, sums: &mut [V]) -> Cx<V> {
+        let Row { x, y, radial, potential, lens, .. } = Row::edit(sums);
+        let &Nodes { solver, direction, weight, .. } = nodes;
+        kernel!(weight, {
+            let mut levers = direction.lift(Cx::ZERO);
+            for root in solver.roots() {
+                let image = root.is_image();
+                if !image.any() {
+                    continue;
+                }
+                // From the rounded position, like the variations: for a faint image their errors cancel.
+                let [_, w2] = solver.lens.field().w(root.z);
+                let lever = w2.fma(direction, direction.conj()).scale(jacobian(w2).abs().recip());
+                levers = levers + lever.only(image);
+                for i in 0..lens.len() {
+                    let [shift, _] = self.variations[i].at(root.z);
+                    lens[i] = shift.conj().dot(lever).only(image).fma(weight, lens[i]);
+                }
+            }
+            if nodes.with_potential {
+                *potential = nodes.potential().fma(weight, *potential);
+            }
+            let slope = levers.conj();
+            (*x, *y) = (slope.re.fma(weight, *x), slope.im.fma(weight, *y));
+            *radial = slope.dot(direction).fma(weight, *radial);
+            slope
+        })
+    }
+
+    fn complete_row(&self, radius: f64, row: &mut [f64]) {
+        let Row { a, radial, .. } = Row::edit(row);
+        *radial = *radial * radius - *a;
+    }
+
+    fn allowance(&self, _: &ReducedLens, row: &[f64], radius: f64, tolerance: f64) -> f64 {
+        LIMB_SHARE * Self::promised_error(row, radius, tolerance)
+    }
+
+    /// A gradient feels the root of a crossing's error, which grows as the limb comes to touch a fold.
+    fn rounding_error(&self, row: &[f64], &Rounding { blur, flux, radius, gap }: &Rounding) -> f64 {
+        flux / radius + CROSSING_ERROR * super::vector(row).abs() * (blur / gap.min(radius)).min(1.0).sqrt()
+    }
+
+    fn negligible_angle(&self) -> f64 {
+        NEGLIGIBLE_ANGLE
+    }
+
+    fn darkening_slope(&self) -> Option<&Gradient> {
+        Some(self)
+    }
+
+    fn write_exact(&self, lens: &ReducedLens, exact: &ExactRows, out: &mut Arrays) {
+        let row = Row::read(exact.rows);
+        let (of_source, of_lens) = out.extra.split_at_mut(Self::OF_SOURCE);
+        out.a[0] = row.a * lens.frame.gain;
+        of_source.copy_from_slice(&self.of_source(lens, [row.x, row.y, row.radial, exact.darkening_slope]));
+        of_lens.iter_mut().zip(row.lens).for_each(|(out, derivative)| *out = derivative * lens.frame.gain);
+        self.add_convergence(lens, out);
+    }
+
+    fn has_blind_spots(&self) -> bool {
+        !self.dropped_caustics.is_empty()
+    }
+
+    fn is_blind_at(&self, centre: C64) -> bool {
+        let reach = BLIND_MARGIN * self.rho / Self::accuracy(self.tolerance).sqrt();
+        self.dropped_caustics.iter().any(|&caustic| !((caustic - centre).abs() > reach))
+    }
+}
+
+impl<V: Lanes> Nodes<'_, V> {
+    /// The potential whose gradient in the source's position is `sum parity * (z - centre)`: minus the
+    /// images' time delays, summed by parity, but for terms that are the same for every image (method eq. 9.5).
+    #[inline(always)]
+    pub fn potential(&self) -> V {
+        let (field, roots) = (self.solver.lens.field(), self.solver.roots());
+        let (step, one) = (self.direction * self.radius, self.weight.lift(1.0));
+        let mut sum = one.lift(0.0);
+        for root in roots {
+            let offset = root.z - step.lift(self.centre);
+            let mut term = offset.dot(step - offset * 0.5);
+            if let Some(shear) = field.shear {
+                term = term - root.z.square().dot(step.lift(shear * 0.5));
+            }
+            sum = term.only(root.is_image()).fma(root.parity, sum);
+        }
+        for body in field.bodies {
+            // One logarithm serves all the images.
+            let (mut direct, mut mirrored) = (one, one);
+            for root in roots {
+                let square = (root.z - step.lift(body.position)).norm();
+                direct = V::select(root.parity.above(0.0), direct * square, direct);
+                mirrored = V::select(root.parity.below(0.0), mirrored * square, mirrored);
+            }
+            sum = (direct * mirrored.recip()).ln().fma(one.lift(0.5 * body.mass), sum);
+        }
+        sum
+    }
+}

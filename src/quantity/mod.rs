@@ -1,0 +1,138 @@
+//! What can be asked of a source: its flux, its centroid or its gradient.
+//!
+//! Each is one file, which holds its terms of the series, its integrand round a limb, the error that it
+//! may have, and its way into the caller's arrays. The other folders handle it as a *row* of numbers that
+//! they add and scale. They know only that a row starts with the magnification A, and that the next two
+//! numbers, if there are any, are a *vector* whose error stands for that of all the rest.
+
+mod arrays;
+mod centroid;
+mod errors;
+mod flux;
+mod gradient;
+
+pub use arrays::Arrays;
+pub use centroid::Centroid;
+pub use errors::Errors;
+pub use flux::{Flux, flux_integrand, point_source};
+pub use gradient::{Gradient, Row as GradientRow};
+
+use crate::images::Solver;
+use crate::lens::ReducedLens;
+use crate::simd::{C64, Cx, Lanes};
+
+/// Every length is in the reduced frame. The methods on lanes each enter a `kernel!` of their own.
+pub trait Quantity<V: Lanes>: Sync {
+    /// The numbers in a row.
+    fn width(&self) -> usize;
+
+    /// Whether an image's error counts for more, the farther the image is from its source.
+    fn weighs_images_by_offset(&self) -> bool {
+        false
+    }
+
+    /// Adds the images' terms up to `order` to `terms`, which start at zero. `smallness` is the square
+    /// of the radius over the distance to a caustic, for the source where that is largest.
+    fn find_terms(&self, centres: &Centres<V>, order: usize, smallness: f64, terms: &mut [Terms<V>]);
+
+    /// Sums each source's series to its own order, and writes it.
+    fn write_series(&self, centres: &Centres<V>, series: &Series<V>, out: &mut Arrays);
+
+    /// Adds to `sums` the integrands of all but A, times the radius and the nodes' weights. Returns that
+    /// of the vector. `offset` is for a constant that integrates to nothing, and is `None` on a new circle.
+    fn add_nodes(&self, nodes: &Nodes<V>, offset: &mut Option<C64>, sums: &mut [V]) -> Cx<V>;
+
+    /// Completes the row of a uniform disc, which so far holds the means of the integrands.
+    fn complete_row(&self, _radius: f64, _row: &mut [f64]) {}
+
+    /// The error that the vector may have.
+    fn allowance(&self, lens: &ReducedLens, row: &[f64], radius: f64, tolerance: f64) -> f64;
+
+    /// The error that rounding leaves in the vector.
+    fn rounding_error(&self, row: &[f64], rounding: &Rounding) -> f64;
+
+    /// The angle under which a piece of a circle does not matter. Missing one costs A its width to the
+    /// power 3/2.
+    fn negligible_angle(&self) -> f64 {
+        1e-7
+    }
+
+    /// For a quantity that includes dA/dgamma, which takes more than the limb: what that needs.
+    fn darkening_slope(&self) -> Option<&Gradient> {
+        None
+    }
+
+    /// Writes what the limb integral found, to the arrays of one source.
+    fn write_exact(&self, lens: &ReducedLens, exact: &ExactRows, out: &mut Arrays);
+
+    /// Whether this quantity cannot be trusted everywhere, and whether it can for one source.
+    fn has_blind_spots(&self) -> bool {
+        false
+    }
+
+    fn is_blind_at(&self, _centre: C64) -> bool {
+        false
+    }
+}
+
+/// The vector of a row, if it has one.
+pub fn vector(row: &[f64]) -> C64 {
+    if let [_, x, y, ..] = *row { Cx::new(x, y) } else { Cx::ZERO }
+}
+
+/// The centres of a pack of sources, and the solver that holds their images.
+pub struct Centres<'a, V> {
+    pub positions: Cx<V>,
+    pub solver: &'a Solver<'a, V>,
+}
+
+/// One number of a row, summed over the images: its mu_0, mu_2 and mu_4 (Cassan eqs. 21 to 23).
+pub type Terms<V> = [V; 3];
+
+pub struct Series<'a, V> {
+    /// For each number of a row, the coefficients of 1, r^2 and r^4 for a uniform disc of radius r.
+    pub terms: &'a [Terms<V>],
+    /// Each source's order: 0, 2 or 4.
+    pub order: V,
+    /// For each band, r^2 and r^4 times their darkening factors.
+    pub weights: &'a [[f64; 2]],
+}
+
+/// The series of one number (method eq. 2.1), cut in each lane at that lane's order.
+#[inline(always)]
+fn sum_terms<V: Lanes>(terms: Terms<V>, order: V, weights: [f64; 2]) -> V {
+    let (second, fourth) =
+        (order.lift(weights[0]).only(order.above(1.0)), order.lift(weights[1]).only(order.above(3.0)));
+    terms[2].fma(fourth, terms[1].fma(second, terms[0]))
+}
+
+/// One pack of nodes on a circle, and the solver that holds their images.
+pub struct Nodes<'a, V> {
+    pub solver: &'a Solver<'a, V>,
+    pub centre: C64,
+    pub radius: f64,
+    /// `exp(i theta)`.
+    pub direction: Cx<V>,
+    pub weight: V,
+    /// Whether dA/dgamma will be sketched from this circle's potential.
+    pub with_potential: bool,
+}
+
+/// What rounding does to one circle.
+pub struct Rounding {
+    /// How far it may move the circle, and what that does to A.
+    pub blur: f64,
+    pub flux: f64,
+    pub radius: f64,
+    /// The least distance between the circle and one that would touch a caustic.
+    pub gap: f64,
+}
+
+/// What the limb integral found for one source.
+pub struct ExactRows<'a> {
+    pub centre: C64,
+    /// One row for each band.
+    pub rows: &'a [f64],
+    /// dA/dgamma, if it was wanted.
+    pub darkening_slope: f64,
+}
