@@ -2,6 +2,7 @@
 
 mod common;
 
+use approx::abs_diff_eq;
 use common::*;
 use multipoles::{Complex64, Extras, Flag, Lens, Sources};
 
@@ -55,7 +56,7 @@ fn check_darkening(lens: &Lens, source: Complex64, rho: f64, uniform: f64, expec
         let norm = (rho * found[0].hypot(found[1]).hypot(found[2])).hypot(expected);
         let allowed = tolerance.sqrt() * norm + tolerance * uniform;
         assert!(
-            (found[3] - expected).abs() < allowed,
+            abs_diff_eq!(found[3], expected, epsilon = allowed),
             "{found:?}, not {expected}, at {source}, {tolerance:e}"
         );
     }
@@ -135,7 +136,7 @@ fn each_derivative_of_the_series_matches_its_difference() {
                 let step = if i == 3 { 0.1 } else { 1e-5 };
                 let expected = (value(i, step) - value(i, -step)) / (2.0 * step);
                 assert!(
-                    (found - expected).abs() < 1e-4 * expected.abs() + 1e-7,
+                    abs_diff_eq!(found, expected, epsilon = 1e-4 * expected.abs() + 1e-7),
                     "{i}: {found} is not {expected} at {at:?}"
                 );
             }

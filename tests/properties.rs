@@ -4,6 +4,7 @@ mod common;
 
 use std::f64::consts::TAU;
 
+use approx::abs_diff_eq;
 use common::*;
 use multipoles::{Complex64, EXACT, Extras, Flag, Lens, Sources};
 use proptest::prelude::*;
@@ -97,7 +98,10 @@ fn the_error_of_each_order_falls_by_its_power() {
         };
         for order in [0, 2, 4, 6] {
             let power = (error(order, 0.008) / error(order, 0.004)).log2();
-            assert!((power - (order + 2) as f64).abs() < 0.25, "order {order} falls as rho^{power}");
+            assert!(
+                abs_diff_eq!(power, (order + 2) as f64, epsilon = 0.25),
+                "order {order} falls as rho^{power}"
+            );
         }
     }
 }

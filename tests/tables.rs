@@ -5,6 +5,7 @@ mod common;
 use std::env;
 use std::process::Command;
 
+use approx::assert_abs_diff_eq;
 use common::*;
 use multipoles::{Complex64, Error, Extras, Flag, Lens, Sources};
 
@@ -137,7 +138,7 @@ fn totals_of_differing_image_counts() {
     });
     for (count, a) in counts.into_iter().zip(a) {
         let expected: f64 = images.by_ref().take(count as usize).sum();
-        assert!((a - expected).abs() <= 1e-6 * expected, "{a} is not {expected}");
+        assert_abs_diff_eq!(a, expected, epsilon = 1e-6 * expected);
     }
     let short = multipoles::totals(4, &counts, &w_of(&rows[..59], 4), rho, &linear(gamma), &mut a);
     assert_eq!(short, Err(Error::BadShape));

@@ -5,6 +5,7 @@
 use std::hint::black_box;
 use std::time::Duration;
 
+use approx::{assert_relative_eq, relative_eq};
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use multipoles::{Complex64, Extras, Lens, Profile, Sources};
 
@@ -60,7 +61,7 @@ fn per_image(criterion: &mut Criterion) {
             };
             let mut paper = vec![0.0; mu.len()];
             recurrence(&mut paper);
-            assert!(mu.iter().zip(&paper).all(|(ours, paper)| (ours / paper - 1.0).abs() < 1e-4));
+            assert_relative_eq!(mu[..], paper[..], epsilon = 0.0, max_relative = 1e-4);
             group.bench_function("paper", |b| b.iter(|| recurrence(&mut paper)));
         }
     }
@@ -96,8 +97,11 @@ fn per_source(criterion: &mut Criterion) {
         let mut expected = vec![0.0; EPOCHS];
         lens.expand(order, sources, &uniform, &mut expected).unwrap();
         gould.expand(&lens, order, sources, &mut a);
-        let close =
-            a.iter().zip(&expected).filter(|&(a, expected)| (a / expected - 1.0).abs() < 1e-5).count();
+        let close = a
+            .iter()
+            .zip(&expected)
+            .filter(|&(a, expected)| relative_eq!(a, expected, max_relative = 1e-5))
+            .count();
         assert!(close > EPOCHS * 8 / 10, "the two series must agree away from the caustics");
         group.bench_function(format!("gould_order{order}"), |b| {
             b.iter(|| gould.expand(&lens, order, sources, &mut a))

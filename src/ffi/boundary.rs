@@ -156,7 +156,7 @@ mod environment {
 
 #[cfg(not(target_arch = "x86_64"))]
 mod environment {
-    use std::ffi::c_int;
+    use libc::c_int;
 
     /// Room for any platform's `fenv_t`.
     #[repr(C, align(16))]

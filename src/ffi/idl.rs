@@ -1,8 +1,9 @@
 //! Entry points for IDL's CALL_EXTERNAL: `multipoles_idl_NAME(argc, argv)`, with the arguments of
 //! `multipoles_NAME`, all by reference. A lens is a LONG64. The header leaves them out.
 
-use std::ffi::{CStr, c_char, c_int, c_void};
 use std::ptr::null_mut;
+
+use libc::{c_char, c_int, c_void};
 
 use super::darkening::*;
 use super::geometry::*;
@@ -48,9 +49,8 @@ unsafe fn read<T>(pointer: *mut c_void) -> T {
 unsafe fn copy_text(text: *const c_char, capacity: i64, buffer: *mut u8) -> i32 {
     let Ok(room @ 1..) = usize::try_from(capacity) else { return Error::SmallCapacity as i32 };
     unsafe {
-        let text = CStr::from_ptr(text).to_bytes();
-        let length = text.len().min(room - 1);
-        buffer.copy_from(text.as_ptr(), length);
+        let length = libc::strnlen(text, room - 1);
+        buffer.copy_from(text.cast(), length);
         buffer.add(length).write(0);
     }
     0

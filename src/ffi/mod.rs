@@ -15,7 +15,7 @@ mod lens;
 mod magnify;
 mod series;
 
-use std::ffi::c_char;
+use libc::c_char;
 
 use crate::simd::Level;
 use crate::status::message;

@@ -166,6 +166,7 @@ mod tests {
     #[test]
     fn a_darkened_source_that_is_given_up_gets_its_uniform_value() {
         let (a, met) = integrate(1.0, 2 * BUDGET - 6).unwrap();
-        assert!(!met && (a / 6.18223286 - 1.0).abs() < 1e-4, "{a}");
+        assert!(!met);
+        approx::assert_relative_eq!(a, 6.18223286, max_relative = 1e-4);
     }
 }

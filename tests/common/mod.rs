@@ -5,6 +5,7 @@
 use std::collections::HashMap;
 use std::fs;
 
+use approx::abs_diff_eq;
 use multipoles::{Complex64, Extras, Lens, Profile, Sources};
 
 #[derive(Debug)]
@@ -88,9 +89,9 @@ pub fn parities(lens: &Lens, source: Complex64) -> Vec<f64> {
 /// Returns the relative error.
 #[track_caller]
 pub fn assert_close(found: f64, expected: f64, tolerance: f64, case: impl std::fmt::Debug) -> f64 {
-    let error = (found / expected - 1.0).abs();
-    assert!(error <= tolerance, "{found} is not {expected} within {tolerance:e}: {case:?}");
-    error
+    let close = abs_diff_eq!(found / expected, 1.0, epsilon = tolerance);
+    assert!(close, "{found} is not {expected} within {tolerance:e}: {case:?}");
+    (found / expected - 1.0).abs()
 }
 
 pub fn median(mut values: Vec<f64>) -> f64 {
