@@ -133,6 +133,21 @@ fn a_limb_that_grazes_the_axis_of_a_cusp() {
     cases.iter().for_each(|(lens, case)| check(lens, *case, &[1e-3, 1e-4]));
 }
 
+#[test]
+fn a_limb_through_the_tip_of_a_cusp() {
+    let lens = Lens::binary(1.9693528535300133, 0.5402830392529586).unwrap();
+    let case = [0.19235141084409127, -7.357952357973782e-4, 1.1263977875460899e-3, 0.0, 42.727952936];
+    check(&lens, case, &[2e-8, 3e-8, 4e-8, 5e-8]);
+}
+
+/// The series diverges at the limb, though the caustic is eight radii away.
+#[test]
+fn a_darkened_limb_along_the_ridge_of_a_cusp() {
+    let lens = Lens::binary(0.9816973573163834, 1.5514123327212504e-5).unwrap();
+    let case = [-0.012625784350516641, -8.180025813709513e-4, 1.078345127440661e-9, 1.0, 68764.34];
+    check(&lens, case, &[3e-5, 4.8e-5, 1e-4]);
+}
+
 /// Its crossings are between 1e-7 and 3e-6 of a radian apart.
 #[test]
 fn a_limb_through_a_minute_caustic() {

@@ -166,11 +166,13 @@ impl View {
         })
     }
 
-    /// The radii at which a circle touches a fold or a sharp ridge, or meets a cusp.
-    pub fn touches(&self) -> impl Iterator<Item = f64> {
-        let ridges = self.ridges.iter().filter_map(|ridge| {
+    /// The radii at which a circle touches a fold or a sharp ridge, or meets a cusp. A ridge that runs
+    /// close by the centre is sharp only beside `rho`, and the circles meet it where they outgrow its width.
+    pub fn touches(&self, rho: f64) -> impl Iterator<Item = f64> {
+        let ridges = self.ridges.iter().filter_map(move |ridge| {
             let (along, across) = ridge.closest();
-            (along > 0.0 && ridge_width(along, ridge.sharpness) < SHARP * across).then_some(across)
+            let width = ridge_width(along, ridge.sharpness);
+            (along > 0.0 && width < SHARP * across.max(rho)).then_some(across.max(width))
         });
         self.turns.iter().map(|turn| turn.distance).chain(ridges)
     }

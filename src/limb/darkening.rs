@@ -50,7 +50,7 @@ impl Annuli {
                 let inherited =
                     self.find_discs(ring, source, uniform, rule, &panel, disc_goal * panel.length)?;
                 let own = self.sum_discs(rule, safety, profiles, rows);
-                let ends = Some([0, 1].map(|side| self.end(rule, &panel, side)));
+                let ends = [0, 1].map(|side| self.end(rule, &panel, side));
                 self.mesh.record(panel, Estimate { own, inherited, ends }, rows);
             }
             let (errors, inherited) = self.mesh.total(rows);
@@ -63,12 +63,12 @@ impl Annuli {
     }
 
     fn start_mesh(&mut self, source: &Disc, accuracy: f64, steep_at_limb: bool) {
-        let touches = source.view.iter().flat_map(|view| view.touches());
+        let touches = source.view.iter().flat_map(|view| view.touches(source.rho));
         let inside = touches.map(|radius| radius / source.rho).filter(|&r| r < 1.0);
         self.breaks.clear();
         self.breaks.extend(inside.map(|r| ((1.0 - r) * (1.0 + r)).sqrt()));
         self.breaks.sort_unstable_by(f64::total_cmp);
-        self.mesh.clear();
+        self.mesh.start(false);
         let merged = MERGED_KINKS * accuracy;
         let (mut to, mut kinks) = (1.0, [steep_at_limb, false]);
         for &from in self.breaks.iter().rev() {
@@ -133,12 +133,11 @@ impl Annuli {
 
     /// The integrand at the lower or the upper end of the panel, but for the slope.
     fn end(&self, rule: &Rule, panel: &Panel, side: usize) -> End {
-        let nearest = side * (rule.len - 1);
-        let gap = (panel.map(side as f64).0 - panel.map(rule.nodes[nearest]).0).abs();
-        let mut end = End { unseen: END_SAFETY * gap * self.steepest(nearest), ..End::default() };
+        let unseen = panel.unseen(rule, side) * self.steepest(side * (rule.len - 1));
+        let mut end = End { unseen, ..End::default() };
         for (i, disc) in self.discs.chunks(self.discs.len() / rule.len).enumerate() {
             let weight = rule.ends[side][i] / panel.map(rule.nodes[i]).1;
-            (end.flux, end.vector) = (end.flux + weight * disc[0], end.vector + vector(disc) * weight);
+            (end.flux.re, end.vector) = (end.flux.re + weight * disc[0], end.vector + vector(disc) * weight);
         }
         end
     }

@@ -28,13 +28,15 @@ impl Disc<'_> {
     pub(super) fn inner_row(&self, radius: f64, uniform: &[f64], row: &mut [f64]) -> f64 {
         let InnerSeries { terms, remainders: [sixth, eighth], reach } = self.series;
         let (inner, outer) = (radius * radius, self.rho * self.rho);
-        let share = if self.rho <= reach { (inner / outer).powi(3) } else { 0.0 };
+        // Along the ridge of a cusp, the terms may grow though the caustic itself is far.
+        let reaches_limb = self.rho <= reach && eighth * outer <= sixth;
+        let share = if reaches_limb { (inner / outer).powi(3) } else { 0.0 };
         for ((value, [a0, a2, a4]), uniform) in row.iter_mut().zip(terms).zip(uniform) {
             let at = |area: f64| a0 + area * (a2 + area * a4);
             *value = at(inner) + share * (uniform - at(outer));
         }
         match reach {
-            _ if self.rho <= reach => eighth * inner.powi(3) * (outer - inner),
+            _ if reaches_limb => eighth * inner.powi(3) * (outer - inner),
             _ if radius < reach => sixth * inner.powi(3),
             _ => f64::INFINITY,
         }

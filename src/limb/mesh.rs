@@ -1,6 +1,7 @@
 //! The panels of an adaptive integral: always split the worst.
 
-use super::tuning::MAX_PANELS;
+use super::gauss::Rule;
+use super::tuning::{JUMP_SAFETY, MAX_PANELS, MOST_UNSEEN};
 use crate::quantity::Errors;
 use crate::simd::{C64, Real, horner};
 
@@ -54,6 +55,13 @@ impl Panel {
         )
     }
 
+    /// How much may hide between the lower or the upper end and the nearest node of a rule, for each
+    /// unit of the integrand's jump there (method eq. 7.2).
+    pub fn unseen(&self, rule: &Rule, side: usize) -> f64 {
+        let gap = (self.map(side as f64).0 - self.map(rule.nodes[side * (rule.len - 1)]).0).abs();
+        (JUMP_SAFETY * gap).min(MOST_UNSEEN * (self.map(1.0).0 - self.map(0.0).0))
+    }
+
     /// The node at a position, or the nearer end.
     pub fn unmap(&self, position: f64) -> f64 {
         let share = ((position - self.from) / (self.to - self.from)).clamp(0.0, 1.0);
@@ -71,7 +79,7 @@ impl Panel {
 #[derive(Clone, Copy, Default)]
 pub struct End {
     /// Extrapolated from the nodes: the integrand of A, and that of the vector.
-    pub flux: f64,
+    pub flux: C64,
     pub vector: C64,
     /// The weight of the stretch between the end and the nearest node.
     pub unseen: f64,
@@ -92,14 +100,15 @@ pub struct Estimate {
     /// The errors that splitting the panel would reduce, and those that it would not.
     pub own: Errors,
     pub inherited: Errors,
-    /// Only for an integrand that vanishes at both ends of the whole range.
-    pub ends: Option<[End; 2]>,
+    pub ends: [End; 2],
 }
 
 #[derive(Default)]
 pub struct Mesh {
     /// The panels still to evaluate, the next one last.
     pub pending: Vec<Panel>,
+    /// Whether the range is a circle. If not, the integrand must vanish at both its ends.
+    is_closed: bool,
     /// In order of position.
     done: Vec<(Panel, Estimate)>,
     /// The integrals over each of `done`, one after another.
@@ -107,7 +116,8 @@ pub struct Mesh {
 }
 
 impl Mesh {
-    pub fn clear(&mut self) {
+    pub fn start(&mut self, is_closed: bool) {
+        self.is_closed = is_closed;
         self.pending.clear();
         self.done.clear();
         self.values.clear();
@@ -121,10 +131,13 @@ impl Mesh {
     }
 
     fn own_errors(&self, k: usize) -> Errors {
-        let Estimate { own, ends: Some([low, high]), .. } = self.done[k].1 else { return self.done[k].1.own };
-        let end = |k: usize, side: usize| Some(self.done.get(k)?.1.ends?[side]);
-        let (below, above) = (end(k.wrapping_sub(1), 1), end(k + 1, 0));
-        own + low.hidden(&below.unwrap_or_default()) + high.hidden(&above.unwrap_or_default())
+        let (Estimate { own, ends: [low, high], .. }, count) = (self.done[k].1, self.done.len());
+        let end = |k: usize, side: usize, exists: bool| {
+            if exists { self.done[k % count].1.ends[side] } else { End::default() }
+        };
+        let (below, above) =
+            (end(k + count - 1, 1, self.is_closed || k > 0), end(k + 1, 0, self.is_closed || k + 1 < count));
+        own + low.hidden(&below) + high.hidden(&above)
     }
 
     /// Adds up the panels. Returns their own errors, and their inherited ones.

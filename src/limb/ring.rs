@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use super::Disc;
 use super::gauss::{MAX_NODES, Row, Rule, TAIL, tail_size};
-use super::mesh::{Estimate, Mesh, Panel};
+use super::mesh::{End, Estimate, Mesh, Panel};
 use super::tuning::*;
 use crate::geometry::View;
 use crate::images::{Solver, WarmStarts};
@@ -123,7 +123,7 @@ impl<'a, V: Lanes> Ring<'a, V> {
     fn find_breaks(&mut self, view: &View) {
         let radius = self.radius;
         self.breaks.extend(view.crossings(self.solver.lens, radius));
-        self.gap = view.touches().map(|touch| (touch - radius).abs()).fold(f64::INFINITY, f64::min);
+        self.gap = view.touches(0.0).map(|touch| (touch - radius).abs()).fold(f64::INFINITY, f64::min);
         self.grazing = view.grazing(radius);
         self.passes.clear();
         self.passes.extend(view.passes(radius).map(|(width, offset)| (width, offset.arg())));
@@ -230,7 +230,7 @@ impl<'a, V: Lanes> Ring<'a, V> {
     }
 
     fn panels(&mut self, goal: Goal, row: &mut [f64]) -> Option<Errors> {
-        self.mesh.clear();
+        self.mesh.start(true);
         let (breaks, count) = (&self.breaks, self.breaks.len());
         let end = |k: usize| if k + 1 < count { breaks[k + 1] } else { breaks[0] + TAU };
         let width = |k: usize| end(k % count) - breaks[k % count];
@@ -251,8 +251,8 @@ impl<'a, V: Lanes> Ring<'a, V> {
         }
         loop {
             while let Some(panel) = self.mesh.pending.pop() {
-                let own = self.panel(&panel, row)?;
-                self.mesh.record(panel, Estimate { own, ..Estimate::default() }, row);
+                let estimate = self.panel(&panel, row)?;
+                self.mesh.record(panel, estimate, row);
             }
             let (errors, _) = self.mesh.total(row);
             let allowed = self.allowed(goal, row);
@@ -263,17 +263,22 @@ impl<'a, V: Lanes> Ring<'a, V> {
     }
 
     #[inline(never)]
-    fn panel(&mut self, panel: &Panel, row: &mut [f64]) -> Option<Errors> {
+    fn panel(&mut self, panel: &Panel, row: &mut [f64]) -> Option<Estimate> {
         let rule = Rule::of(MAX_NODES);
         kernel!(self.zero, {
             let zero = self.zero;
             let channels = row.len().min(2);
             self.sums.fill(zero);
             let mut tail = [[Cx::new(zero, zero); TAIL]; 2];
+            let mut ends = [Cx::new(zero, zero); 2];
             for pack in 0..PACKS {
                 let (angle, stretch) = panel.map(interleaved(zero, &rule.nodes, pack));
                 let direction = Cx::cis(V::select(angle.above(PI), angle + -TAU, angle));
                 let integrands = self.sample(direction, interleaved(zero, &rule.weights, pack) * stretch)?;
+                for side in 0..2 {
+                    ends[side] =
+                        integrands[0].scale_add(interleaved(zero, &rule.ends[side], pack), ends[side]);
+                }
                 for j in 0..TAIL {
                     let row = interleaved(zero, &rule.tail[j], pack) * stretch;
                     for channel in 0..channels {
@@ -289,7 +294,14 @@ impl<'a, V: Lanes> Ring<'a, V> {
                 }
                 tails[channel] = tail_size(sizes);
             }
-            Some(self.collect(tails, GAUSS_SAFETY, 1.0 / TAU, row))
+            let own = self.collect(tails, GAUSS_SAFETY, 1.0 / TAU, row);
+            let mut estimate = Estimate { own, ..Estimate::default() };
+            // Of A alone, since a gradient's integrand is infinite at a crossing.
+            for side in 0..2 {
+                let unseen = panel.unseen(rule, side) / (TAU * self.radius);
+                estimate.ends[side] = End { flux: ends[side].sum(), vector: Cx::ZERO, unseen };
+            }
+            Some(estimate)
         })
     }
 }

@@ -9,7 +9,12 @@ pub const TRAPEZOID_SAFETY: f64 = 0.33;
 /// The most packs that the trapezoid rule gets, before panels take over. Set for speed.
 pub const MAX_TRAPEZOID: usize = 16;
 /// The error of a Gauss panel, in units of its last Legendre coefficients.
-pub const GAUSS_SAFETY: f64 = 0.7;
+pub const GAUSS_SAFETY: f64 = 1.0;
+/// A jump between two panels, times the gap to the nearest node, bounds what hides in that gap. The wings
+/// of what a caustic puts there reach a few gaps further. These serve the sum over discs too.
+pub const JUMP_SAFETY: f64 = 6.0;
+/// A short rule's gaps are wide and its jumps mostly harmless, so at most this share of a panel counts.
+pub const MOST_UNSEEN: f64 = 0.12;
 /// The widest panel worth trying: as an angle, and in widths of the next piece. A kink just past a
 /// piece's end would pass for the end's own, unless the nodes part them.
 pub const WIDEST_PANEL: f64 = 3.2;
@@ -29,12 +34,9 @@ pub const FIRST_ANGLE: f64 = 0.1 - std::f64::consts::PI;
 /// coefficients, of which a short rule's are mostly signal. There are enough discs that a panel seldom
 /// needs splitting, which would throw them away.
 pub const DISC_RULES: [(f64, usize, f64); 5] =
-    [(1e-3, 4, 0.09), (2e-4, 6, 0.15), (2e-5, 10, 0.15), (1e-7, 12, 0.25), (0.0, 16, 0.4)];
+    [(1e-3, 4, 0.12), (2e-4, 6, 0.25), (2e-5, 10, 0.35), (1e-7, 12, 0.5), (0.0, 16, 0.6)];
 /// The same error for a table, whose rough slope forfeits the doubled degree of a Gauss rule.
 pub const TABLE_SAFETY: f64 = 2.0;
-/// A jump between two panels, times the gap to the nearest node, bounds what hides in that gap (method
-/// eq. 7.2). The wings of such a feature reach a few gaps further.
-pub const END_SAFETY: f64 = 5.0;
 /// The shares of the tolerance for the outermost circle and for the sum. They leave a tenth spare.
 pub const LIMB_SHARE: f64 = 0.2;
 pub const SUM_SHARE: f64 = 0.7;
