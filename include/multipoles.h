@@ -135,7 +135,7 @@ enum multipoles_error
    */
   MULTIPOLES_ERROR_BAD_SHEAR = -13,
   /*
-   The one source of the call is not within 1e9 Einstein radii of the lens.
+   The one source of the call is not within 1e9 Einstein radii of the lens, or its distance is negative.
    */
   MULTIPOLES_ERROR_BAD_SOURCE = -14,
   /*
@@ -199,6 +199,18 @@ enum multipoles_error
    */
   MULTIPOLES_ERROR_BAD_SHAPE = -29,
   /*
+   The lens moves, and the call does not have one source for each of its configurations.
+   */
+  MULTIPOLES_ERROR_BAD_SOURCE_COUNT = -30,
+  /*
+   The lens moves, and the call needs a still one.
+   */
+  MULTIPOLES_ERROR_MOVING_LENS = -31,
+  /*
+   There is not enough memory to copy the configurations of a moving lens.
+   */
+  MULTIPOLES_ERROR_NO_MEMORY = -32,
+  /*
    A bug in the library, caught before it reached the caller. Outputs are unspecified.
    */
   MULTIPOLES_ERROR_INTERNAL = -99,
@@ -233,7 +245,8 @@ enum multipoles_flag
    */
   MULTIPOLES_FLAG_UNSOLVED = 103,
   /*
-   An input is NaN or infinite, or a source is beyond 1e9 Einstein radii. The result is NaN.
+   An input is NaN or infinite, a source is beyond 1e9 Einstein radii, or its configuration of a moving
+   lens is out of range. The result is NaN.
    */
   MULTIPOLES_FLAG_BAD_POINT = 104,
 };
@@ -449,6 +462,36 @@ int32_t multipoles_lens_new(int64_t n_masses,
 int32_t multipoles_lens_new_binary(double s, double q, struct multipoles_lens **lens);
 
 /*
+ Makes a lens whose masses move: source i of a call is seen through configuration i.
+
+   n         how many configurations
+   position  for each configuration, n_masses complex numbers; they are copied
+
+ The rest is as for multipoles_lens_new. multipoles_magnify, _magnify_extended, _centroid, _gradient and
+ _expand take such a lens, with exactly n sources. Every other call needs a still one. Configurations may
+ come in any order, but are fastest in that of time. One that is not finite or is out of range is not
+ refused: its source alone is flagged BAD_POINT.
+ */
+int32_t multipoles_lens_new_moving(int64_t n,
+                                   int64_t n_masses,
+                                   const double *mass,
+                                   const double *position,
+                                   double convergence,
+                                   double shear_re,
+                                   double shear_im,
+                                   struct multipoles_lens **lens);
+
+/*
+ As multipoles_lens_new_moving, for the binary of multipoles_lens_new_binary.
+
+   s  n separations, from -1e4 to 1e4; they are copied. A negative one mirrors the lens, and 0 merges it.
+ */
+int32_t multipoles_lens_new_binary_moving(int64_t n,
+                                          const double *s,
+                                          double q,
+                                          struct multipoles_lens **lens);
+
+/*
  Frees a lens that no call is still using. NULL is allowed.
  */
 void multipoles_lens_free(struct multipoles_lens *lens);
@@ -552,7 +595,7 @@ int32_t multipoles_magnify(const struct multipoles_lens *lens,
 
 /*
  multipoles_magnify for one source and the lens of multipoles_lens_new_binary, with no handle:
- for an inner loop in which s changes at every epoch. a receives one number.
+ for an inner loop. A moving lens is faster for a whole curve. a receives one number.
  */
 int32_t multipoles_binary(double s,
                           double q,
@@ -562,6 +605,14 @@ int32_t multipoles_binary(double s,
                           double gamma,
                           double tolerance,
                           double *a);
+
+/*
+ multipoles_magnify for one source behind one unit mass, with no handle: for an inner loop.
+
+   u  the source's distance from the mass: at least 0
+   a  receives one number, which depends on rho at any tolerance
+ */
+int32_t multipoles_single(double u, double rho, double gamma, double tolerance, double *a);
 
 /*
  multipoles_magnify with any darkening law, several bands, threads, and more outputs.
@@ -607,7 +658,7 @@ int32_t multipoles_centroid(const struct multipoles_lens *lens,
 
 /*
  How many derivatives multipoles_gradient gives for each source: 6 for a lens from
- multipoles_lens_new_binary, and 7 + 3 n_masses for one from multipoles_lens_new.
+ multipoles_lens_new_binary, and 7 + 3 n_masses for one from multipoles_lens_new, still or moving.
  */
 int32_t multipoles_gradient_size(const struct multipoles_lens *lens, int64_t *size);
 
@@ -616,7 +667,8 @@ int32_t multipoles_gradient_size(const struct multipoles_lens *lens, int64_t *si
 
    da  receives for each source the derivatives in x, y, rho and gamma, then in the lens's
        parameters as it was made: s and q, in the centre-of-mass frame; or mass, x and y for
-       each mass, then convergence, shear_re and shear_im
+       each mass, then convergence, shear_re and shear_im. For a moving lens, they are
+       those of the source's own configuration.
 
  Scaled to comparable steps, the derivatives are good to about sqrt(tolerance) of their norm.
  They do not exist for a point source on a caustic, or a limb that exactly touches one.

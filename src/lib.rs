@@ -21,6 +21,8 @@ mod status;
 
 mod simd;
 
+mod gauss;
+
 mod source;
 
 mod series;
@@ -30,6 +32,8 @@ mod lens;
 mod images;
 
 mod geometry;
+
+mod single;
 
 mod quantity;
 

@@ -34,7 +34,7 @@ pub enum Error {
     BadConvergence = -12,
     /// The modulus of the shear is not under 1 - `convergence`.
     BadShear = -13,
-    /// The one source of the call is not within 1e9 Einstein radii of the lens.
+    /// The one source of the call is not within 1e9 Einstein radii of the lens, or its distance is negative.
     BadSource = -14,
     /// `capacity` is too small for the result.
     SmallCapacity = -15,
@@ -66,6 +66,12 @@ pub enum Error {
     BadArgc = -28,
     /// The sizes of the arrays do not agree. Only the wrappers can tell.
     BadShape = -29,
+    /// The lens moves, and the call does not have one source for each of its configurations.
+    BadSourceCount = -30,
+    /// The lens moves, and the call needs a still one.
+    MovingLens = -31,
+    /// There is not enough memory to copy the configurations of a moving lens.
+    NoMemory = -32,
     /// A bug in the library, caught before it reached the caller. Outputs are unspecified.
     Internal = -99,
 }
@@ -82,7 +88,8 @@ pub enum Flag {
     Singular = 102,
     /// The lens equation could not be solved. The result is NaN.
     Unsolved = 103,
-    /// An input is NaN or infinite, or a source is beyond 1e9 Einstein radii. The result is NaN.
+    /// An input is NaN or infinite, a source is beyond 1e9 Einstein radii, or its configuration of a moving
+    /// lens is out of range. The result is NaN.
     BadPoint = 104,
 }
 
@@ -107,7 +114,7 @@ const MESSAGES: &[(i32, &CStr)] = &[
     ),
     (Error::BadConvergence as i32, c"convergence must be at least -1000 and under 1"),
     (Error::BadShear as i32, c"the modulus of the shear must be under 1 - convergence"),
-    (Error::BadSource as i32, c"x and y must be finite, and within 1e9 Einstein radii of the lens"),
+    (Error::BadSource as i32, c"x and y must be finite, and within 1e9 Einstein radii of the lens; a distance u must not be negative"),
     (
         Error::SmallCapacity as i32,
         c"capacity is too small: 80 holds any set of images, and capacity 0 asks a curve for its size",
@@ -130,13 +137,17 @@ const MESSAGES: &[(i32, &CStr)] = &[
     (Error::Overlap as i32, c"an output array must not overlap another argument"),
     (Error::BadArgc as i32, c"argc must equal the number of arguments of the entry point"),
     (Error::BadShape as i32, c"the shapes of the arrays must agree"),
+    (Error::BadSourceCount as i32, c"a moving lens needs exactly one source for each of its configurations"),
+    (Error::MovingLens as i32, c"this call needs a still lens, and was given a moving one"),
+    (Error::NoMemory as i32, c"there is not enough memory to copy the configurations of the moving lens"),
     (Error::Internal as i32, c"internal error: please report it, with the arguments of the call"),
     (Flag::Inexact as i32, c"the tolerance was not met at some point; the result there is the best estimate"),
     (Flag::Singular as i32, c"some result is not finite: |W_2| = 1, a source on a caustic, or overflow"),
     (Flag::Unsolved as i32, c"the lens equation could not be solved at some point"),
     (
         Flag::BadPoint as i32,
-        c"some point is bad: x, y, z and w must be finite, and a source within 1e9 Einstein radii",
+        c"some point is bad: x, y, z and w must be finite, a source within 1e9 Einstein radii, \
+          and its configuration of a moving lens within range",
     ),
 ];
 

@@ -44,7 +44,7 @@ def _argument(function: str, text: str) -> Argument:
 
 
 def _subroutine(name: str, text: str) -> Function:
-    kinds = {"i32": "int32_t", "f64": "double"}
+    kinds = {"i32": "int32_t", "i64": "int64_t", "f64": "double"}
     arguments = [
         Argument(argument, "complex" if role == "array" and argument in COMPLEX else kinds[kind], role)
         for role, argument, kind in re.findall(r"(\w+) (\w+): (\w+)", text)

@@ -2,6 +2,8 @@
 
 mod extras;
 mod lens;
+mod magnify;
 
 pub use extras::Extras;
-pub use lens::{Lens, MAX_BANDS, Sources};
+pub use lens::Lens;
+pub use magnify::{MAX_BANDS, Sources};

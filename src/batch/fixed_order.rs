@@ -1,43 +1,46 @@
 //! The series to a fixed order (Cassan eqs. 27 and 28), with no judgement of its error.
 
 use crate::images::{Layout, Solver, failure};
-use crate::lens::{Field, ReducedLens, Shape};
-use crate::magnify::load_sources;
-use crate::quantity::point_source;
+use crate::lens::{Field, Shape};
+use crate::magnify::{Optics, Pack};
+use crate::quantity::{Arrays, point_source};
 use crate::series::{Recurrence, Rotated, weights};
 use crate::simd::{Cx, LANES, Lanes, Mask, kernel};
+use crate::single::Terms;
 use crate::source::{MAX_ORDER, MAX_TERMS, Profile};
 use crate::status::{Flag, Flagged};
 
 #[inline(always)]
 pub fn expand<V: Lanes>(
     zero: V,
-    lens: &ReducedLens,
-    order: usize,
-    (x, y, rho): (&[f64], &[f64], f64),
-    profile: &Profile,
-    a: &mut [f64],
+    optics: Optics,
+    (order, rho, profile): (usize, f64, &Profile),
+    mut batch: Arrays,
 ) -> Flagged {
+    let lens = optics.lens;
     let weights = weights(order, rho * lens.frame.source_scale, &profile.factors(order));
-    let mut solver = Solver::new(zero, lens, Layout::suiting(lens, a.len()));
+    let mut solver = Solver::new(zero, lens, Layout::suiting(lens, batch.len()));
     let mut recurrence = (order > 4).then(|| Recurrence::new(zero, order + 1));
     let mut flagged = None;
-    for (start, a) in (0..).step_by(LANES).zip(a.chunks_mut(LANES)) {
-        let range = start..start + a.len();
-        let (centres, valid) = load_sources(zero, lens, &x[range.clone()], &y[range]);
-        solver.solve_next(&centres);
+    while let Some(out) = batch.take(LANES) {
+        let Pack { positions: centres, valid, wanted } = Pack::load(zero, &optics, &mut solver, &out);
+        let (a, by_symmetry) = (out.a, lens.shape == Shape::Single && order <= 4);
+        if !by_symmetry {
+            solver.solve_next(&centres);
+        }
         let sum = match (order, lens.shape, &mut recurrence) {
             (_, _, Some(recurrence)) => high_order(&solver, recurrence, &weights[..=order / 2]),
+            _ if by_symmetry => one_mass(centres, lens.total_mass, &weights[..=order / 2]),
             (0, ..) => point_source(&solver, zero),
-            (2, Shape::Binary, _) => closed_form::<V, 2>(&solver, lens.binary_field(), &weights, zero),
-            (2, ..) => closed_form::<V, 2>(&solver, lens.field(), &weights, zero),
-            (_, Shape::Binary, _) => closed_form::<V, 4>(&solver, lens.binary_field(), &weights, zero),
-            _ => closed_form::<V, 4>(&solver, lens.field(), &weights, zero),
+            (2, Shape::Binary, _) => closed_form::<V, 2>(&solver, solver.lens.binary_field(), &weights, zero),
+            (2, ..) => closed_form::<V, 2>(&solver, solver.lens.field(), &weights, zero),
+            (_, Shape::Binary, _) => closed_form::<V, 4>(&solver, solver.lens.binary_field(), &weights, zero),
+            _ => closed_form::<V, 4>(&solver, solver.lens.field(), &weights, zero),
         };
         let total = solver.total(sum) * lens.frame.gain;
         total.store(a);
-        let sound = total.below(f64::INFINITY).bits() & valid & !solver.unsolved;
-        if sound == 0xff {
+        let sound = total.below(f64::INFINITY).bits() & valid & !solver.unsolved | !wanted;
+        if sound == u32::MAX {
             continue;
         }
         for lane in (0..a.len()).filter(|lane| sound >> lane & 1 == 0) {
@@ -53,9 +56,18 @@ pub fn expand<V: Lanes>(
 }
 
 #[inline(always)]
+fn one_mass<V: Lanes>(centres: Cx<V>, mass: f64, weights: &[f64]) -> V {
+    // These terms already have the factorials that the weights divide by.
+    let weight = |n: usize, factorial: f64| {
+        weights.get(n).map_or(0.0, |weight| weight * factorial / mass.powi(n as i32))
+    };
+    Terms::new(centres.norm() * (1.0 / mass)).sum([weight(1, 2.0), weight(2, 24.0)]).a
+}
+
+#[inline(always)]
 fn closed_form<V: Lanes, const ORDER: usize>(
     solver: &Solver<V>,
-    field: Field,
+    field: Field<V>,
     weights: &[f64; MAX_TERMS],
     zero: V,
 ) -> V {

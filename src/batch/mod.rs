@@ -30,38 +30,24 @@ pub fn magnify<V: Lanes>(
     (threads, host): (usize, fn() -> Host),
 ) -> Flagged {
     let (threads, layout) =
-        (threads.min(batch.len().div_ceil(LANES)), Layout::suiting(request.lens, batch.len()));
+        (threads.min(batch.len().div_ceil(LANES)), Layout::suiting(request.optics.lens, batch.len()));
     if threads > 1 {
         return threads::share(
             || Magnifier::new(zero, request, quantity, layout),
-            std::mem::take(batch),
+            batch.lend(),
             threads,
             host(),
         );
     }
     let mut magnifier = Magnifier::new(zero, request, quantity, layout);
     if (1..=LANES).contains(&batch.len()) {
-        magnifier.magnify(batch);
+        magnifier.magnify_pack(batch);
         return magnifier.flagged;
     }
-    let mut hard = VecDeque::new();
-    while let Some(run) = batch.take(RUN) {
-        try_series(&mut magnifier, run, &mut hard);
-        hard.drain(..).for_each(|mut pack| magnifier.magnify(&mut pack));
+    let (mut rest, mut hard) = (batch.lend(), VecDeque::new());
+    while let Some(run) = rest.take(RUN) {
+        magnifier.magnify_run(run, &mut |pack| hard.push_back(pack));
+        hard.drain(..).for_each(|mut pack| magnifier.magnify_pack(&mut pack));
     }
     magnifier.flagged
-}
-
-/// Writes the packs of a run for which the series will do, and sets the hard ones aside.
-fn try_series<'a, V: Lanes>(
-    magnifier: &mut Magnifier<V>,
-    mut run: Arrays<'a>,
-    hard: &mut VecDeque<Arrays<'a>>,
-) {
-    magnifier.forget();
-    while let Some(mut pack) = run.take(LANES) {
-        if !magnifier.try_series(&mut pack) {
-            hard.push_back(pack);
-        }
-    }
 }

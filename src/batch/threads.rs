@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
-use super::{RUN, try_series};
+use super::RUN;
 use crate::magnify::Magnifier;
 use crate::quantity::Arrays;
 use crate::simd::Lanes;
@@ -81,12 +81,12 @@ pub fn share<'a, V: Lanes>(
             let mut queue = shared.lock();
             if let Some(mut pack) = queue.hard.pop_front() {
                 drop(queue);
-                magnifier.magnify(&mut pack);
+                magnifier.magnify_pack(&mut pack);
             } else if let Some(run) = queue.rest.take(RUN) {
                 queue.runs_under_way += 1;
                 drop(queue);
                 let under_way = RunUnderWay { shared: &shared, hard: &mut hard };
-                try_series(&mut magnifier, run, under_way.hard);
+                magnifier.magnify_run(run, &mut |pack| under_way.hard.push_back(pack));
             } else if queue.runs_under_way > 0 {
                 drop(shared.run_ended.wait(queue));
             } else {

@@ -1,12 +1,10 @@
 //! Subroutines for FORTRAN 77: every argument by reference, default INTEGERs, and a last IERR.
 //! The trailing underscore is the one that gfortran, ifx and flang add. The header leaves them out.
 
-use std::ptr::{null, null_mut};
+use std::ptr::{null, null_mut, with_exposed_provenance_mut};
 
-use super::lens::{multipoles_images, multipoles_lens_free, multipoles_lens_new_binary, multipoles_w};
-use super::magnify::{
-    multipoles_binary, multipoles_centroid, multipoles_expand, multipoles_gradient, multipoles_magnify,
-};
+use super::lens::*;
+use super::magnify::*;
 use super::series::{multipoles_hexadecapole, multipoles_mu, multipoles_quadrupole};
 use crate::{Error, Lens};
 
@@ -16,6 +14,7 @@ macro_rules! subroutine {
     ($name:ident($($kind:ident $argument:ident: $type:ty),*) $body:expr) => {
         #[unsafe(no_mangle)]
         pub unsafe extern "C" fn $name($($argument: *mut $type,)* ierr: *mut i32) {
+            #[allow(unused_labels)]
             let status = 'body: {
                 $(subroutine!(@$kind $argument 'body);)*
                 unsafe { $body }
@@ -35,7 +34,7 @@ macro_rules! subroutine {
     (@result $argument:ident $label:lifetime) => {};
 }
 
-/// FORTRAN 77 has nowhere to keep a handle, so each call makes its own binary lens.
+/// For the subroutines that take `s` and `q` in place of a lens.
 fn with_binary(s: f64, q: f64, body: impl FnOnce(*const Lens) -> i32) -> i32 {
     let mut lens = null_mut();
     let made = unsafe { multipoles_lens_new_binary(s, q, &raw mut lens) };
@@ -91,3 +90,72 @@ subroutine!(multipoles_centroid_(
     value s: f64, value q: f64, value n: i32, array x: f64, array y: f64,
     value rho: f64, value gamma: f64, value tolerance: f64, array a: f64, array centroid: f64, array outcome: i32
 ) with_binary(s, q, |lens| multipoles_centroid(lens, n.into(), x, y, rho, gamma, tolerance, a, centroid, outcome)));
+
+subroutine!(multipoles_single_(value u: f64, value rho: f64, value gamma: f64, value tolerance: f64, result a: f64)
+    multipoles_single(u, rho, gamma, tolerance, a));
+
+/// Makes a lens, whose address the caller keeps in an INTEGER*8.
+unsafe fn keep(handle: *mut i64, make: impl FnOnce(*mut *mut Lens) -> i32) -> i32 {
+    let mut lens = null_mut();
+    let status = if handle.is_null() { Error::NullPointer as i32 } else { make(&raw mut lens) };
+    if status == 0 {
+        unsafe { handle.write_unaligned(lens.expose_provenance() as i64) };
+    }
+    status
+}
+
+fn kept(handle: i64) -> *mut Lens {
+    with_exposed_provenance_mut(handle as usize)
+}
+
+subroutine!(multipoles_lens_new_(
+    value n_masses: i32, array mass: f64, array position: f64,
+    value convergence: f64, value shear_re: f64, value shear_im: f64, result lens: i64
+) keep(lens, |lens| multipoles_lens_new(n_masses.into(), mass, position, convergence, shear_re, shear_im, lens)));
+
+subroutine!(multipoles_lens_new_binary_(value s: f64, value q: f64, result lens: i64)
+    keep(lens, |lens| multipoles_lens_new_binary(s, q, lens)));
+
+subroutine!(multipoles_lens_new_moving_(
+    value n: i32, value n_masses: i32, array mass: f64, array position: f64,
+    value convergence: f64, value shear_re: f64, value shear_im: f64, result lens: i64
+) keep(lens, |lens| {
+    multipoles_lens_new_moving(n.into(), n_masses.into(), mass, position, convergence, shear_re, shear_im, lens)
+}));
+
+subroutine!(multipoles_lens_new_binary_moving_(value n: i32, array s: f64, value q: f64, result lens: i64)
+    keep(lens, |lens| multipoles_lens_new_binary_moving(n.into(), s, q, lens)));
+
+// It zeroes the handle, so that freeing it twice is harmless.
+subroutine!(multipoles_lens_free_(result lens: i64) if lens.is_null() {
+    Error::NullPointer as i32
+} else {
+    multipoles_lens_free(kept(lens.read_unaligned()));
+    lens.write_unaligned(0);
+    0
+});
+
+subroutine!(multipoles_lens_magnify_(
+    value lens: i64, value n: i32, array x: f64, array y: f64, value rho: f64,
+    value law: i32, value n_coefficients: i32, array coefficients: f64,
+    value tolerance: f64, array a: f64, array outcome: i32
+) {
+    let (size, n_coefficients) = (size_of::<Options>() as i64, n_coefficients.into());
+    let options = &Options { size, law, n_threads: 1, n_bands: 1, n_coefficients, coefficients };
+    multipoles_magnify_extended(kept(lens), n.into(), x, y, rho, tolerance, options, a, null_mut(), null_mut(), outcome)
+});
+
+subroutine!(multipoles_lens_expand_(
+    value lens: i64, value order: i32, value n: i32, array x: f64, array y: f64,
+    value rho: f64, value gamma: f64, array a: f64
+) multipoles_expand(kept(lens), order, n.into(), x, y, rho, gamma, a));
+
+subroutine!(multipoles_lens_gradient_(
+    value lens: i64, value n: i32, array x: f64, array y: f64,
+    value rho: f64, value gamma: f64, value tolerance: f64, array a: f64, array da: f64, array outcome: i32
+) multipoles_gradient(kept(lens), n.into(), x, y, rho, gamma, tolerance, a, da, outcome));
+
+subroutine!(multipoles_lens_centroid_(
+    value lens: i64, value n: i32, array x: f64, array y: f64,
+    value rho: f64, value gamma: f64, value tolerance: f64, array a: f64, array centroid: f64, array outcome: i32
+) multipoles_centroid(kept(lens), n.into(), x, y, rho, gamma, tolerance, a, centroid, outcome));

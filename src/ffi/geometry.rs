@@ -13,7 +13,7 @@ unsafe fn fill(
     call(|args| unsafe {
         let (lens, capacity, n_points) = (args.one(lens)?, length(capacity)?, args.result(n_points)?);
         let asking = capacity == 0 && points.is_null();
-        let found = find(Curves(&lens.reduced))?;
+        let found = find(Curves(lens.still()?))?;
         let (flagged, found) = (found.is_none().then_some(Flag::Unsolved), found.unwrap_or_default());
         if !asking {
             require(found.len() <= capacity, Error::SmallCapacity)?;
@@ -131,6 +131,6 @@ pub unsafe extern "C" fn multipoles_caustic_distance(
 ) -> i32 {
     call(|args| unsafe {
         let (lens, n) = (args.one(lens)?, length(n)?);
-        Ok(lens.caustic_distance(args.input(x, n)?, args.input(y, n)?, args.output(distance, n)?))
+        lens.caustic_distance(args.input(x, n)?, args.input(y, n)?, args.output(distance, n)?)
     })
 }

@@ -140,6 +140,10 @@ entry_points! {
     multipoles_idl_lens_new => multipoles_lens_new(value n_masses, array mass, array position,
         value convergence, value shear_re, value shear_im, array lens);
     multipoles_idl_lens_new_binary => multipoles_lens_new_binary(value s, value q, array lens);
+    multipoles_idl_lens_new_moving => multipoles_lens_new_moving(value n, value n_masses, array mass,
+        array position, value convergence, value shear_re, value shear_im, array lens);
+    multipoles_idl_lens_new_binary_moving => multipoles_lens_new_binary_moving(value n, array s, value q,
+        array lens);
     multipoles_idl_lens_free => lens_free(array lens);
     multipoles_idl_images => multipoles_images(value lens, value x, value y, value capacity, array z,
         array n_images);
@@ -153,6 +157,7 @@ entry_points! {
         value gamma, value tolerance, array a, array outcome);
     multipoles_idl_binary => multipoles_binary(value s, value q, value x, value y, value rho, value gamma,
         value tolerance, array a);
+    multipoles_idl_single => multipoles_single(value u, value rho, value gamma, value tolerance, array a);
     multipoles_idl_magnify_extended => magnify_extended(value lens, value n, array x, array y, value rho,
         value tolerance, value law, value n_threads, value n_bands, value n_coefficients, array coefficients,
         array a, array error, value wanted, array centroid, array outcome);

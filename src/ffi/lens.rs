@@ -3,10 +3,21 @@
 use num_complex::Complex64;
 
 use super::MULTIPOLES_MAX_MASSES;
-use super::boundary::{call, length};
+use super::boundary::{Arguments, call, length};
 use super::series::even_order;
 use crate::Lens;
-use crate::status::{Error, require};
+use crate::status::{Error, Flagged, require};
+
+unsafe fn masses<'a>(args: &Arguments, n_masses: i64, mass: *const f64) -> Result<&'a [f64], Error> {
+    require((1..=MULTIPOLES_MAX_MASSES.into()).contains(&n_masses), Error::BadMassCount)?;
+    unsafe { args.input(mass, n_masses as usize) }
+}
+
+unsafe fn hand_over(args: &Arguments, made: Lens, lens: *mut *mut Lens) -> Result<Flagged, Error> {
+    let lens = unsafe { args.result(lens) }?;
+    *lens = Box::into_raw(Box::new(made));
+    Ok(None)
+}
 
 /// Makes a lens of point masses, with convergence and shear:
 ///
@@ -31,12 +42,9 @@ pub unsafe extern "C" fn multipoles_lens_new(
     lens: *mut *mut Lens,
 ) -> i32 {
     call(|args| unsafe {
-        require((1..=MULTIPOLES_MAX_MASSES.into()).contains(&n_masses), Error::BadMassCount)?;
-        let (n, shear) = (n_masses as usize, Complex64::new(shear_re, shear_im));
-        let made = Lens::new(args.input(mass, n)?, args.complex(position, n, 1)?, convergence, shear)?;
-        let lens = args.result(lens)?;
-        *lens = Box::into_raw(Box::new(made));
-        Ok(None)
+        let mass = masses(args, n_masses, mass)?;
+        let position = args.complex(position, mass.len(), 1)?;
+        hand_over(args, Lens::new(mass, position, convergence, Complex64::new(shear_re, shear_im))?, lens)
     })
 }
 
@@ -48,11 +56,47 @@ pub unsafe extern "C" fn multipoles_lens_new(
 ///   lens  receives the lens, which multipoles_lens_free must free
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn multipoles_lens_new_binary(s: f64, q: f64, lens: *mut *mut Lens) -> i32 {
+    call(|args| unsafe { hand_over(args, Lens::binary(s, q)?, lens) })
+}
+
+/// Makes a lens whose masses move: source i of a call is seen through configuration i.
+///
+///   n         how many configurations
+///   position  for each configuration, n_masses complex numbers; they are copied
+///
+/// The rest is as for multipoles_lens_new. multipoles_magnify, _magnify_extended, _centroid, _gradient and
+/// _expand take such a lens, with exactly n sources. Every other call needs a still one. Configurations may
+/// come in any order, but are fastest in that of time. One that is not finite or is out of range is not
+/// refused: its source alone is flagged BAD_POINT.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn multipoles_lens_new_moving(
+    n: i64,
+    n_masses: i64,
+    mass: *const f64,
+    position: *const f64,
+    convergence: f64,
+    shear_re: f64,
+    shear_im: f64,
+    lens: *mut *mut Lens,
+) -> i32 {
     call(|args| unsafe {
-        let lens = args.result(lens)?;
-        *lens = Box::into_raw(Box::new(Lens::binary(s, q)?));
-        Ok(None)
+        let mass = masses(args, n_masses, mass)?;
+        let position = args.complex(position, length(n)?, mass.len())?;
+        hand_over(args, Lens::moving(mass, position, convergence, Complex64::new(shear_re, shear_im))?, lens)
     })
+}
+
+/// As multipoles_lens_new_moving, for the binary of multipoles_lens_new_binary.
+///
+///   s  n separations, from -1e4 to 1e4; they are copied. A negative one mirrors the lens, and 0 merges it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn multipoles_lens_new_binary_moving(
+    n: i64,
+    s: *const f64,
+    q: f64,
+    lens: *mut *mut Lens,
+) -> i32 {
+    call(|args| unsafe { hand_over(args, Lens::binary_moving(args.input(s, length(n)?)?, q)?, lens) })
 }
 
 /// Frees a lens that no call is still using. NULL is allowed.

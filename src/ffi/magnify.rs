@@ -114,7 +114,7 @@ pub unsafe extern "C" fn multipoles_magnify(
 }
 
 /// multipoles_magnify for one source and the lens of multipoles_lens_new_binary, with no handle:
-/// for an inner loop in which s changes at every epoch. a receives one number.
+/// for an inner loop. A moving lens is faster for a whole curve. a receives one number.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn multipoles_binary(
     s: f64,
@@ -129,6 +129,19 @@ pub unsafe extern "C" fn multipoles_binary(
     call(|args| unsafe {
         let (sources, a) = (Sources { x: &[x], y: &[y], rho }, args.output(a, 1)?);
         Lens::binary(s, q)?.magnify(sources, &[Profile::linear(gamma)?], tolerance, a, Extras::default())
+    })
+}
+
+/// multipoles_magnify for one source behind one unit mass, with no handle: for an inner loop.
+///
+///   u  the source's distance from the mass: at least 0
+///   a  receives one number, which depends on rho at any tolerance
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn multipoles_single(u: f64, rho: f64, gamma: f64, tolerance: f64, a: *mut f64) -> i32 {
+    call(|args| unsafe {
+        require(!(u < 0.0), Error::BadSource)?;
+        let (sources, a) = (Sources { x: &[u], y: &[0.0], rho }, args.output(a, 1)?);
+        Lens::single().magnify(sources, &[Profile::linear(gamma)?], tolerance, a, Extras::default())
     })
 }
 
@@ -209,7 +222,7 @@ pub unsafe extern "C" fn multipoles_centroid(
 }
 
 /// How many derivatives multipoles_gradient gives for each source: 6 for a lens from
-/// multipoles_lens_new_binary, and 7 + 3 n_masses for one from multipoles_lens_new.
+/// multipoles_lens_new_binary, and 7 + 3 n_masses for one from multipoles_lens_new, still or moving.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn multipoles_gradient_size(lens: *const Lens, size: *mut i64) -> i32 {
     call(|args| unsafe {
@@ -223,7 +236,8 @@ pub unsafe extern "C" fn multipoles_gradient_size(lens: *const Lens, size: *mut 
 ///
 ///   da  receives for each source the derivatives in x, y, rho and gamma, then in the lens's
 ///       parameters as it was made: s and q, in the centre-of-mass frame; or mass, x and y for
-///       each mass, then convergence, shear_re and shear_im
+///       each mass, then convergence, shear_re and shear_im. For a moving lens, they are
+///       those of the source's own configuration.
 ///
 /// Scaled to comparable steps, the derivatives are good to about sqrt(tolerance) of their norm.
 /// They do not exist for a point source on a caustic, or a limb that exactly touches one.

@@ -1,9 +1,10 @@
 //! The critical curves `W_2 = -exp(-i phi)` (Cassan eq. A1) and their caustics, as smooth functions of phi.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use once_cell::race::OnceBox;
 
+use super::bounds::{Bound, Bounds};
 use super::trace::{Path, Sample, Trace};
 use super::tuning::*;
 use crate::lens::{ReducedLens, Shape};
@@ -28,9 +29,23 @@ pub struct Node {
 
 impl Node {
     #[inline]
-    fn new(phi: f64, tangent: C64, Sample { z, dz, ddz, zeta }: Sample<f64>) -> Self {
+    pub(super) fn new(phi: f64, tangent: C64, Sample { z, dz, ddz, zeta }: Sample<f64>) -> Self {
         let acceleration = tangent.dot(ddz * 2.0 - dz.times_i());
         Self { phi, z, dz, zeta, tangent, speed: 2.0 * tangent.dot(dz), acceleration }
+    }
+
+    #[inline]
+    fn mirrored(self) -> Self {
+        let Self { phi, z, dz, zeta, tangent, speed, acceleration } = self;
+        Self {
+            phi: -phi,
+            z: z.conj(),
+            dz: -dz.conj(),
+            zeta: zeta.conj(),
+            tangent: tangent.conj(),
+            speed: -speed,
+            acceleration,
+        }
     }
 }
 
@@ -42,12 +57,12 @@ pub type Probe = (f64, f64);
 pub struct Arc<'a>(pub &'a Node, pub &'a Node);
 
 /// All the caustics of a lens, in arcs short enough to be nearly cubic.
+#[derive(Default)]
 pub struct Caustics {
-    branches: usize,
+    pub(super) branches: usize,
     /// Arc `k` runs from node `k` to node `k + branches`.
-    nodes: Vec<Node>,
-    /// For each arc, the centre and the radius of a disc that holds it.
-    bounds: Vec<(C64, f64)>,
+    pub(super) nodes: Vec<Node>,
+    pub(super) bounds: Bounds,
 }
 
 /// The caustics of a lens, traced when the first source needs them. Threads race to do it and never
@@ -64,24 +79,54 @@ impl CausticCache {
 impl Caustics {
     pub fn new(lens: &ReducedLens) -> Option<Self> {
         if lens.shape == Shape::Single {
-            return Some(Self { branches: 0, nodes: Vec::new(), bounds: Vec::new() });
+            return Some(Self::default());
         }
-        Self::trace(lens, TAU + OVERLAP, LONGEST_ARC).map(Self::from_trace)
+        let field = lens.field();
+        if field.shear.is_some() || field.bodies.iter().any(|body| body.position.im != 0.0) {
+            return Self::trace(lens, FIRST_PHI, TAU + OVERLAP, LONGEST_ARC);
+        }
+        // Masses in a row have caustics that mirror each other, with phi going to -phi.
+        let mut caustics = Self::trace(lens, -OVERLAP, PI + 2.0 * OVERLAP, LONGEST_ARC)?;
+        let half = caustics.nodes.len();
+        for k in (0..half).rev() {
+            caustics.nodes.push(caustics.nodes[k].mirrored());
+        }
+        caustics.bound_arcs(half);
+        Some(caustics)
     }
 
-    pub(super) fn trace(lens: &ReducedLens, length: f64, max_step: f64) -> Option<Trace> {
-        Trace::new(lens, &Path { start: TURNING * FIRST_PHI, rate: TURNING, length, max_step })
+    fn trace(lens: &ReducedLens, first_phi: f64, length: f64, max_step: f64) -> Option<Self> {
+        Some(Self::from_trace(first_phi, Self::follow_roots(lens, first_phi, length, max_step)?))
     }
 
-    pub(super) fn from_trace(Trace { branches, stations, samples }: Trace) -> Self {
-        let mut nodes = Vec::with_capacity(samples.len());
+    pub(super) fn follow_roots(
+        lens: &ReducedLens,
+        first_phi: f64,
+        length: f64,
+        max_step: f64,
+    ) -> Option<Trace> {
+        Trace::new(lens, &Path { start: TURNING * first_phi, rate: TURNING, length, max_step })
+    }
+
+    pub(super) fn from_trace(first_phi: f64, Trace { branches, stations, samples }: Trace) -> Self {
+        let mut nodes = Vec::with_capacity(2 * samples.len());
         for (t, samples) in stations.iter().zip(samples.chunks(branches)) {
-            let phi = FIRST_PHI + t;
+            let phi = first_phi + t;
             let tangent = Cx::cis(0.5 * phi);
             nodes.extend(samples.iter().map(|&sample| Node::new(phi, tangent, sample)));
         }
-        let bounds = nodes.iter().zip(&nodes[branches..]).map(|(a, b)| bound(a, b)).collect();
-        Self { branches, nodes, bounds }
+        let mut caustics = Self { branches, bounds: Bounds::with_capacity(nodes.capacity()), nodes };
+        caustics.bound_arcs(0);
+        caustics
+    }
+
+    /// Bounds the arcs from this node on.
+    fn bound_arcs(&mut self, first: usize) {
+        for k in first..self.nodes.len() - self.branches {
+            let arc = self.arc(k);
+            let (bound, has_cusp) = (arc.bound(), arc.has_cusp());
+            self.bounds.push(k, bound, has_cusp);
+        }
     }
 
     /// Whether the caustic is just the point behind a single lens.
@@ -89,25 +134,27 @@ impl Caustics {
         self.nodes.is_empty()
     }
 
-    pub fn bounds(&self) -> &[(C64, f64)] {
-        &self.bounds
-    }
-
     pub fn arc(&self, k: usize) -> Arc<'_> {
         Arc(&self.nodes[k], &self.nodes[k + self.branches])
     }
 }
 
-#[inline(always)]
-fn bound(a: &Node, b: &Node) -> (C64, f64) {
-    let span = b.phi - a.phi;
-    // The length of a cubic speed is at most this.
-    let speed =
-        0.5 * (a.speed.abs() + b.speed.abs()) + span / 12.0 * (a.acceleration.abs() + b.acceleration.abs());
-    ((a.zeta + b.zeta) * 0.5, ARC_RADIUS * span * speed)
-}
-
 impl Arc<'_> {
+    #[inline(always)]
+    pub fn bound(&self) -> Bound {
+        let Arc(a, b) = *self;
+        let span = b.phi - a.phi;
+        // The mean of a cubic speed is at most this.
+        let speed = 0.5 * (a.speed.abs() + b.speed.abs())
+            + span / 12.0 * (a.acceleration.abs() + b.acceleration.abs());
+        Bound { middle: (a.zeta + b.zeta) * 0.5, radius: ARC_RADIUS * span * speed }
+    }
+
+    #[inline(always)]
+    pub fn has_cusp(&self) -> bool {
+        self.0.speed * self.1.speed < 0.0
+    }
+
     /// The exact node at a share `t` of the way along.
     pub fn at(&self, lens: &ReducedLens, t: f64) -> Node {
         let Arc(a, b) = *self;
@@ -124,8 +171,7 @@ impl Arc<'_> {
                 _ => Sample::near(lens.field(), z, target, TURNING),
             };
             z = sample.z;
-            // How far the bend of W_2 lets a step be trusted; the error left is its cube.
-            if (step * (sample.ddz - sample.dz * TURNING)).norm() <= TRUSTED_STEP * sample.dz.norm().powi(2) {
+            if sample.is_trusted(step) {
                 break;
             }
         }

@@ -82,7 +82,7 @@ impl Curves<'_> {
         Ok(self.saddle_positions().and_then(|saddles| {
             let mut points = Vec::new();
             for (index, &saddle) in saddles.iter().enumerate() {
-                let w2 = self.0.field().w::<f64, 2>(saddle)[1];
+                let w2 = self.0.field().w::<2>(saddle)[1];
                 // A saddle that is also a maximum has no phase; any line ends there.
                 let height = w2.abs().max(LEAST_W2).ln();
                 let path = phi_path(
@@ -112,13 +112,15 @@ impl Curves<'_> {
         if self.0.shape == Shape::Single {
             return Some(Vec::new());
         }
-        let trace = Caustics::trace(self.0, TAU, CUSP_STEP)?;
+        let trace = Caustics::follow_roots(self.0, FIRST_PHI, TAU, CUSP_STEP)?;
         let (loops, branches) = (loops(&trace)?, trace.branches);
-        let caustics = Caustics::from_trace(trace);
+        let caustics = Caustics::from_trace(FIRST_PHI, trace);
         let mut points = Vec::new();
         for (curve, chain) in loops.iter().enumerate() {
             let mut cusps: Vec<Node> = Vec::new();
-            for k in chain.iter().flat_map(|&branch| (branch..caustics.bounds().len()).step_by(branches)) {
+            for k in
+                chain.iter().flat_map(|&branch| (branch..caustics.nodes.len() - branches).step_by(branches))
+            {
                 caustics.arc(k).cusps(self.0, 0.0, |cusp| {
                     // Within rounding of a change of topology, noise in the speed makes cusps in pairs.
                     let twin = |last: &mut Node| {

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use super::tuning::*;
 use crate::images::aberth::{self, Estimate};
 use crate::images::{WkEquation, around_masses};
-use crate::lens::{Field, MAX_MASSES, ReducedLens, Shape};
+use crate::lens::{Body, Field, MAX_MASSES, ReducedLens, Shape};
 use crate::simd::{C64, Cx, LANES, Lanes, Mask, Real, dispatch, kernel};
 
 const PACKS: usize = (2 * MAX_MASSES).div_ceil(LANES);
@@ -40,7 +40,7 @@ pub struct Sample<T> {
 impl<T: Real> Sample<T> {
     /// The sample at the root that is one Halley step from `z`, and that step (Cassan eq. A6).
     #[inline(always)]
-    pub fn near(field: Field, z: Cx<T>, target: Cx<T>, rate: Cx<T>) -> (Self, Cx<T>) {
+    pub fn near(field: Field<T>, z: Cx<T>, target: Cx<T>, rate: Cx<T>) -> (Self, Cx<T>) {
         let [w1, w2, w3, w4] = field.w(z);
         let inverse = w3.recip();
         let (newton, bend) = ((target - w2) * inverse, w4 * inverse);
@@ -48,6 +48,21 @@ impl<T: Real> Sample<T> {
         let dz = rate * target * (inverse - inverse * bend * step);
         let w1 = (w3 * 0.5).fma(step, w2).fma(step, w1);
         (Self { z: z + step, dz, ddz: dz * (rate - bend * dz), zeta: z + step - w1.conj() }, step)
+    }
+
+    /// Whether the bend of W_2 lets the step that led to this point of a critical curve be trusted. The
+    /// error left is its cube.
+    #[inline(always)]
+    pub fn is_trusted(&self, step: Cx<T>) -> T::Mask {
+        let (bend, speed) = (self.ddz + self.dz.times_i(), self.dz.norm());
+        !(speed * speed * TRUSTED_STEP).less((step * bend).norm()) & speed.below(f64::INFINITY)
+    }
+}
+
+impl<V: Lanes> Sample<V> {
+    #[inline(always)]
+    pub fn lane(&self, i: usize) -> Sample<f64> {
+        Sample { z: self.z.lane(i), dz: self.dz.lane(i), ddz: self.ddz.lane(i), zeta: self.zeta.lane(i) }
     }
 }
 
@@ -73,19 +88,19 @@ impl Trace {
     /// `None` if the roots could not be followed.
     pub fn new(lens: &ReducedLens, path: &Path) -> Option<Self> {
         dispatch!(zero => match lens.shape {
-            Shape::Binary => kernel!(zero, follow(zero, lens.binary_field(), path)),
-            _ => kernel!(zero, follow(zero, lens.field(), path)),
+            Shape::Binary => kernel!(zero, march(zero, lens.lifted(zero).binary_field(), lens.field().bodies, path)),
+            _ => kernel!(zero, march(zero, lens.lifted(zero).field(), lens.field().bodies, path)),
         })
     }
 }
 
 #[inline(always)]
-fn follow<V: Lanes>(zero: V, field: Field, path: &Path) -> Option<Trace> {
+fn march<V: Lanes>(zero: V, field: Field<V>, bodies: &[Body], path: &Path) -> Option<Trace> {
     let branches = 2 * field.bodies.len();
     let origin = Cx::new(zero, zero);
     let mut storage = [Estimate::at(origin); PACKS];
     let roots = &mut storage[..branches.div_ceil(LANES)];
-    for (i, z) in around_masses(field.bodies, (-0.5 * path.start.re).exp()).take(branches).enumerate() {
+    for (i, z) in around_masses(bodies, (-0.5 * path.start.re).exp()).take(branches).enumerate() {
         aberth::set_root(roots, i, z);
     }
     let mut trace =
@@ -106,15 +121,14 @@ fn follow<V: Lanes>(zero: V, field: Field, path: &Path) -> Option<Trace> {
         let mut hurry = zero;
         for i in 0..roots.len() {
             samples[i] = Sample::near(field, roots[i].z, target, origin.lift(path.rate)).0;
-            let Sample { z, dz, ddz, zeta } = &samples[i];
+            let Sample { dz, ddz, zeta, .. } = &samples[i];
             let live = aberth::live(zero, i, branches);
             if !((dz.norm() + ddz.norm() + zeta.norm()).below(f64::INFINITY) | !live).all() {
                 return None;
             }
             hurry = hurry.larger((dz.norm() * roots[i].crowding).only(live));
             for lane in 0..LANES.min(branches - i * LANES) {
-                let (z, dz, ddz, zeta) = (z.lane(lane), dz.lane(lane), ddz.lane(lane), zeta.lane(lane));
-                trace.samples.push(Sample { z, dz, ddz, zeta });
+                trace.samples.push(samples[i].lane(lane));
             }
         }
         trace.stations.push(t);

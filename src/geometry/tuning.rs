@@ -36,6 +36,19 @@ pub const TRUSTED_STEP: f64 = 1e-10;
 /// An interpolant that comes within this share of zero may hide two zeros, and is checked there.
 pub const DIP: f64 = 0.5;
 
+// Following a moving lens.
+
+/// The configurations that share one traced reference. Set for speed.
+pub const BLOCK: usize = 128;
+/// The largest move of a root from its reference, as a share of its distance from the others. It is a
+/// quarter of [`STRIDE`], so that the arcs stay nearly cubic.
+pub const FOLLOWED_STRIDE: f64 = STRIDE / 4.0;
+/// An arc moves by at most this times the summed first-order moves of its two ends. Derived: each end moves
+/// the disc's middle by half as much, and its radius by as much again; the rest is margin.
+pub const FOLLOWED_MARGIN: f64 = 1.5;
+/// The most Halley steps for a followed node, before the whole caustic is traced anew.
+pub const MAX_CORRECTIONS: usize = 4;
+
 // Round one source.
 
 /// How well cuts and crossings are placed, as a share of the radius; and how much less a far cusp needs.

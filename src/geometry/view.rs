@@ -4,10 +4,11 @@
 //! Cut there, each arc crosses a circle round the point at most once, so no crossing can hide:
 //! not a cusp's tip, nor a caustic smaller than the gaps between quadrature nodes.
 
+use super::bounds::{Position, Window};
 use super::caustics::{Arc, Caustics, Node};
 use super::tuning::*;
 use crate::lens::ReducedLens;
-use crate::simd::{C64, Cx, Real};
+use crate::simd::{C64, Cx, Lanes, Real};
 
 /// Where the distance to a caustic turns.
 #[derive(Clone, Copy)]
@@ -47,6 +48,7 @@ fn ridge_width(distance: f64, sharpness: f64) -> f64 {
 pub struct View {
     centre: C64,
     blur: f64,
+    selected: Vec<usize>,
     /// Nodes with their distances, and the first of each pair between which the distance is monotonic.
     nodes: Vec<(Node, f64)>,
     arcs: Vec<usize>,
@@ -57,34 +59,48 @@ pub struct View {
 }
 
 impl View {
-    /// Looks at whatever lies between two radii round `centre`.
-    pub fn look(&mut self, lens: &ReducedLens, caustics: &Caustics, centre: C64, inner: f64, outer: f64) {
+    /// Looks at whatever lies in the window.
+    pub fn look<V: Lanes>(&mut self, zero: V, lens: &ReducedLens, caustics: &Caustics, window: &Window) {
+        let mut arcs = std::mem::take(&mut self.selected);
+        let any_inside = caustics.bounds.select(zero, window, 0.0, &mut arcs);
+        self.look_at(lens, caustics, (&arcs, any_inside), window);
+        self.selected = arcs;
+    }
+
+    /// As [`Self::look`], where only these arcs can matter, and others may be known to lie inside.
+    pub(super) fn look_at(
+        &mut self,
+        lens: &ReducedLens,
+        caustics: &Caustics,
+        (arcs, any_inside): (&[usize], bool),
+        window: &Window,
+    ) {
+        let Window { centre, blur, inner, outer, .. } = *window;
         self.nodes.clear();
         self.arcs.clear();
         self.turns.clear();
         self.ridges.clear();
-        (self.centre, self.blur, self.nearest) = (centre, lens.blur(centre), outer);
+        (self.centre, self.blur, self.nearest) = (centre, blur, if any_inside { 0.0 } else { outer });
         if caustics.is_point() {
             self.turns.push(Turn { offset: -centre, distance: centre.abs(), bend: 0.0, strength: 0.0 });
             self.nearest = centre.abs();
         }
-        let reach = (RIDGE_REACH * outer).max((outer * outer).cbrt());
-        for (k, &(middle, radius)) in caustics.bounds().iter().enumerate() {
-            let norm = (middle - centre).norm();
-            if norm > (reach + radius + self.blur).powi(2) {
-                continue;
-            }
-            let (arc, resolution) = (caustics.arc(k), self.blur.max(RESOLUTION * outer));
-            let inside = radius < inner && norm < (inner - radius).powi(2);
-            if !inside && norm <= (outer + radius + self.blur).powi(2) {
+        let resolution = blur.max(RESOLUTION * outer);
+        for arc in arcs.iter().map(|&k| caustics.arc(k)) {
+            let bound = arc.bound();
+            let Position { inside, between, within_reach } = window.locate(bound);
+            if between {
                 self.cut(lens, arc, resolution);
                 continue;
             }
             // Nothing else of this arc matters, unless it has a ridge that is still sharp at the circle.
-            let gap = if inside { inner - norm.sqrt() } else { norm.sqrt() - outer } - radius;
+            let distance = (bound.middle - centre).abs();
+            let gap = if inside { inner - distance } else { distance - outer } - bound.radius;
             let sharpness = arc.0.acceleration.abs().max(arc.1.acceleration.abs());
-            let has_cusp = arc.0.speed * arc.1.speed < 0.0;
-            if has_cusp && ridge_width(gap + RIDGE_DEPTH * outer, sharpness) < SHARP * outer {
+            if within_reach
+                && arc.has_cusp()
+                && ridge_width(gap + RIDGE_DEPTH * outer, sharpness) < SHARP * outer
+            {
                 arc.cusps(lens, FAR_CUSP * resolution, |cusp| self.add_ridge(&cusp));
             }
             if inside {
@@ -103,11 +119,24 @@ impl View {
     }
 
     /// The distance from `centre` to the nearest caustic.
-    pub fn distance(&mut self, lens: &ReducedLens, caustics: &Caustics, centre: C64) -> f64 {
-        let farthest = caustics.bounds().iter().map(|&(middle, radius)| (middle - centre).abs() + radius);
-        self.look(lens, caustics, centre, 0.0, farthest.fold(f64::INFINITY, f64::min));
-        // Look again from close by, which places the cuts better in proportion.
-        self.look(lens, caustics, centre, 0.0, SECOND_LOOK * self.nearest);
+    pub fn distance<V: Lanes>(
+        &mut self,
+        zero: V,
+        lens: &ReducedLens,
+        caustics: &Caustics,
+        centre: C64,
+    ) -> f64 {
+        let ends = caustics.nodes.iter().map(|node| (node.zeta - centre).norm());
+        self.nearest = ends.fold(f64::INFINITY, f64::min).sqrt();
+        // The second look is from closer by, which places the cuts better in proportion.
+        for _ in 0..2 {
+            self.look(
+                zero,
+                lens,
+                caustics,
+                &Window::new(centre, lens.blur(centre), 0.0, SECOND_LOOK * self.nearest),
+            );
+        }
         self.nearest
     }
 

@@ -15,7 +15,7 @@ const AT_A_FOLD: f64 = 32.0;
 
 /// The inverse square of that distance (method eq. 3.1). Never NaN.
 #[inline(always)]
-pub fn nearness<T: Real>(field: Field, root: &Root<T>) -> T {
+pub fn nearness<T: Real>(field: Field<T>, root: &Root<T>) -> T {
     let image = root.is_image();
     let mut squared_speed = (root.w2.norm() + 1.0) * root.mu0 * root.mu0;
     if !image.all() {

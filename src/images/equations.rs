@@ -8,7 +8,7 @@ use super::aberth::{Polynomial, numerator};
 use crate::lens::Field;
 use crate::simd::{Cx, Real};
 
-pub fn degree(field: Field) -> usize {
+pub fn degree<T>(field: Field<T>) -> usize {
     let n = field.bodies.len();
     if field.shear.is_some() { (n + 1) * (n + 1) } else { n * n + 1 }
 }
@@ -17,9 +17,9 @@ pub fn degree(field: Field) -> usize {
 const OFF_AXIS: f64 = 1e-28;
 
 #[inline(always)]
-pub fn off_axis<T: Real>(field: Field, mut source: Cx<T>) -> Cx<T> {
+pub fn off_axis<T: Real>(field: Field<T>, mut source: Cx<T>) -> Cx<T> {
     for body in field.bodies {
-        let behind = (source - source.lift(body.position)).norm().below(OFF_AXIS * OFF_AXIS);
+        let behind = (source - body.position).norm().below(OFF_AXIS * OFF_AXIS);
         source.im = source.im + source.im.lift(OFF_AXIS).only(behind);
     }
     source
@@ -40,8 +40,8 @@ pub struct BinaryEquation<T: Real> {
 
 impl<T: Real> BinaryEquation<T> {
     #[inline(always)]
-    pub fn new(field: Field, source: Cx<T>) -> Self {
-        let (source, heavy) = (off_axis(field, source), source.lift(field.bodies[1].position));
+    pub fn new(field: Field<T>, source: Cx<T>) -> Self {
+        let (source, heavy) = (off_axis(field, source), field.bodies[1].position);
         let masses = [source.re.lift(field.bodies[0].mass), source.re.lift(field.bodies[1].mass)];
         let offsets = [source.conj(), (source - heavy).conj()];
         let distant = heavy.norm().less(offsets[1].norm());
@@ -70,13 +70,13 @@ impl<T: Real> Polynomial<T> for BinaryEquation<T> {
 
 /// Any lens, from the rational form.
 pub struct GeneralEquation<'a, T> {
-    field: Field<'a>,
+    field: Field<'a, T>,
     source: Cx<T>,
 }
 
 impl<'a, T: Real> GeneralEquation<'a, T> {
     #[inline(always)]
-    pub fn new(field: Field<'a>, source: Cx<T>) -> Self {
+    pub fn new(field: Field<'a, T>, source: Cx<T>) -> Self {
         Self { field, source: off_axis(field, source) }
     }
 }
@@ -95,14 +95,14 @@ impl<T: Real> Polynomial<T> for GeneralEquation<'_, T> {
 
 /// `W_K = target`, as a polynomial.
 pub struct WkEquation<'a, T, const K: usize> {
-    pub field: Field<'a>,
+    pub field: Field<'a, T>,
     pub target: Cx<T>,
 }
 
 impl<T: Real, const K: usize> Polynomial<T> for WkEquation<'_, T, K> {
     #[inline(always)]
     fn at(&self, z: Cx<T>) -> (Cx<T>, Cx<T>) {
-        let (w, poles) = self.field.w_and_poles::<T, 4>(z);
+        let (w, poles) = self.field.w_and_poles::<4>(z);
         numerator(w[K - 1] - self.target, w[K], poles * K as f64)
     }
 }

@@ -9,6 +9,7 @@ mod equations;
 mod polish;
 pub mod precise;
 mod seeds;
+mod solve;
 mod tuning;
 mod warm_starts;
 
@@ -18,13 +19,13 @@ use crate::lens::{Field, ReducedLens, Shape};
 use crate::series::Rotated;
 use crate::simd::{C64, Cx, LANES, Lanes, Mask, fill, kernel};
 use crate::status::Flag;
-use aberth::{Estimate, Polynomial};
+use aberth::Estimate;
 pub use clearance::{ON_A_CAUSTIC, nearness};
 pub use equations::WkEquation;
 use equations::{BinaryEquation, GeneralEquation};
 pub use polish::Root;
 pub use seeds::around_masses;
-use tuning::{CONVERGED, CONVERGED_ALONE, SECOND_TRY, SPARE_SWEEPS};
+use solve::Work;
 pub use warm_starts::WarmStarts;
 
 /// What the lanes of [`Solver::roots`] stand for.
@@ -50,8 +51,8 @@ pub fn failure(lens: &ReducedLens, source: C64) -> Flag {
 }
 
 /// Solves one lens for pack after pack of sources, starting each from the one before.
-pub struct Solver<'a, V> {
-    pub lens: &'a ReducedLens,
+pub struct Solver<V> {
+    pub lens: ReducedLens<V>,
     pub layout: Layout,
     degree: usize,
     zero: V,
@@ -67,12 +68,20 @@ pub struct Solver<'a, V> {
     pub precise_sweeps: usize,
 }
 
-impl<'a, V: Lanes> Solver<'a, V> {
+impl<V: Lanes> Solver<V> {
     #[inline(always)]
-    pub fn new(zero: V, lens: &'a ReducedLens, layout: Layout) -> Self {
+    pub fn new(zero: V, lens: &ReducedLens, layout: Layout) -> Self {
+        let mut solver = Self::without_masses(zero, lens, layout);
+        solver.lens.lift_masses(lens);
+        solver
+    }
+
+    /// See [`ReducedLens::lifted_without_masses`].
+    #[inline(always)]
+    pub fn without_masses(zero: V, lens: &ReducedLens, layout: Layout) -> Self {
         let degree = equations::degree(lens.field());
         Self {
-            lens,
+            lens: lens.lifted_without_masses(zero),
             layout,
             degree,
             zero,
@@ -131,7 +140,7 @@ impl<'a, V: Lanes> Solver<'a, V> {
     #[inline(always)]
     pub fn each_visible<const N: usize>(
         &self,
-        field: Field,
+        field: Field<V>,
         mut visit: impl FnMut(&Root<V>, &Rotated<V>, &[Cx<V>; N]),
     ) {
         // A frame is a long chain of roots and divisions, and several such chains overlap.
@@ -161,115 +170,37 @@ impl<'a, V: Lanes> Solver<'a, V> {
 
     #[inline(never)]
     fn iterate(&mut self, sources: &Cx<V>) {
-        let lens = self.lens;
+        let Self { ref lens, degree, previous, .. } = *self;
+        let mut work = Work { degree, estimates: &mut self.estimates, roots: &mut self.roots, sources };
         let failed = match (self.layout, lens.shape) {
-            (Layout::Sources, Shape::Single) => kernel!(self.zero, self.solve_single(*sources)),
+            (Layout::Sources, Shape::Single) => kernel!(self.zero, work.single(lens.field())),
             (Layout::Sources, Shape::Binary) => kernel!(self.zero, {
                 let field = lens.binary_field();
-                self.solve_sources(field, 5, &BinaryEquation::new(field, *sources), *sources)
+                work.sources_in_lanes(field, 5, &BinaryEquation::new(field, *sources), previous)
             }),
             (Layout::Sources, Shape::General) => kernel!(self.zero, {
-                let field = lens.field();
-                self.solve_sources(field, self.degree, &GeneralEquation::new(field, *sources), *sources)
+                work.sources_in_lanes(
+                    lens.field(),
+                    degree,
+                    &GeneralEquation::new(lens.field(), *sources),
+                    previous,
+                )
             }),
             (Layout::Roots, Shape::Binary) => kernel!(self.zero, {
                 let field = lens.binary_field();
-                self.solve_roots(field, 5, &BinaryEquation::new(field, *sources), *sources)
+                let bodies = [field.bodies[0].lane(0), field.bodies[1].lane(0)];
+                work.seed_lanes(Field { bodies: &bodies, shear: None });
+                work.roots_in_lanes(field, 5, &BinaryEquation::new(field, *sources))
             }),
             (Layout::Roots, _) => kernel!(self.zero, {
-                let field = lens.field();
-                self.solve_roots(field, self.degree, &GeneralEquation::new(field, *sources), *sources)
+                work.seed_lanes(lens.lane(0).field());
+                work.roots_in_lanes(lens.field(), degree, &GeneralEquation::new(lens.field(), *sources))
             }),
         };
         (self.needed_32_digits, self.unsolved, self.previous) =
             (failed, 0, (failed == 0).then_some(*sources));
         if failed != 0 {
             self.rescue(sources);
-        }
-    }
-
-    /// The seeds of a single lens are its images.
-    #[inline(always)]
-    fn solve_single(&mut self, sources: Cx<V>) -> u32 {
-        let field = self.lens.field();
-        let z = seeds::single(field, sources);
-        for i in 0..2 {
-            self.estimates[i] = Estimate { crowding: (z[0] - z[1]).norm().recip(), ..Estimate::at(z[i]) };
-        }
-        self.certify(field, 2, sources)
-    }
-
-    #[inline(always)]
-    fn solve_sources(
-        &mut self,
-        field: Field,
-        degree: usize,
-        equation: &impl Polynomial<V>,
-        sources: Cx<V>,
-    ) -> u32 {
-        let estimates = &mut self.estimates[..degree];
-        let warm = match self.previous {
-            Some(previous) => seeds::worth_keeping(field, previous, sources),
-            None => self.zero.mask(0),
-        };
-        if !warm.all() {
-            seeds::seed_roots(
-                field,
-                sources,
-                #[inline(always)]
-                |i, z| estimates[i].z = Cx::select(warm, estimates[i].z, z),
-            );
-        }
-        let (mut limit, mut sweeps) = (CONVERGED, degree + SPARE_SWEEPS);
-        loop {
-            let estimates = &mut self.estimates[..degree];
-            let (converged, _) = aberth::solve(equation, estimates, limit, sweeps);
-            let failed = self.certify(field, degree, sources) | (!converged).bits();
-            if failed == 0 || !converged.all() || (limit, sweeps) == SECOND_TRY {
-                return failed;
-            }
-            (limit, sweeps) = SECOND_TRY;
-        }
-    }
-
-    /// Returns the lanes that fail the checks.
-    #[inline(always)]
-    fn certify(&mut self, field: Field, degree: usize, sources: Cx<V>) -> u32 {
-        (!polish::certify(field, sources, &self.estimates[..degree], &mut self.roots[..degree])).bits()
-    }
-
-    #[inline(always)]
-    fn solve_roots(
-        &mut self,
-        field: Field,
-        degree: usize,
-        equation: &impl Polynomial<V>,
-        source: Cx<V>,
-    ) -> u32 {
-        let estimates = &mut self.estimates[..degree.div_ceil(LANES)];
-        seeds::seed_roots(
-            field,
-            source.lane(0),
-            #[inline(always)]
-            |i, z| aberth::set_root(estimates, i, z),
-        );
-        let (mut limit, mut sweeps) = (CONVERGED_ALONE, degree + SPARE_SWEEPS);
-        loop {
-            let mut sound = aberth::converge(equation, estimates, degree, limit, sweeps);
-            let (mut parity, mut count) = (self.zero, 0);
-            for i in 0..estimates.len() {
-                // Not the constant `degree`, for which LLVM emits a `vmovq` that kills Valgrind 3.19.
-                let live = aberth::live(self.zero, i, self.degree);
-                let (root, decided) = polish::polish(field, source, &estimates[i], live);
-                self.roots[i] = root;
-                sound &= decided.all();
-                (parity, count) = (parity + root.parity, count + root.is_image().bits().count_ones());
-            }
-            sound &= polish::adds_up(field, parity.sum(), count.into());
-            if sound || (limit, sweeps) == SECOND_TRY {
-                return u32::from(!sound);
-            }
-            (limit, sweeps) = SECOND_TRY;
         }
     }
 
@@ -280,7 +211,7 @@ impl<'a, V: Lanes> Solver<'a, V> {
             let places = (0..self.degree).map(|i| self.place(i, source));
             let start = places.map(|(entry, lane)| self.estimates[entry].z.lane(lane));
             let mut sweeps = 0;
-            let roots = precise::solve(self.lens, sources.lane(source), start, &mut sweeps);
+            let roots = precise::solve(&self.lens.lane(source), sources.lane(source), start, &mut sweeps);
             self.precise_sweeps += sweeps;
             let Some(roots) = roots else {
                 self.unsolved |= 1 << source;

@@ -58,15 +58,15 @@ impl<V: Lanes> Root<V> {
 /// Whether the sum of the parities and the count of the images are possible: N masses give at least
 /// N + 1 images, of which N - 1 more are negative than positive (method eq. 4.4).
 #[inline(always)]
-pub fn adds_up<T: Real>(field: Field, parity: T, count: T) -> T::Mask {
-    let masses = field.bodies.len() as f64;
+pub fn adds_up<T: Real>(masses: usize, parity: T, count: T) -> T::Mask {
+    let masses = masses as f64;
     (parity + (masses - 1.0)).abs().below(0.5) & count.above(masses)
 }
 
 /// Polishes every root. Returns the lanes where all are decided and the parities add up.
 #[inline(always)]
 pub fn certify<T: Real>(
-    field: Field,
+    field: Field<T>,
     source: Cx<T>,
     estimates: &[Estimate<T>],
     roots: &mut [Root<T>],
@@ -79,13 +79,13 @@ pub fn certify<T: Real>(
         sound = sound & decided;
         (parity, count) = (parity + root.parity, root.parity.fma(root.parity, count));
     }
-    sound & adds_up(field, parity, count)
+    sound & adds_up(field.bodies.len(), parity, count)
 }
 
 /// Returns the root, and the lanes where it is clearly a ghost, a polished image or not `live`.
 #[inline(always)]
 pub fn polish<T: Real>(
-    field: Field,
+    field: Field<T>,
     source: Cx<T>,
     estimate: &Estimate<T>,
     live: T::Mask,
@@ -137,7 +137,7 @@ struct Newton<T> {
 
 impl<T: Real> Newton<T> {
     #[inline(always)]
-    fn at(field: Field, source: Cx<T>, z: Cx<T>) -> Self {
+    fn at(field: Field<T>, source: Cx<T>, z: Cx<T>) -> Self {
         let [w1, w2, w3] = field.w(z);
         let (partner, mu0) = (source + w1.conj(), jacobian(w2).recip());
         Self { step: displacement(partner - z, w2, mu0), partner, w2, w3, mu0 }

@@ -37,10 +37,13 @@ pub fn solve(
     if lens.is_ring(source) {
         return None;
     }
-    let field = lens.field();
+    let wide = lens.lifted(DoubleDouble::new(0.0));
+    let field = wide.field();
     let mut attempt = |seeds: Few<Wide>| match lens.shape {
-        Shape::Binary => iterate(field, &BinaryEquation::new(field, widen(source)), source, &seeds, sweeps),
-        _ => iterate(field, &GeneralEquation::new(field, widen(source)), source, &seeds, sweeps),
+        Shape::Binary => {
+            iterate(lens, field, &BinaryEquation::new(field, widen(source)), source, &seeds, sweeps)
+        }
+        _ => iterate(lens, field, &GeneralEquation::new(field, widen(source)), source, &seeds, sweeps),
     };
     let fresh = || {
         let mut seeds = Few::new();
@@ -53,11 +56,12 @@ pub fn solve(
         .map(|(z, i)| widen(z) + widen(C64::polar(PARTING * z.abs(), GOLDEN_ANGLE * f64::from(i))));
     attempt(parted.collect())
         .or_else(|| attempt(fresh()))
-        .or_else(|| attempt(around_masses(field.bodies, 1.0).take(degree(field)).map(widen).collect()))
+        .or_else(|| attempt(around_masses(lens.field().bodies, 1.0).take(degree(field)).map(widen).collect()))
 }
 
 fn iterate(
-    field: Field,
+    lens: &ReducedLens,
+    field: Field<DoubleDouble>,
     equation: &impl Polynomial<DoubleDouble>,
     source: C64,
     seeds: &[Wide],
@@ -74,7 +78,7 @@ fn iterate(
     }
     let mut roots: Few<_> = seeds.iter().map(|_| Root::absent(DoubleDouble::new(0.0))).collect();
     let narrowed = |root: &Root<DoubleDouble>| Root {
-        z: off_masses(narrow(root.z), field.bodies),
+        z: off_masses(narrow(root.z), lens.field().bodies),
         partner: narrow(root.partner),
         w2: narrow(root.w2),
         mu0: root.mu0.high,

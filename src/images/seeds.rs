@@ -13,29 +13,29 @@ use crate::simd::{C64, Cx, Mask, Real};
 
 /// The offset from a lone mass of its inner image, for a source at `conj(c)` from it (method eq. 4.5).
 #[inline(always)]
-fn inner_image<T: Real>(mass: f64, c: Cx<T>) -> Cx<T> {
+fn inner_image<T: Real>(mass: T, c: Cx<T>) -> Cx<T> {
     let norm = c.norm();
-    c.conj().scale((norm + (norm * (norm + 4.0 * mass)).sqrt()).recip() * (-2.0 * mass))
+    c.conj().scale((norm + (norm * (norm + mass * 4.0)).sqrt()).recip() * (mass * -2.0))
 }
 
 /// Both images of a single lens, exactly.
 #[inline(always)]
-pub fn single<T: Real>(field: Field, source: Cx<T>) -> [Cx<T>; 2] {
-    let inner = inner_image(field.bodies[0].mass, source.conj());
+pub fn single<T: Real>(field: Field<T>, source: Cx<T>) -> [Cx<T>; 2] {
+    let inner = inner_image(source.re.lift(field.bodies[0].mass), source.conj());
     [source - inner, inner]
 }
 
 /// Whether the roots for `previous` are a better start than fresh seeds.
 #[inline(always)]
-pub fn worth_keeping<T: Real>(field: Field, previous: Cx<T>, source: Cx<T>) -> T::Mask {
+pub fn worth_keeping<T: Real>(field: Field<T>, previous: Cx<T>, source: Cx<T>) -> T::Mask {
     let heaviest = field.bodies[field.bodies.len() - 1].position;
     let reach = if field.bodies.len() == 2 && field.shear.is_none() { WARM_BINARY } else { WARM_GENERAL };
-    (source - previous).norm().less((source - source.lift(heaviest)).norm() * reach)
+    (source - previous).norm().less((source - heaviest).norm() * reach)
 }
 
 /// Calls `take` with the index and the seed of each root, in order.
 #[inline(always)]
-pub fn seed_roots<T: Real>(field: Field, source: Cx<T>, mut take: impl FnMut(usize, Cx<T>)) {
+pub fn seed_roots<T: Real>(field: Field<T>, source: Cx<T>, mut take: impl FnMut(usize, Cx<T>)) {
     let source = off_axis(field, source);
     let seeds: &[Cx<T>] = match (field.bodies, field.shear) {
         ([_], None) => &single(field, source),
@@ -48,30 +48,30 @@ pub fn seed_roots<T: Real>(field: Field, source: Cx<T>, mut take: impl FnMut(usi
 }
 
 #[inline(always)]
-fn binary<T: Real>(light: f64, heavy: &Body, mut source: Cx<T>) -> [Cx<T>; 5] {
-    let (axis, a) = (heavy.position, source.lift(heavy.position));
-    let inverse = axis.recip();
+fn binary<T: Real>(light: f64, heavy: &Body<T>, mut source: Cx<T>) -> [Cx<T>; 5] {
+    let (a, span) = (heavy.position, heavy.position.norm());
+    let inverse = a.conj().scale(span.recip());
     // Roots that start on the axis could never leave it.
     let across = source.dot(a.times_i());
-    let on_axis = (across * across).less((source - a).norm() * (1e-4 * axis.norm()));
+    let on_axis = (across * across).less((source - a).norm() * span * 1e-4);
     if on_axis.any() {
         source = source + (source - a).times_i().scale((source.norm() + 1.0).recip() * 0.03).only(on_axis);
     }
 
     // Seen from the heavy mass's images, a close companion only adds to its mass.
-    let share = 1.0 / (1.0 + axis.norm());
-    let (mass, centre) = (heavy.mass + light * share, axis * (1.0 - light * share / (heavy.mass + light)));
-    let deflection = source.lift(inverse * (light * (1.0 - share)));
-    let inner = inner_image(mass, (source - source.lift(centre)).conj() + deflection);
-    let ghost = a - (source.conj() + deflection).recip() * mass;
-    let at_light = source.conj() - source.lift(inverse * heavy.mass);
-    let squeeze = heavy.mass / (heavy.mass + light * share);
+    let joined = (span + 1.0).recip() * light;
+    let (mass, centre) = (joined + heavy.mass, a.scale(joined * (-1.0 / (heavy.mass + light)) + 1.0));
+    let deflection = inverse.scale(-joined + light);
+    let inner = inner_image(mass, (source - centre).conj() + deflection);
+    let ghost = a - (source.conj() + deflection).recip().scale(mass);
+    let (at_light, light) = (source.conj() - inverse * heavy.mass, span.lift(light));
+    let squeeze = mass.recip() * heavy.mass;
     [
         source + deflection.conj() - inner,
-        source.lift(centre) + inner,
+        centre + inner,
         ghost,
-        inner_image(light, at_light) * squeeze,
-        inner_image(light, at_light - ghost.conj()) * squeeze,
+        inner_image(light, at_light).scale(squeeze),
+        inner_image(light, at_light - ghost.conj()).scale(squeeze),
     ]
 }
 
@@ -79,19 +79,19 @@ fn binary<T: Real>(light: f64, heavy: &Body, mut source: Cx<T>) -> [Cx<T>; 5] {
 /// anchors. A root lies beside each anchor that maps to beside each anchor, and without shear the
 /// outer image is left over. This holds for a planet's cluster of roots, and for a tight group's.
 #[inline(always)]
-fn general<T: Real>(field: Field, source: Cx<T>, mut take: impl FnMut(usize, Cx<T>)) {
+fn general<T: Real>(field: Field<T>, source: Cx<T>, mut take: impl FnMut(usize, Cx<T>)) {
     let (bodies, heaviest) = (field.bodies, field.bodies[field.bodies.len() - 1]);
     // It differs from root to root, to break every symmetry.
     let mut jitter = Cx::new(0.013, 0.007);
-    let centre = source.lift(heaviest.position);
-    let inner = inner_image(heaviest.mass, (source - centre + source.lift(jitter)).conj());
+    let centre = heaviest.position;
+    let inner = inner_image(source.re.lift(heaviest.mass), (source - centre + source.lift(jitter)).conj());
     let target = (centre + inner - source).conj();
 
     let mut anchors = [Estimate::at(source); MAX_MASSES + 1];
     let anchors = &mut anchors[..bodies.len() + usize::from(field.shear.is_some())];
     for (l, body) in bodies.iter().enumerate() {
         jitter = jitter * GOLDEN_TURN;
-        anchors[l].z = source.lift(body.position) + inner_image(body.mass, source.lift(jitter) - target);
+        anchors[l].z = body.position + inner_image(source.re.lift(body.mass), source.lift(jitter) - target);
     }
     if let Some(shear) = field.shear {
         anchors[bodies.len()].z = target * source.lift(-shear.conj().recip());

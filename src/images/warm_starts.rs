@@ -17,7 +17,7 @@ impl<V> WarmStarts<V> {
     }
 }
 
-impl<V: Lanes> Solver<'_, V> {
+impl<V: Lanes> Solver<V> {
     /// Makes the next solve independent of all before it.
     pub fn forget(&mut self) {
         self.previous = None;
@@ -34,6 +34,11 @@ impl<V: Lanes> Solver<'_, V> {
                 self.estimates[i].z = sources.lift(other.estimates[entry].z.lane(lane));
             }
         });
+    }
+
+    /// Takes, in every lane, the lens of one source of another solver.
+    pub fn take_lens(&mut self, other: &Self, lane: usize) {
+        kernel!(self.zero, self.lens = other.lens.spread(lane));
     }
 
     /// Solves the next pack along a track, every lane starting from the last source before it. That

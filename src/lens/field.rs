@@ -5,20 +5,20 @@ use crate::simd::{C64, Cx, Real};
 
 /// The deflecting part of a lens.
 #[derive(Clone, Copy)]
-pub struct Field<'a> {
-    pub bodies: &'a [Body],
+pub struct Field<'a, T = f64> {
+    pub bodies: &'a [Body<T>],
     pub shear: Option<C64>,
 }
 
-impl Field<'_> {
+impl<T: Real> Field<'_, T> {
     /// `W_1 .. W_N` at `z`.
     #[inline(always)]
-    pub fn w<T: Real, const N: usize>(&self, z: Cx<T>) -> [Cx<T>; N] {
+    pub fn w<const N: usize>(&self, z: Cx<T>) -> [Cx<T>; N] {
         self.w_and_poles(z).0
     }
 
     #[inline(always)]
-    pub fn w_and_poles<T: Real, const N: usize>(&self, z: Cx<T>) -> ([Cx<T>; N], Cx<T>) {
+    pub fn w_and_poles<const N: usize>(&self, z: Cx<T>) -> ([Cx<T>; N], Cx<T>) {
         let mut w = [z; N];
         let poles = self.fill(z, 1, &mut w);
         (w, poles)
@@ -26,7 +26,7 @@ impl Field<'_> {
 
     /// `W_first, W_(first+1), ...` at `z`, for `first` of 1 or 2. Returns as [`Self::masses`] does.
     #[inline(always)]
-    pub fn fill<T: Real>(&self, z: Cx<T>, first: usize, w: &mut [Cx<T>]) -> Cx<T> {
+    pub fn fill(&self, z: Cx<T>, first: usize, w: &mut [Cx<T>]) -> Cx<T> {
         let poles = self.masses(z, None, first, w);
         if let Some(shear) = self.shear {
             let slope = z.lift(-shear.conj());
@@ -42,7 +42,7 @@ impl Field<'_> {
 
     /// `W_3 turn^3, W_4 turn^4, ...` at `z`. Turning each mass's offset is cheaper than turning each W_k.
     #[inline(always)]
-    pub fn turned<T: Real>(&self, z: Cx<T>, turn: Cx<T>, w: &mut [Cx<T>]) {
+    pub fn turned(&self, z: Cx<T>, turn: Cx<T>, w: &mut [Cx<T>]) {
         self.masses(z, Some(turn), 3, w);
     }
 
@@ -50,12 +50,12 @@ impl Field<'_> {
     /// Returns `sum 1 / (z - s)`, the logarithmic
     /// derivative of the denominator of W_1.
     #[inline(always)]
-    fn masses<T: Real>(&self, z: Cx<T>, turn: Option<Cx<T>>, first: usize, w: &mut [Cx<T>]) -> Cx<T> {
+    fn masses(&self, z: Cx<T>, turn: Option<Cx<T>>, first: usize, w: &mut [Cx<T>]) -> Cx<T> {
         // Unlike +0, adding -0 changes nothing, so the compiler drops the first addition.
         let mut poles = z.lift(-Cx::ZERO);
         w.fill(poles);
         for body in self.bodies {
-            let mut u = (z - z.lift(body.position)).recip();
+            let mut u = (z - body.position).recip();
             poles = poles + u;
             if let Some(turn) = turn {
                 u = u * turn;
@@ -73,10 +73,10 @@ impl Field<'_> {
 
     /// `sum 1 / |z - s|^2`.
     #[inline(always)]
-    pub fn closeness<T: Real>(&self, z: Cx<T>) -> T {
+    pub fn closeness(&self, z: Cx<T>) -> T {
         let mut sum = z.re.lift(-0.0);
         for body in self.bodies {
-            sum = sum + (z - z.lift(body.position)).norm().recip();
+            sum = sum + (z - body.position).norm().recip();
         }
         sum
     }

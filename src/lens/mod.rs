@@ -5,10 +5,14 @@
 
 mod field;
 mod frame;
+mod given;
+mod motion;
 mod reduced;
 mod variation;
 
 pub use field::Field;
 pub use frame::Frame;
-pub use reduced::{Body, MAX_MASSES, ReducedLens, Shape, off_masses};
+pub use given::{GivenLens, MAX_MASSES};
+pub use motion::Motion;
+pub use reduced::{Body, ReducedLens, Shape, off_masses};
 pub use variation::Variation;

@@ -1,32 +1,29 @@
-//! A lens in the reduced frame.
+//! A lens in the reduced frame. On lanes, its masses may stand in a different place in each.
 
 use smallvec::SmallVec;
 
+use super::given::NEGLIGIBLE;
 use super::{Field, Frame};
-use crate::simd::{C64, Cx, Real};
-use crate::status::{Error, require};
+use crate::simd::{C64, Cx, Lanes, Real, fill};
 
-/// The most masses that a lens may have.
-pub const MAX_MASSES: usize = 16;
-/// In Einstein radii. Wider lenses leave too few digits for the images of their far masses.
-const MAX_SEPARATION: f64 = 1e4;
-/// As single precision rounds it, which is downward.
-const LEAST_TOTAL: f64 = 1e-12_f32 as f64;
-/// Masses closer than this many Einstein radii are one: their quadrupole is under 1e-18.
-pub(super) const COINCIDENT: f64 = 1e-9;
 /// A source this close behind a single lens has a ring for its images, even in 32 digits.
 const RING: f64 = 1e-20;
-/// A share of the total mass, or a shear, that counts as none.
-const NEGLIGIBLE: f64 = 1e-24;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Body {
+pub struct Body<T = f64> {
     pub mass: f64,
-    pub position: C64,
+    pub position: Cx<T>,
+}
+
+impl<V: Lanes> Body<V> {
+    #[inline(always)]
+    pub fn lane(&self, lane: usize) -> Body {
+        Body { mass: self.mass, position: self.position.lane(lane) }
+    }
 }
 
 /// A binary fits inline, so that making one allocates nothing.
-type Bodies = SmallVec<[Body; 2]>;
+pub(super) type Bodies<T> = SmallVec<[Body<T>; 2]>;
 
 /// Which solver a lens takes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,105 +33,35 @@ pub enum Shape {
     General,
 }
 
-/// A lens in the reduced frame, with a record of how the caller gave it.
 #[derive(Clone, Debug)]
-pub struct ReducedLens {
+pub struct ReducedLens<T = f64> {
     /// Merged, and the lightest first.
-    pub(super) bodies: Bodies,
+    pub(super) bodies: Bodies<T>,
     shear: C64,
     pub shape: Shape,
     pub total_mass: f64,
-    pub frame: Frame,
+    pub frame: Frame<T>,
     /// The size of the coordinates that a solve handles, besides the source's.
-    extent: f64,
-    pub(super) given: Given,
-}
-
-/// The caller's own parameters, which derivatives refer to.
-#[derive(Clone, Debug)]
-pub(super) struct Given {
-    pub bodies: Bodies,
-    pub shear: C64,
-    /// `s`, for a lens made from `s` and `q`.
-    pub separation: Option<f64>,
+    extent: T,
 }
 
 impl ReducedLens {
-    pub fn new(bodies: impl Iterator<Item = Body>, convergence: f64, shear: C64) -> Result<Self, Error> {
-        let bodies: Bodies = bodies.take(MAX_MASSES + 1).collect();
-        require((1..=MAX_MASSES).contains(&bodies.len()), Error::BadMassCount)?;
-        let total: f64 = bodies.iter().map(|body| body.mass).sum();
-        require(
-            total >= LEAST_TOTAL && bodies.iter().all(|b| (0.0..=1e12).contains(&b.mass)),
-            Error::BadMass,
-        )?;
-        let placed = |body: &Body| body.position.re.abs() <= 1e9 && body.position.im.abs() <= 1e9;
-        require(bodies.iter().all(placed), Error::BadPosition)?;
-        require((-1000.0..1.0).contains(&convergence), Error::BadConvergence)?;
-        require(shear.abs() < 1.0 - convergence, Error::BadShear)?;
-
-        let limit = MAX_SEPARATION * MAX_SEPARATION * total / (1.0 - convergence);
-        let massive = || bodies.iter().filter(|body| body.mass > NEGLIGIBLE * total);
-        let compact = massive().all(|a| massive().all(|b| (a.position - b.position).norm() <= limit));
-        require(compact, Error::BadPosition)?;
-        let merged = merge(&bodies, total, 1.0 - convergence);
-        Ok(Self::reduce(Given { bodies, shear, separation: None }, merged, total, 1.0 - convergence))
-    }
-
-    /// Total mass 1, centre of mass at 0, and the mass `q/(1+q)` on the positive real axis.
+    /// `bodies` are in the caller's frame, but merged and sorted.
     #[inline(always)]
-    pub fn binary(s: f64, q: f64) -> Result<Self, Error> {
-        require(s > 0.0 && s <= MAX_SEPARATION, Error::BadSeparation)?;
-        require(q > 0.0 && q.is_finite(), Error::BadMassRatio)?;
-        let (first, second) = (1.0 / (1.0 + q), q / (1.0 + q));
-        let pair = [
-            Body { mass: first, position: Cx::real(-s * second) },
-            Body { mass: second, position: Cx::real(s / (1.0 + q)) },
-        ];
-        let given = Given { bodies: SmallVec::from_buf(pair), shear: Cx::ZERO, separation: Some(s) };
-        // A lone source pays for its lens, and most lenses have nothing to merge.
-        if s > 2.0 * COINCIDENT && first > NEGLIGIBLE && second > NEGLIGIBLE {
-            let sorted = if q < 1.0 { [pair[1], pair[0]] } else { pair };
-            return Ok(Self::reduce(given, SmallVec::from_buf(sorted), 1.0, 1.0));
-        }
-        Ok(Self::reduce(given, merge(&pair, 1.0, 1.0), 1.0, 1.0))
-    }
-
-    /// `bodies` are the given ones, merged and sorted.
-    #[inline(always)]
-    fn reduce(given: Given, mut bodies: Bodies, total: f64, lambda: f64) -> Self {
-        let frame = Frame::new(bodies[0].position, total, lambda, given.shear);
-        let mut reach = 0.0;
-        for body in &mut bodies {
-            *body = frame.body(*body);
-            reach = (body.position.re.abs() + body.position.im.abs()).larger(reach);
-        }
-        let sheared = given.shear.norm() > (NEGLIGIBLE * lambda).powi(2);
+    pub(super) fn new(mut bodies: Bodies<f64>, total_mass: f64, lambda: f64, shear: C64) -> Self {
+        let frame = Frame::new(total_mass, lambda, shear);
+        bodies.iter_mut().for_each(|body| body.mass *= frame.mass_scale());
+        let sheared = shear.norm() > (NEGLIGIBLE * lambda).powi(2);
         let shape = match bodies.len() {
             1 if !sheared => Shape::Single,
             2 if !sheared => Shape::Binary,
             _ => Shape::General,
         };
-        Self {
-            bodies,
-            shear: if sheared { given.shear * (1.0 / lambda) } else { Cx::ZERO },
-            shape,
-            total_mass: total * frame.mass_scale(),
-            frame,
-            extent: 1.0 + reach + frame.rounded_offset(),
-            given,
-        }
-    }
-
-    #[inline(always)]
-    pub fn field(&self) -> Field<'_> {
-        Field { bodies: &self.bodies, shear: (self.shear != Cx::ZERO).then_some(self.shear) }
-    }
-
-    /// [`Self::field`] for [`Shape::Binary`], with its length known, so that loops over it unroll.
-    #[inline(always)]
-    pub fn binary_field(&self) -> Field<'_> {
-        Field { bodies: &self.bodies[..2], shear: None }
+        let shear = if sheared { shear * (1.0 / lambda) } else { Cx::ZERO };
+        let mut lens =
+            Self { bodies, shear, shape, total_mass: total_mass * frame.mass_scale(), frame, extent: 0.0 };
+        lens.reduce_positions();
+        lens
     }
 
     /// Whether a source is so nearly behind a single lens that its images are a ring.
@@ -142,40 +69,103 @@ impl ReducedLens {
         self.shape == Shape::Single && source.abs() < RING
     }
 
-    /// The *blur*: how far rounding may move a source at `source`, relative to the lens.
+    /// The same lens in another kind of number.
     #[inline(always)]
-    pub fn blur<T: Real>(&self, source: Cx<T>) -> T {
-        (source.re.abs() + source.im.abs() + self.extent) * f64::EPSILON
+    pub fn lifted<T: Real>(&self, like: T) -> ReducedLens<T> {
+        self.map(
+            #[inline(always)]
+            |x| like.lift(x),
+        )
     }
 
-    /// `W_2, W_3, ...` at a point of the caller's frame, for the lens divided by `1 - convergence`.
-    pub fn given_w(&self, z: C64, w: &mut [C64]) {
-        let mut bodies = self.given.bodies.clone();
-        bodies.retain(|body| body.mass > 0.0);
-        Field { bodies: &bodies, shear: Some(self.given.shear) }.fill(z, 2, w);
-        w.iter_mut().for_each(|w| *w = *w * (1.0 / self.frame.lambda));
-    }
-
-    /// An image in the caller's frame.
-    pub fn given_image(&self, z: C64) -> C64 {
-        off_masses(self.frame.image_out(z), &self.given.bodies)
+    /// The same lens on lanes, but for its masses, which [`ReducedLens::lift_masses`] then adds. A lone source
+    /// has no time to move them.
+    #[inline(always)]
+    pub fn lifted_without_masses<T: Real>(&self, like: T) -> ReducedLens<T> {
+        self.with_bodies(
+            Bodies::new(),
+            #[inline(always)]
+            |x| like.lift(x),
+        )
     }
 }
 
-/// Drops the masses that are next to nothing, joins those that coincide, and puts the lightest first.
-fn merge(given: &[Body], total: f64, lambda: f64) -> Bodies {
-    let (mut bodies, reach) = (Bodies::new(), COINCIDENT * COINCIDENT * total / lambda);
-    for body in given.iter().filter(|body| body.mass > NEGLIGIBLE * total) {
-        match bodies.iter_mut().find(|kept| (kept.position - body.position).norm() < reach) {
-            Some(kept) => {
-                kept.mass += body.mass;
-                kept.position = kept.position + (body.position - kept.position) * (body.mass / kept.mass);
+impl<T: Real> ReducedLens<T> {
+    #[inline(always)]
+    pub fn lift_masses(&mut self, from: &ReducedLens) {
+        if self.bodies.is_empty() {
+            let like = self.frame.origin;
+            fill(&mut self.bodies, Body { mass: 0.0, position: like }, from.bodies.len());
+            for (body, from) in self.bodies.iter_mut().zip(from.bodies.as_slice()) {
+                *body = Body { mass: from.mass, position: like.lift(from.position) };
             }
-            None => bodies.push(*body),
         }
     }
-    bodies.sort_unstable_by(|a, b| a.mass.total_cmp(&b.mass));
-    bodies
+
+    /// Takes the masses' positions from the caller's frame to the reduced one, which this sets.
+    #[inline(always)]
+    pub(super) fn reduce_positions(&mut self) {
+        let bodies = self.bodies.as_mut_slice();
+        self.frame.centre_on(bodies[0].position);
+        let mut reach = self.extent.lift(0.0);
+        for body in bodies {
+            body.position = self.frame.position_in(body.position);
+            reach = (body.position.re.abs() + body.position.im.abs()).larger(reach);
+        }
+        self.extent = reach + 1.0 + self.frame.rounded_offset();
+    }
+
+    #[inline(always)]
+    fn map<U>(&self, f: impl Fn(T) -> U) -> ReducedLens<U> {
+        let mut bodies = Bodies::with_capacity(self.bodies.len());
+        for &Body { mass, position } in self.bodies.as_slice() {
+            bodies.push(Body { mass, position: Cx::new(f(position.re), f(position.im)) });
+        }
+        self.with_bodies(bodies, f)
+    }
+
+    #[inline(always)]
+    fn with_bodies<U>(&self, bodies: Bodies<U>, f: impl Fn(T) -> U) -> ReducedLens<U> {
+        let Self { shear, shape, total_mass, .. } = *self;
+        ReducedLens { bodies, shear, shape, total_mass, extent: f(self.extent), frame: self.frame.map(f) }
+    }
+
+    #[inline(always)]
+    pub fn field(&self) -> Field<'_, T> {
+        Field { bodies: &self.bodies, shear: (self.shear != Cx::ZERO).then_some(self.shear) }
+    }
+
+    /// [`Self::field`] for [`Shape::Binary`], with its length known, so that loops over it unroll.
+    #[inline(always)]
+    pub fn binary_field(&self) -> Field<'_, T> {
+        Field { bodies: &self.bodies[..2], shear: None }
+    }
+
+    /// The *blur*: how far rounding may move a source at `source`, relative to the lens.
+    #[inline(always)]
+    pub fn blur(&self, source: Cx<T>) -> T {
+        (source.re.abs() + source.im.abs() + self.extent) * f64::EPSILON
+    }
+}
+
+impl<V: Lanes> ReducedLens<V> {
+    /// The lens of one lane.
+    #[inline(always)]
+    pub fn lane(&self, lane: usize) -> ReducedLens {
+        self.map(
+            #[inline(always)]
+            |x| x.lane(lane),
+        )
+    }
+
+    /// The lens of one lane, in every lane.
+    #[inline(always)]
+    pub fn spread(&self, lane: usize) -> Self {
+        self.map(
+            #[inline(always)]
+            |x| x.lift(x.lane(lane)),
+        )
+    }
 }
 
 /// Moves a very faint image that has rounded onto its mass to the next double, where W_k is finite.

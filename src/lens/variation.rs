@@ -2,13 +2,15 @@
 
 use smallvec::SmallVec;
 
-use super::reduced::COINCIDENT;
-use super::{Body, Field, ReducedLens};
+use super::given::COINCIDENT;
+use super::{Body, Field, GivenLens, ReducedLens, Shape};
 use crate::simd::{C64, Cx, Real};
 
 #[derive(Clone, Default)]
 pub struct Variation {
+    /// The source moves by `source + per_origin * conj(origin)`, and the origin moves with the lens.
     source: C64,
+    per_origin: C64,
     shear: C64,
     nudges: SmallVec<[Nudge; 2]>,
 }
@@ -16,9 +18,16 @@ pub struct Variation {
 /// The change of one mass, and of its mass times its position.
 #[derive(Clone, Copy)]
 struct Nudge {
-    at: C64,
+    at: Place,
     mass: f64,
     dipole: C64,
+}
+
+#[derive(Clone, Copy)]
+enum Place {
+    /// Wherever this mass of the reduced lens is.
+    Kept(usize),
+    Dropped(C64),
 }
 
 impl Variation {
@@ -27,67 +36,97 @@ impl Variation {
     pub const ALONG_Y: Self = Self::of_source(Cx::new(0.0, 1.0));
 
     const fn of_source(source: C64) -> Self {
-        Self { source, shear: Cx::ZERO, nudges: SmallVec::new_const() }
+        Self { source, per_origin: Cx::ZERO, shear: Cx::ZERO, nudges: SmallVec::new_const() }
+    }
+
+    #[inline(always)]
+    fn shift<T: Real>(&self, lens: &ReducedLens<T>) -> Cx<T> {
+        let origin = lens.frame.origin;
+        if self.per_origin == Cx::ZERO {
+            return origin.lift(self.source);
+        }
+        origin.lift(self.per_origin).fma(origin.conj(), origin.lift(self.source))
     }
 
     /// The change of `W_1 .. W_(N-1)` at a fixed `z`; the last entry is scratch. The first is
     /// returned as the shift of the source that moves the image in the same way (method eq. 9.1).
     #[inline(always)]
-    pub fn at<T: Real, const N: usize>(&self, z: Cx<T>) -> [Cx<T>; N] {
+    pub fn at<T: Real, const N: usize>(&self, lens: &ReducedLens<T>, z: Cx<T>) -> [Cx<T>; N] {
         let mut change = [z.lift(Cx::ZERO); N];
         if self.shear != Cx::ZERO {
             change = Field { bodies: &[], shear: Some(self.shear) }.w(z);
         }
         for nudge in self.nudges.as_slice() {
-            let unit: [Cx<T>; N] =
-                Field { bodies: &[Body { mass: 1.0, position: nudge.at }], shear: None }.w(z);
+            let position = match nudge.at {
+                Place::Kept(l) => lens.bodies[l].position,
+                Place::Dropped(position) => z.lift(position),
+            };
+            let unit: [Cx<T>; N] = Field { bodies: &[Body { mass: 1.0, position }], shear: None }.w(z);
             for k in 0..N - 1 {
                 change[k] = z
                     .lift(-nudge.dipole)
                     .fma(unit[k + 1], unit[k].scale_add(z.re.lift(nudge.mass), change[k]));
             }
         }
-        change[0] = change[0].conj() + z.lift(self.source);
+        change[0] = change[0].conj() + self.shift(lens);
         change
+    }
+
+    /// The derivative of A for a lens of one mass, from those in the source's position, in the logarithm
+    /// of that mass and in a shear centred on it.
+    #[inline(always)]
+    pub fn of_one_mass<T: Real>(&self, lens: &ReducedLens<T>, position: Cx<T>, mass: T, shear: Cx<T>) -> T {
+        let mut sum = self.shift(lens).dot(position) + shear.lift(self.shear).dot(shear);
+        for nudge in self.nudges.as_slice() {
+            sum = sum
+                + (mass * nudge.mass - position.lift(nudge.dipole).dot(position)) * (1.0 / lens.total_mass);
+        }
+        sum
     }
 }
 
-impl ReducedLens {
+impl GivenLens {
     /// The lens's own parameters: `s` and `q`, or three for each mass, convergence and shear.
     pub fn parameter_count(&self) -> usize {
-        if self.given.separation.is_some() { 2 } else { 3 * self.given.bodies.len() + 3 }
+        if self.separation.is_some() { 2 } else { 3 * self.bodies.len() + 3 }
     }
 
     /// The variations for the lens's parameters but the convergence.
-    pub fn variations(&self) -> Vec<Variation> {
-        let frame = &self.frame;
-        let shift = |source: C64| Variation::of_source(source * frame.source_scale);
-        let nudge = |body: &Body, mass: f64, step: C64| {
-            let reduced = frame.body(*body);
-            let at = self.merged_position(reduced.position).unwrap_or(reduced.position);
-            Nudge { at, mass: mass * frame.mass_scale(), dipole: step * (reduced.mass / frame.unit) }
+    pub fn variations(&self, reduced: &ReducedLens) -> Vec<Variation> {
+        let frame = &reduced.frame;
+        let nudge = |body: &Body, mass: f64, step: C64| Nudge {
+            at: place(reduced, body),
+            mass: mass * frame.mass_scale(),
+            dipole: step * (body.mass * frame.mass_scale() / frame.unit),
         };
         let nudging = |nudges: &[Nudge]| Variation { nudges: nudges.into(), ..Variation::default() };
         let axes = [Cx::ONE, Cx::ONE.times_i()];
 
         let mut all = Vec::with_capacity(self.parameter_count());
-        if let (Some(s), [a, b]) = (self.given.separation, self.given.bodies.as_slice()) {
+        if let (Some(s), [a, b]) = (self.separation, self.bodies.as_slice()) {
             // Both keep the centre of mass still: a larger q moves the pair, not the source.
             let transfer = a.mass * a.mass;
             all.push(nudging(&[nudge(a, 0.0, Cx::real(-b.mass)), nudge(b, 0.0, Cx::real(a.mass))]));
-            let nudges = [nudge(a, -transfer, Cx::ZERO), nudge(b, transfer, Cx::ZERO)].into();
-            all.push(Variation { nudges, ..shift(Cx::real(s * transfer)) });
+            let mut of_q = nudging(&[nudge(a, -transfer, Cx::ZERO), nudge(b, transfer, Cx::ZERO)]);
+            // That move goes as s, and so does the origin of a binary.
+            let shift = s * transfer * frame.source_scale;
+            if reduced.shape == Shape::Binary {
+                of_q.per_origin = Cx::real(shift / frame.origin.re);
+            } else {
+                of_q.source = Cx::real(shift);
+            }
+            all.push(of_q);
             return all;
         }
-        for body in &self.given.bodies {
+        for body in &self.bodies {
             all.push(nudging(&[nudge(body, 1.0, Cx::ZERO)]));
             all.extend(axes.map(|step| nudging(&[nudge(body, 0.0, step)])));
         }
-        let shear = |step: C64| Variation {
+        all.extend(axes.map(|step| Variation {
             shear: step * (1.0 / frame.lambda),
-            ..shift(-step * frame.origin.conj())
-        };
-        all.extend(axes.map(shear));
+            per_origin: -step * frame.source_scale,
+            ..Variation::default()
+        }));
         all
     }
 
@@ -97,29 +136,31 @@ impl ReducedLens {
     /// Dividing the source, its radius, the masses, the shear and `1 - convergence` by one number
     /// only multiplies A by its square, which ties this derivative to the others (method eq. 9.4).
     pub fn insert_convergence(&self, a: f64, scaling: f64, derivatives: &mut [f64]) {
-        let (None, [of_bodies @ .., first, second, third]) = (self.given.separation, derivatives) else {
-            return;
-        };
+        let (None, [of_bodies @ .., first, second, third]) = (self.separation, derivatives) else { return };
         let of_shear = Cx::new(*first, *second);
-        let masses: f64 =
-            self.given.bodies.iter().zip(of_bodies.chunks(3)).map(|(body, d)| body.mass * d[0]).sum();
-        let of_convergence =
-            (2.0 * a + (scaling + masses + self.given.shear.dot(of_shear))) / self.frame.lambda;
+        let masses: f64 = self.bodies.iter().zip(of_bodies.chunks(3)).map(|(body, d)| body.mass * d[0]).sum();
+        let of_convergence = (2.0 * a + (scaling + masses + self.shear.dot(of_shear))) / self.lambda;
         (*first, *second, *third) = (of_convergence, of_shear.re, of_shear.im);
     }
 
-    /// Where in the source plane each dropped mass would grow a caustic.
-    pub fn dropped_caustics(&self) -> Vec<C64> {
-        let positions = self.given.bodies.iter().map(|body| self.frame.body(*body).position);
-        let dropped = positions.filter(|&z| self.merged_position(z).is_none());
-        dropped.map(|z| z - self.field().w::<f64, 1>(z)[0].conj()).collect()
+    pub fn has_dropped_masses(&self) -> bool {
+        !self.bodies.iter().all(|body| self.is_massive(body))
     }
 
-    fn merged_position(&self, z: C64) -> Option<C64> {
-        let distance = |position: &C64| (*position - z).abs();
-        let positions = self.bodies.iter().map(|body| body.position);
-        positions
-            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
-            .filter(|p| distance(p) < 4.0 * COINCIDENT)
+    /// Where in the source plane each dropped mass would grow a caustic.
+    pub fn dropped_caustics(&self, reduced: &ReducedLens) -> Vec<C64> {
+        let caustic = |body| match place(reduced, body) {
+            Place::Kept(_) => None,
+            Place::Dropped(z) => Some(z - reduced.field().w::<1>(z)[0].conj()),
+        };
+        self.bodies.iter().filter_map(caustic).collect()
     }
+}
+
+/// What became of one of the caller's masses.
+fn place(reduced: &ReducedLens, body: &Body) -> Place {
+    let z = reduced.frame.position_in(body.position);
+    let distances = reduced.bodies.iter().map(|kept| (kept.position - z).abs()).enumerate();
+    let nearest = distances.min_by(|a, b| a.1.total_cmp(&b.1)).filter(|nearest| nearest.1 < 4.0 * COINCIDENT);
+    nearest.map_or(Place::Dropped(z), |(l, _)| Place::Kept(l))
 }

@@ -6,10 +6,10 @@
 //! radii at which the circle touches a fold or meets a cusp.
 
 use super::Disc;
-use super::gauss::{MAX_NODES, Row, Rule, TAIL, legendre, tail_size};
 use super::mesh::{End, Estimate, Mesh, Panel};
 use super::ring::{Goal, Ring};
 use super::tuning::*;
+use crate::gauss::{MAX_NODES, Row, Rule, TAIL, legendre, tail_size};
 use crate::quantity::{Errors, vector};
 use crate::simd::{Cx, Lanes};
 use crate::source::{Profile, Slope, Step};
@@ -50,7 +50,7 @@ impl Annuli {
                 let inherited =
                     self.find_discs(ring, source, uniform, rule, &panel, disc_goal * panel.length)?;
                 let own = self.sum_discs(rule, safety, profiles, rows);
-                let ends = [0, 1].map(|side| self.end(rule, &panel, side));
+                let ends = [0, 1].map(|side| self.end(rule, &panel, side, profiles));
                 self.mesh.record(panel, Estimate { own, inherited, ends }, rows);
             }
             let (errors, inherited) = self.mesh.total(rows);
@@ -88,9 +88,9 @@ impl Annuli {
     fn find_slopes(&mut self, rule: &Rule, panel: &Panel, profiles: &[Profile]) {
         self.slopes.clear();
         self.slopes.extend(profiles.iter().map(|profile| match profile.slope() {
-            Slope::Smooth(slope) => {
-                std::array::from_fn(|i| if i < rule.len { slope(panel.map(rule.nodes[i]).0) } else { 0.0 })
-            }
+            Slope::Smooth(slope) => std::array::from_fn(|i| {
+                if i < rule.len { slope.at(panel.map(rule.nodes[i]).0, f64::ln) } else { 0.0 }
+            }),
             Slope::Steps(steps) => projected_slope(rule, panel, steps),
         }));
     }
@@ -116,7 +116,7 @@ impl Annuli {
             let series_error = source.inner_row(radius, uniform, disc);
             let errors = if series_error <= goal.flux {
                 Errors { flux: series_error, vector: 0.0 }
-            } else if radius > ring.solver.lens.blur(source.centre) {
+            } else if radius > source.lens.blur(source.centre) {
                 ring.integrate(source, radius, Goal::Absolute(goal * AVERAGING), disc)? * (1.0 / AVERAGING)
             } else {
                 // Too small to resolve, and so to matter: its flux is at most the whole source's, shrunk.
@@ -132,8 +132,10 @@ impl Annuli {
     }
 
     /// The integrand at the lower or the upper end of the panel, but for the slope.
-    fn end(&self, rule: &Rule, panel: &Panel, side: usize) -> End {
-        let unseen = panel.unseen(rule, side) * self.steepest(side * (rule.len - 1));
+    fn end(&self, rule: &Rule, panel: &Panel, side: usize, profiles: &[Profile]) -> End {
+        let nearest = panel.map(rule.nodes[side * (rule.len - 1)]).0;
+        let steepest = profiles.iter().map(|profile| profile.slope_at(nearest).abs()).fold(0.0, f64::max);
+        let unseen = panel.unseen(rule, side) * steepest;
         let mut end = End { unseen, ..End::default() };
         for (i, disc) in self.discs.chunks(self.discs.len() / rule.len).enumerate() {
             let weight = rule.ends[side][i] / panel.map(rule.nodes[i]).1;

@@ -1,10 +1,12 @@
 //! One source, as the limb integral sees it.
 
 use crate::geometry::View;
+use crate::lens::ReducedLens;
 use crate::quantity::Terms;
 use crate::simd::C64;
 
 pub struct Disc<'a> {
+    pub lens: &'a ReducedLens,
     pub centre: C64,
     pub rho: f64,
     /// `None` if no caustic is near.

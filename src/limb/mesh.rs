@@ -1,7 +1,7 @@
 //! The panels of an adaptive integral: always split the worst.
 
-use super::gauss::Rule;
 use super::tuning::{JUMP_SAFETY, MAX_PANELS, MOST_UNSEEN};
+use crate::gauss::Rule;
 use crate::quantity::Errors;
 use crate::simd::{C64, Real, horner};
 

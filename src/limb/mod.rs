@@ -6,7 +6,6 @@
 
 mod darkening;
 mod disc;
-mod gauss;
 mod mesh;
 mod ring;
 mod sketch;
@@ -38,7 +37,7 @@ pub struct Limb<'a, V> {
 }
 
 impl<'a, V: Lanes> Limb<'a, V> {
-    pub fn new(zero: V, lens: &'a ReducedLens, quantity: &'a dyn Quantity<V>) -> Self {
+    pub fn new(zero: V, lens: &ReducedLens, quantity: &'a dyn Quantity<V>) -> Self {
         let ring = Ring::new(zero, Solver::new(zero, lens, Layout::Sources), quantity);
         Self { ring, annuli: Annuli::default(), uniform: vec![0.0; quantity.width()] }
     }
@@ -46,6 +45,11 @@ impl<'a, V: Lanes> Limb<'a, V> {
     /// Makes what follows independent of all before it.
     pub fn forget(&mut self) {
         self.ring.starts.clear();
+    }
+
+    /// Takes the lens of the next source, where that differs from the last.
+    pub fn take_lens(&mut self, centres: &Solver<V>, lane: usize) {
+        self.ring.solver.take_lens(centres, lane);
     }
 
     /// Offers the roots of the next source's centre as a start for its limb, and renews the budget.
@@ -146,9 +150,10 @@ mod tests {
 
     /// The worked example, with `spent` packs of solves already charged.
     fn integrate(gamma: f64, spent: usize) -> Option<(f64, bool)> {
-        let lens = ReducedLens::binary(1.7, 0.2).unwrap();
+        let lens = crate::lens::GivenLens::binary(1.7, 0.2).unwrap().reduce();
         let centre = lens.frame.source_in(Cx::real(0.5)).0;
-        let (source, mut a) = (Disc { centre, rho: 0.01, view: None, series: InnerSeries::default() }, [0.0]);
+        let (source, mut a) =
+            (Disc { lens: &lens, centre, rho: 0.01, view: None, series: InnerSeries::default() }, [0.0]);
         let accuracy = dispatch!(zero => {
             let mut limb = Limb::new(zero, &lens, &Flux);
             limb.ring.spent = spent;

@@ -3,11 +3,12 @@
 use std::f64::consts::{PI, TAU};
 
 use super::Disc;
-use super::gauss::{MAX_NODES, Row, Rule, TAIL, tail_size};
 use super::mesh::{End, Estimate, Mesh, Panel};
 use super::tuning::*;
+use crate::gauss::{MAX_NODES, Row, Rule, TAIL, tail_size};
 use crate::geometry::View;
 use crate::images::{Solver, WarmStarts};
+use crate::lens::ReducedLens;
 use crate::quantity::{Errors, Nodes, Quantity, Rounding, flux_integrand};
 use crate::simd::{C64, Cx, LANES, Lanes, kernel};
 
@@ -22,7 +23,7 @@ pub enum Goal {
 
 pub struct Ring<'a, V> {
     pub zero: V,
-    pub solver: Solver<'a, V>,
+    pub solver: Solver<V>,
     /// Each pack of a ring is much like the same pack of the ring before.
     pub starts: WarmStarts<V>,
     packs: usize,
@@ -33,6 +34,7 @@ pub struct Ring<'a, V> {
     pub spent: usize,
     centre: C64,
     radius: f64,
+    blur: f64,
     /// The least distance between the circle and a radius at which it would touch a caustic.
     gap: f64,
     /// See [`View::grazing`].
@@ -48,7 +50,7 @@ pub struct Ring<'a, V> {
 }
 
 impl<'a, V: Lanes> Ring<'a, V> {
-    pub fn new(zero: V, solver: Solver<'a, V>, quantity: &'a dyn Quantity<V>) -> Self {
+    pub fn new(zero: V, solver: Solver<V>, quantity: &'a dyn Quantity<V>) -> Self {
         Self {
             zero,
             solver,
@@ -59,6 +61,7 @@ impl<'a, V: Lanes> Ring<'a, V> {
             spent: 0,
             centre: Cx::ZERO,
             radius: 0.0,
+            blur: 0.0,
             gap: 0.0,
             grazing: 0.0,
             offsets: [None; 2],
@@ -72,11 +75,11 @@ impl<'a, V: Lanes> Ring<'a, V> {
     /// Writes the row, and returns its errors; or `None` if a solve failed or cost too much.
     pub fn integrate(&mut self, disc: &Disc, radius: f64, goal: Goal, row: &mut [f64]) -> Option<Errors> {
         (self.centre, self.radius, self.offsets, self.packs) = (disc.centre, radius, [None; 2], 0);
-        (self.gap, self.grazing) = (f64::INFINITY, 0.0);
+        (self.blur, self.gap, self.grazing) = (disc.lens.blur(disc.centre), f64::INFINITY, 0.0);
         self.sums.resize(row.len(), self.zero);
         self.breaks.clear();
         if let Some(view) = disc.view {
-            self.find_breaks(view);
+            self.find_breaks(disc.lens, view);
         }
         if self.breaks.is_empty() {
             let errors = self.trapezoid(goal, row)?;
@@ -94,7 +97,7 @@ impl<'a, V: Lanes> Ring<'a, V> {
 
     /// What rounding the source's position does, which no refinement can undo.
     fn rounding_error(&self, row: &[f64]) -> Errors {
-        let blur = self.solver.lens.blur(self.centre) + f64::EPSILON * self.radius;
+        let blur = self.blur + f64::EPSILON * self.radius;
         // A limb that has just entered a fold is far brighter than its disc.
         let flux = (ROUNDING_SLOPE * row[0].abs()).max(self.grazing) * blur / self.radius;
         let rounding = Rounding { blur, flux, radius: self.radius, gap: self.gap };
@@ -105,7 +108,7 @@ impl<'a, V: Lanes> Ring<'a, V> {
     pub fn allowance(&self, row: &[f64], radius: f64, tolerance: f64) -> Errors {
         Errors {
             flux: tolerance * row[0].abs(),
-            vector: self.quantity.allowance(self.solver.lens, row, radius, tolerance),
+            vector: self.quantity.allowance(&self.solver.lens, row, radius, tolerance),
         }
     }
 
@@ -120,9 +123,9 @@ impl<'a, V: Lanes> Ring<'a, V> {
     }
 
     /// Breaks the circle where it crosses a caustic, and where it passes one closely.
-    fn find_breaks(&mut self, view: &View) {
+    fn find_breaks(&mut self, lens: &ReducedLens, view: &View) {
         let radius = self.radius;
-        self.breaks.extend(view.crossings(self.solver.lens, radius));
+        self.breaks.extend(view.crossings(lens, radius));
         self.gap = view.touches(0.0).map(|touch| (touch - radius).abs()).fold(f64::INFINITY, f64::min);
         self.grazing = view.grazing(radius);
         self.passes.clear();

@@ -39,7 +39,7 @@ pub fn darkening_slope<V: Lanes>(ring: &mut Ring<V>, disc: &Disc, limb: &[f64]) 
     let (rho, v) = (disc.rho, CIRCLES.map(|(radius, _)| 1.0 - radius * radius));
     let limb = GradientRow::read(limb);
     let (uniform, potential) = (limb.a, limb.potential * rho);
-    let mut error = ROUNDING * (ring.solver.lens.blur(disc.centre) / rho).powi(2) / f64::EPSILON;
+    let mut error = ROUNDING * (disc.lens.blur(disc.centre) / rho).powi(2) / f64::EPSILON;
     let (mut fluxes, mut slopes) = ([0.0; 3], [0.0; 3]);
     for (i, &(radius, packs)) in CIRCLES.iter().enumerate() {
         let [flux, inner, harmonics] = circle_means(ring, radius * rho, packs)?;

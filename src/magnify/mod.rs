@@ -5,20 +5,24 @@
 mod bounds;
 mod choice;
 mod exact;
+mod pack;
 mod request;
+mod single;
 mod tuning;
 
 use smallvec::SmallVec;
 
+pub use pack::{Optics, Pack};
 pub use request::Request;
 
 use crate::images::{Layout, Solver};
-use crate::lens::ReducedLens;
+use crate::lens::Shape;
 use crate::quantity::{Arrays, Centres, Quantity, Series, Terms};
-use crate::simd::{C64, Cx, Lanes, Mask, fill, kernel};
+use crate::simd::{Cx, LANES, Lanes, fill, kernel};
 use crate::status::{Flag, Flagged};
 use choice::Choice;
 use exact::{ExactPath, HardSource};
+use single::OneMass;
 
 /// The outcome of a source that took the exact integral; otherwise it is the order of the series.
 pub const EXACT: i32 = 100;
@@ -28,7 +32,7 @@ pub struct Magnifier<'a, V> {
     zero: V,
     request: &'a Request<'a>,
     quantity: &'a dyn Quantity<V>,
-    solver: Solver<'a, V>,
+    solver: Solver<V>,
     terms: SmallVec<[Terms<V>; 1]>,
     /// Made when a source first needs it.
     exact_path: Option<Box<ExactPath<'a, V>>>,
@@ -38,78 +42,104 @@ pub struct Magnifier<'a, V> {
 impl<'a, V: Lanes> Magnifier<'a, V> {
     #[inline(always)]
     pub fn new(zero: V, request: &'a Request<'a>, quantity: &'a dyn Quantity<V>, layout: Layout) -> Self {
-        let solver = Solver::new(zero, request.lens, layout);
+        let solver = Solver::without_masses(zero, request.optics.lens, layout);
         Self { zero, request, quantity, solver, terms: SmallVec::new(), exact_path: None, flagged: None }
     }
 
-    /// Makes what follows independent of every pack so far.
+    /// Whether the closed forms of one mass serve. They know nothing of a dropped one.
     #[inline(always)]
-    pub fn forget(&mut self) {
+    fn is_one_mass(&self) -> bool {
+        self.solver.lens.shape == Shape::Single && !self.quantity.has_blind_spots()
+    }
+
+    /// Writes the packs of a run that have no hard source, each starting from the one before, and hands
+    /// over the others.
+    #[inline(never)]
+    pub fn magnify_run<'b>(&mut self, mut run: Arrays<'b>, set_aside: &mut dyn FnMut(Arrays<'b>)) {
+        if self.is_one_mass() {
+            return self.magnify_one_mass(run);
+        }
         self.solver.forget();
-    }
-
-    /// Writes the pack if none of its sources is hard, and says whether it did. Its solve starts from
-    /// the pack before.
-    #[inline(never)]
-    pub fn try_series(&mut self, pack: &mut Arrays) -> bool {
         kernel!(self.zero, {
-            let (positions, _, choice, hard) = self.solve(pack);
-            if hard == 0 {
-                self.write_series(positions, &choice, choice.highest_order(), pack);
-            }
-            hard == 0
-        })
-    }
-
-    /// Writes any pack, with a result that depends on no other.
-    #[inline(never)]
-    pub fn magnify(&mut self, pack: &mut Arrays) {
-        self.forget();
-        kernel!(self.zero, {
-            let (positions, valid, mut choice, mut hard) = self.solve(pack);
-            if hard != 0 {
-                let centres = Centres { positions, solver: &self.solver };
-                choice.extrapolate(self.request, &centres, self.quantity.weighs_images_by_offset());
-                hard = self.hard_sources(valid, &choice, pack);
-                self.exact_path.iter_mut().for_each(|path| path.limb.forget());
-            }
-            self.write_series(positions, &choice, if hard == 0 { choice.highest_order() } else { 4 }, pack);
-            for lane in 0..pack.len() {
-                if hard >> lane & 1 == 1 {
-                    self.magnify_hard(&positions, valid, &choice, lane, &mut pack.source(lane));
+            while let Some(mut out) = run.take(LANES) {
+                let (pack, choice) = self.solve(&out);
+                if self.hard_sources(&pack, &choice) == 0 {
+                    self.write_series(pack.positions, &choice, choice.highest_order(), &mut out);
+                } else {
+                    set_aside(out);
                 }
             }
         });
     }
 
-    /// Returns the centres, the bits of those within range, the choice of order, and the bits of the hard sources.
-    #[inline(always)]
-    fn solve(&mut self, pack: &Arrays) -> (Cx<V>, u32, Choice<V>, u32) {
-        let (positions, valid) = load_sources(self.zero, self.request.lens, pack.x, pack.y);
-        self.solver.solve_next(&positions);
-        let centres = Centres { positions, solver: &self.solver };
-        let choice = Choice::new(self.request, &centres, self.quantity.weighs_images_by_offset());
-        let hard = self.hard_sources(valid, &choice, pack);
-        (positions, valid, choice, hard)
+    /// Writes any pack, with a result that depends on no other.
+    #[inline(never)]
+    pub fn magnify_pack(&mut self, out: &mut Arrays) {
+        if self.is_one_mass() {
+            return self.magnify_one_mass(out.lend());
+        }
+        self.solver.forget();
+        kernel!(self.zero, {
+            let (pack, mut choice) = self.solve(out);
+            if self.hard_sources(&pack, &choice) != 0 {
+                let centres = Centres { positions: pack.positions, solver: &self.solver };
+                choice.extrapolate(self.request, &centres, self.quantity.weighs_images_by_offset());
+                self.exact_path.iter_mut().for_each(|path| path.limb.forget());
+            }
+            let hard = self.hard_sources(&pack, &choice);
+            self.write_series(
+                pack.positions,
+                &choice,
+                if hard == 0 { choice.highest_order() } else { 4 },
+                out,
+            );
+            for lane in 0..out.len() {
+                if hard >> lane & 1 == 1 {
+                    self.magnify_hard(&pack, &choice, lane, &mut out.source(lane));
+                }
+            }
+        });
+    }
+
+    #[inline(never)]
+    fn magnify_one_mass(&mut self, mut run: Arrays) {
+        let (request, one_mass) = (self.request, OneMass::new(self.request, self.quantity));
+        kernel!(self.zero, {
+            while let Some(mut out) = run.take(LANES) {
+                let pack = Pack::load(self.zero, &request.optics, &mut self.solver, &out);
+                if let Some(flag) = one_mass.magnify(&self.solver.lens, &pack, &mut out) {
+                    self.flagged = self.flagged.max(Some(flag));
+                }
+            }
+        });
     }
 
     #[inline(always)]
-    fn hard_sources(&self, valid: u32, choice: &Choice<V>, pack: &Arrays) -> u32 {
-        let served = if self.quantity.has_blind_spots() { 0 } else { valid & choice.accurate & choice.clear };
-        !served & ((1 << pack.len()) - 1)
+    fn solve(&mut self, arrays: &Arrays) -> (Pack<V>, Choice<V>) {
+        let pack = Pack::load(self.zero, &self.request.optics, &mut self.solver, arrays);
+        self.solver.solve_next(&pack.positions);
+        let centres = Centres { positions: pack.positions, solver: &self.solver };
+        (pack, Choice::new(self.request, &centres, self.quantity.weighs_images_by_offset()))
+    }
+
+    #[inline(always)]
+    fn hard_sources(&self, pack: &Pack<V>, choice: &Choice<V>) -> u32 {
+        let served =
+            if self.quantity.has_blind_spots() { 0 } else { pack.valid & choice.accurate & choice.clear };
+        pack.wanted & !served
     }
 
     /// Writes every source's series, each to its own order. The terms are found up to `order`.
     #[inline(always)]
-    fn write_series(&mut self, positions: Cx<V>, choice: &Choice<V>, order: usize, pack: &mut Arrays) {
+    fn write_series(&mut self, positions: Cx<V>, choice: &Choice<V>, order: usize, out: &mut Arrays) {
         let (request, solver) = (self.request, &self.solver);
-        choice.error.store(pack.error);
-        for lane in 0..pack.outcome.len() {
-            pack.outcome[lane] = choice.order.lane(lane) as i32;
+        choice.error.store(out.error);
+        for lane in 0..out.outcome.len() {
+            out.outcome[lane] = choice.order.lane(lane) as i32;
         }
         // The commonest pack of all has nothing left to find.
-        if order == 0 && pack.extra.is_empty() && request.profiles.len() == 1 {
-            return pack.set_a(0, choice.bounds.point_source * request.lens.frame.gain);
+        if order == 0 && out.extra.is_empty() && request.profiles.len() == 1 {
+            return out.set_a(0, choice.bounds.point_source * request.optics.lens.frame.gain);
         }
         if self.terms.is_empty() {
             fill(&mut self.terms, [self.zero; 3], self.quantity.width());
@@ -130,36 +160,20 @@ impl<'a, V: Lanes> Magnifier<'a, V> {
         self.quantity.write_series(
             &centres,
             &Series { terms, order: choice.order, weights: &request.weights },
-            pack,
+            out,
         );
     }
 
     #[inline(never)]
-    fn magnify_hard(
-        &mut self,
-        positions: &Cx<V>,
-        valid: u32,
-        choice: &Choice<V>,
-        lane: usize,
-        out: &mut Arrays,
-    ) {
+    fn magnify_hard(&mut self, pack: &Pack<V>, choice: &Choice<V>, lane: usize, out: &mut Arrays) {
         let path = self
             .exact_path
             .get_or_insert_with(|| Box::new(ExactPath::new(self.zero, self.request, self.quantity)));
-        let centres = &Centres { positions: *positions, solver: &self.solver };
+        let centres = &Centres { positions: pack.positions, solver: &self.solver };
         let source = HardSource { centres, choice, terms: &self.terms, lane };
         let flagged =
-            if valid >> lane & 1 == 1 { path.magnify(&source, out).err() } else { Some(Flag::BadPoint) };
-        let blind = self.quantity.is_blind_at(positions.lane(lane)).then_some(Flag::Inexact);
+            if pack.valid >> lane & 1 == 1 { path.magnify(&source, out).err() } else { Some(Flag::BadPoint) };
+        let blind = self.quantity.is_blind_at(pack.positions.lane(lane)).then_some(Flag::Inexact);
         self.flagged = self.flagged.max(out.mark(flagged.max(blind)));
     }
-}
-
-/// Up to one pack of sources in the reduced frame, and the bits of those that are within range.
-/// The others, and the lanes left over, stand somewhere harmless.
-#[inline(always)]
-pub fn load_sources<V: Lanes>(zero: V, lens: &ReducedLens, x: &[f64], y: &[f64]) -> (Cx<V>, u32) {
-    const HARMLESS: C64 = Cx::new(3.1, 2.3);
-    let (sources, valid) = lens.frame.source_in(Cx::new(zero.load_padded(x), zero.load_padded(y)));
-    (Cx::select(valid, sources, sources.lift(HARMLESS)), valid.bits())
 }

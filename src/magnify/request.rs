@@ -4,8 +4,7 @@ use std::ops::RangeInclusive;
 
 use smallvec::SmallVec;
 
-use crate::geometry::CausticCache;
-use crate::lens::ReducedLens;
+use super::Optics;
 use crate::simd::Real;
 use crate::source::{Profile, check_rho};
 use crate::status::{Error, require};
@@ -15,8 +14,7 @@ const TOLERANCES: RangeInclusive<f64> = 1e-8_f32 as f64..=0.1_f32 as f64;
 
 /// Lengths are in the reduced frame.
 pub struct Request<'a> {
-    pub lens: &'a ReducedLens,
-    pub caustics: &'a CausticCache,
+    pub optics: Optics<'a>,
     pub rho: f64,
     pub profiles: &'a [Profile<'a>],
     pub tolerance: f64,
@@ -29,14 +27,14 @@ pub struct Request<'a> {
 impl<'a> Request<'a> {
     #[inline(always)]
     pub fn new(
-        (lens, caustics): (&'a ReducedLens, &'a CausticCache),
+        optics: Optics<'a>,
         given_rho: f64,
         profiles: &'a [Profile<'a>],
         tolerance: f64,
     ) -> Result<Self, Error> {
         require(TOLERANCES.contains(&tolerance), Error::BadTolerance)?;
         check_rho(given_rho)?;
-        let rho = given_rho * lens.frame.source_scale;
+        let rho = given_rho * optics.lens.frame.source_scale;
         let (area, mut weights, mut brightening) = (rho * rho, SmallVec::new(), 1.0_f64);
         for profile in profiles {
             let factors = profile.factors(6).0;
@@ -44,6 +42,6 @@ impl<'a> Request<'a> {
             brightening = brightening.larger(factors[1].larger(factors[2]).larger(factors[3]));
         }
         let remainder_weights = [area, area * area, area * area * area].map(|power| power * brightening);
-        Ok(Self { lens, caustics, rho, profiles, tolerance, weights, remainder_weights })
+        Ok(Self { optics, rho, profiles, tolerance, weights, remainder_weights })
     }
 }

@@ -35,3 +35,18 @@ pub const DEEP_INSIDE: f64 = 0.75;
 /// Caustics are looked for this much farther than they matter, so that finding none settles the
 /// question despite rounding. Any value a little over 1 would do.
 pub const LOOK_BEYOND: f64 = 1.01;
+
+// One mass (method, section 10).
+
+/// The hexadecapole's relative error is under this times (rho/u)^6, while rho/u is under the reach. Derived:
+/// the next term has at most 0.025 in A and 0.044 in the centroid, and those after it add a third.
+pub const SINGLE_REMAINDER: f64 = 0.08;
+pub const SINGLE_REACH: f64 = 0.5;
+/// The precision of the elliptic integrals, as a share of the tolerance. Derived: out to the series' reach,
+/// they cancel by at most 200.
+pub const SINGLE_PRECISION: f64 = 1e-4;
+/// Rounding changes A by at most this many blurs over the larger of u and rho. Derived: the slope at the limb
+/// has a logarithm of that ratio.
+pub const SINGLE_ROUNDING: f64 = 8.0;
+/// If both u and rho are under this, their fourth powers underflow. The source is then flagged as singular.
+pub const SMALLEST_LENGTH: f64 = 1e-35;

@@ -6,6 +6,8 @@ use crate::status::{Error, Flag, Flagged, require};
 /// Some consecutive sources and their outputs. An output that is not wanted is empty.
 #[derive(Default)]
 pub struct Arrays<'a> {
+    /// The number of the first, in the whole call.
+    pub first: usize,
     pub x: &'a [f64],
     pub y: &'a [f64],
     /// For each source, the magnification in each band.
@@ -36,7 +38,7 @@ impl<'a> Arrays<'a> {
         require(y.len() == n && a.len() == n * bands && optional, Error::BadShape)?;
         let (extra, error, outcome) =
             (extra.unwrap_or_default(), error.unwrap_or_default(), outcome.unwrap_or_default());
-        Ok(Self { x, y, a, extra, error, outcome, bands, extras })
+        Ok(Self { first: 0, x, y, a, extra, error, outcome, bands, extras })
     }
 
     /// The number of sources.
@@ -53,7 +55,9 @@ impl<'a> Arrays<'a> {
             output.split_off_mut(..count).unwrap_or_default()
         }
         let count = count.min(self.len());
+        self.first += count;
         (count > 0).then(|| Self {
+            first: self.first - count,
             x: self.x.split_off(..count).unwrap_or_default(),
             y: self.y.split_off(..count).unwrap_or_default(),
             a: front(&mut self.a, count * self.bands),
@@ -64,11 +68,15 @@ impl<'a> Arrays<'a> {
         })
     }
 
+    #[inline(always)]
+    pub fn lend(&mut self) -> Arrays<'_> {
+        Arrays { a: self.a, extra: self.extra, error: self.error, outcome: self.outcome, ..*self }
+    }
+
     /// Lends the arrays of one source.
+    #[inline]
     pub fn source(&mut self, i: usize) -> Arrays<'_> {
-        let (a, extra, error, outcome) =
-            (&mut *self.a, &mut *self.extra, &mut *self.error, &mut *self.outcome);
-        let mut rest = Arrays { a, extra, error, outcome, ..*self };
+        let mut rest = self.lend();
         rest.take(i);
         rest.take(1).unwrap_or_default()
     }

@@ -1,7 +1,9 @@
 //! The light-weighted centroid of the images.
 
 use super::flux::add_image;
-use super::{Arrays, Centres, ExactRows, Nodes, Quantity, Rounding, Series, Terms, sum_terms, vector};
+use super::{
+    Arrays, Centres, ExactRows, Nodes, Quantity, Rounding, Series, Symmetric, Terms, sum_terms, vector,
+};
 use crate::lens::ReducedLens;
 use crate::simd::{C64, Cx, Lanes, Real, kernel};
 
@@ -33,7 +35,7 @@ impl<V: Lanes> Quantity<V> for Centroid {
     }
 
     fn write_series(&self, centres: &Centres<V>, series: &Series<V>, out: &mut Arrays) {
-        let (lens, order, &[flux, x, y]) = (centres.solver.lens, series.order, series.terms) else {
+        let (lens, order, &[flux, x, y]) = (&centres.solver.lens, series.order, series.terms) else {
             unreachable!()
         };
         kernel!(order, {
@@ -63,12 +65,22 @@ impl<V: Lanes> Quantity<V> for Centroid {
         })
     }
 
-    fn allowance(&self, lens: &ReducedLens, row: &[f64], radius: f64, tolerance: f64) -> f64 {
+    fn allowance(&self, lens: &ReducedLens<V>, row: &[f64], radius: f64, tolerance: f64) -> f64 {
         MOMENT_SHARE * tolerance * (row[0].abs() * (lens.total_mass.sqrt() + radius) + vector(row).abs())
     }
 
     fn rounding_error(&self, _: &[f64], rounding: &Rounding) -> f64 {
         rounding.flux * ROUNDING_LEVER * rounding.blur / f64::EPSILON
+    }
+
+    fn write_symmetric(&self, lens: &ReducedLens<V>, source: &Symmetric<V>, band: usize, out: &mut Arrays) {
+        let Symmetric { offset, response, .. } = source;
+        kernel!(offset.re, {
+            let moment = offset.scale(response.moment * lens.total_mass.sqrt());
+            let centroid = position(lens, offset.lift(Cx::ZERO), response.a, moment);
+            out.set_extra(2 * band, centroid.re);
+            out.set_extra(2 * band + 1, centroid.im);
+        });
     }
 
     fn write_exact(&self, lens: &ReducedLens, exact: &ExactRows, out: &mut Arrays) {
@@ -82,7 +94,7 @@ impl<V: Lanes> Quantity<V> for Centroid {
 
 /// The centroid in the caller's frame.
 #[inline(always)]
-fn position<T: Real>(lens: &ReducedLens, centre: Cx<T>, a: T, moment: Cx<T>) -> Cx<T> {
+fn position<T: Real>(lens: &ReducedLens<T>, centre: Cx<T>, a: T, moment: Cx<T>) -> Cx<T> {
     lens.frame.image_out(moment.scale_add(a.recip(), centre))
 }
 

@@ -1,6 +1,6 @@
 //! The magnification alone. The other quantities start their rows with it.
 
-use super::{Arrays, Centres, ExactRows, Nodes, Quantity, Rounding, Series, Terms, sum_terms};
+use super::{Arrays, Centres, ExactRows, Nodes, Quantity, Rounding, Series, Symmetric, Terms, sum_terms};
 use crate::images::{Root, Solver};
 use crate::lens::ReducedLens;
 use crate::simd::{C64, Cx, Lanes, kernel};
@@ -36,13 +36,15 @@ impl<V: Lanes> Quantity<V> for Flux {
         kernel!(nodes.weight, nodes.direction.lift(Cx::ZERO))
     }
 
-    fn allowance(&self, _: &ReducedLens, _: &[f64], _: f64, _: f64) -> f64 {
+    fn allowance(&self, _: &ReducedLens<V>, _: &[f64], _: f64, _: f64) -> f64 {
         f64::INFINITY
     }
 
     fn rounding_error(&self, _: &[f64], _: &Rounding) -> f64 {
         0.0
     }
+
+    fn write_symmetric(&self, _: &ReducedLens<V>, _: &Symmetric<V>, _: usize, _: &mut Arrays) {}
 
     fn write_exact(&self, lens: &ReducedLens, exact: &ExactRows, out: &mut Arrays) {
         out.a.iter_mut().zip(exact.rows).for_each(|(a, flux)| *a = flux * lens.frame.gain);

@@ -1,11 +1,14 @@
 //! The derivatives of the magnification, for the linear law.
 
 use super::flux::add_image;
-use super::{Arrays, Centres, ExactRows, Flux, Nodes, Quantity, Rounding, Series, Terms, sum_terms};
+use super::{
+    Arrays, Centres, ExactRows, Flux, Nodes, Quantity, Rounding, Series, Symmetric, Terms, sum_terms,
+};
 use crate::images::Solver;
-use crate::lens::{ReducedLens, Variation};
+use crate::lens::{GivenLens, ReducedLens, Variation};
 use crate::series::{Rotated, displacement, jacobian};
 use crate::simd::{C64, Cx, Dual, Lanes, Mask, Real, kernel};
+use crate::single::Response;
 use crate::source::Profile;
 
 // All set by the sweep.
@@ -56,7 +59,8 @@ impl<'a, T> Row<&'a mut T, &'a mut [T]> {
     }
 }
 
-pub struct Gradient {
+pub struct Gradient<'a> {
+    lens: &'a GivenLens,
     pub gamma: f64,
     /// The radius in the caller's frame, and in the reduced one.
     given_rho: f64,
@@ -68,20 +72,26 @@ pub struct Gradient {
     dropped_caustics: Vec<C64>,
 }
 
-impl Gradient {
+impl<'a> Gradient<'a> {
     /// The derivatives that come before the lens's: in x, y, rho and gamma.
     pub const OF_SOURCE: usize = 4;
 
-    pub fn new(lens: &ReducedLens, given_rho: f64, gamma: f64, tolerance: f64) -> Self {
-        let (variations, dropped_caustics) = (lens.variations(), lens.dropped_caustics());
-        Self {
-            gamma,
-            given_rho,
-            rho: given_rho * lens.frame.source_scale,
-            tolerance,
-            variations,
-            dropped_caustics,
-        }
+    pub fn new(
+        (lens, reduced): (&'a GivenLens, &ReducedLens),
+        given_rho: f64,
+        gamma: f64,
+        tolerance: f64,
+    ) -> Self {
+        let (variations, dropped_caustics) = (lens.variations(reduced), lens.dropped_caustics(reduced));
+        let rho = given_rho * reduced.frame.source_scale;
+        Self { lens, gamma, given_rho, rho, tolerance, variations, dropped_caustics }
+    }
+
+    /// The derivatives in gamma of the series' weights.
+    #[inline(always)]
+    pub fn weights_per_gamma(&self) -> [f64; 2] {
+        let (dark, area) = (Profile::HEMISPHERE.factors(4).0, self.rho * self.rho);
+        [(dark[1] - 1.0) * area, (dark[2] - 1.0) * area * area]
     }
 
     /// The relative accuracy of a gradient. A minimiser needs half the digits of the value.
@@ -102,21 +112,36 @@ impl Gradient {
 
     /// The derivatives in x, y, rho and gamma, in the caller's frame.
     #[inline(always)]
-    fn of_source<T: Real>(
-        &self,
-        lens: &ReducedLens,
-        [x, y, radial, darkening]: [T; 4],
-    ) -> [T; Self::OF_SOURCE] {
+    fn of_source<T: Real>(&self, lens: &ReducedLens<T>, [x, y, radial, darkening]: [T; 4]) -> [T; 4] {
         let (gain, scale) = (lens.frame.gain, lens.frame.source_scale);
         let per_radius = if self.given_rho > LEAST_RADIUS { gain / self.given_rho } else { 0.0 };
         [x * (gain * scale), y * (gain * scale), radial * per_radius, darkening * gain]
     }
 
-    fn add_convergence(&self, lens: &ReducedLens, out: &mut Arrays) {
-        for (i, gradient) in out.extra.chunks_mut(Self::OF_SOURCE + lens.parameter_count()).enumerate() {
+    /// Writes the derivatives of a pack whose magnifications are written.
+    #[inline(always)]
+    fn write_lanes<V: Lanes>(
+        &self,
+        lens: &ReducedLens<V>,
+        of_source: [V; 4],
+        out: &mut Arrays,
+        of_lens: impl Fn(usize) -> V,
+    ) {
+        let of_source = self.of_source(lens, of_source);
+        for i in 0..Self::OF_SOURCE {
+            out.set_extra(i, of_source[i]);
+        }
+        for i in 0..self.variations.len() {
+            out.set_extra(Self::OF_SOURCE + i, of_lens(i) * lens.frame.gain);
+        }
+        self.add_convergence(out);
+    }
+
+    fn add_convergence(&self, out: &mut Arrays) {
+        for (i, gradient) in out.extra.chunks_mut(Self::OF_SOURCE + self.lens.parameter_count()).enumerate() {
             let ([x, y, rho, _], of_lens) = gradient.split_first_chunk_mut().expect("a gradient is longer");
             let scaling = Cx::new(out.x[i], out.y[i]).dot(Cx::new(*x, *y)) + self.given_rho * *rho;
-            lens.insert_convergence(out.a[i], scaling, of_lens);
+            self.lens.insert_convergence(out.a[i], scaling, of_lens);
         }
     }
 
@@ -140,7 +165,7 @@ impl Gradient {
                     1 => (&along[1], &mut *y),
                     _ => (&self.variations[i - 2], &mut lens[i - 2]),
                 };
-                let change: [Cx<V>; N] = variation.at(root.z);
+                let change: [Cx<V>; N] = variation.at(&solver.lens, root.z);
                 let step = displacement(change[0], root.w2, root.mu0);
                 let mut moving = [Dual::complex(step, step); N];
                 for k in 1..N - 1 {
@@ -156,7 +181,7 @@ impl Gradient {
     }
 }
 
-impl<V: Lanes> Quantity<V> for Gradient {
+impl<V: Lanes> Quantity<V> for Gradient<'_> {
     fn width(&self) -> usize {
         5 + self.variations.len()
     }
@@ -179,27 +204,41 @@ impl<V: Lanes> Quantity<V> for Gradient {
     }
 
     fn write_series(&self, centres: &Centres<V>, series: &Series<V>, out: &mut Arrays) {
-        let (lens, order, weights) = (centres.solver.lens, series.order, series.weights[0]);
-        let (dark, area) = (Profile::HEMISPHERE.factors(4).0, self.rho * self.rho);
-        let weights_per_gamma = [(dark[1] - 1.0) * area, (dark[2] - 1.0) * area * area];
+        let (lens, order, weights) = (&centres.solver.lens, series.order, series.weights[0]);
         kernel!(order, {
             let (terms, finite) = (Row::read(series.terms), order.larger(order.lift(2.0)));
             let (x, y) = (sum_terms(terms.x, order, weights), sum_terms(terms.y, order, weights));
             let radial = sum_terms(terms.radial, finite, weights);
-            let darkening = sum_terms([order.lift(0.0), terms.a[1], terms.a[2]], finite, weights_per_gamma);
-            let of_source = self.of_source(lens, [x, y, radial, darkening]);
+            let darkening =
+                sum_terms([order.lift(0.0), terms.a[1], terms.a[2]], finite, self.weights_per_gamma());
             out.set_a(0, sum_terms(terms.a, order, weights) * lens.frame.gain);
-            for i in 0..Self::OF_SOURCE {
-                out.set_extra(i, of_source[i]);
-            }
-            for i in 0..terms.lens.len() {
-                out.set_extra(
-                    Self::OF_SOURCE + i,
-                    sum_terms(terms.lens[i], order, weights) * lens.frame.gain,
-                );
-            }
+            self.write_lanes(
+                lens,
+                [x, y, radial, darkening],
+                out,
+                #[inline(always)]
+                |i| sum_terms(terms.lens[i], order, weights),
+            );
         });
-        self.add_convergence(lens, out);
+    }
+
+    /// Method eq. 10.4.
+    fn write_symmetric(&self, lens: &ReducedLens<V>, source: &Symmetric<V>, _: usize, out: &mut Arrays) {
+        let &Symmetric { offset, response: Response { a, slope, radial, moment }, darkening } = source;
+        kernel!(a, {
+            let position = offset.scale(slope * lens.total_mass.sqrt().recip());
+            let mass = offset.norm().fma(slope, radial) * -0.5;
+            let shear = offset.square().scale(((moment - a) * 2.0 + mass) * offset.norm().recip());
+            let shear = shear.only(offset.norm().above(LEAST_RADIUS));
+            let of_source = [position.re, position.im, radial, darkening];
+            self.write_lanes(
+                lens,
+                of_source,
+                out,
+                #[inline(always)]
+                |i| self.variations[i].of_one_mass(lens, position, mass, shear),
+            );
+        });
     }
 
     /// A variation moves the source by `v`, in effect, and so changes A's integrand by `Re(v lever)`
@@ -219,7 +258,7 @@ impl<V: Lanes> Quantity<V> for Gradient {
                 let lever = w2.fma(direction, direction.conj()).scale(jacobian(w2).abs().recip());
                 levers = levers + lever.only(image);
                 for i in 0..lens.len() {
-                    let [shift, _] = self.variations[i].at(root.z);
+                    let [shift, _] = self.variations[i].at(&solver.lens, root.z);
                     lens[i] = shift.conj().dot(lever).only(image).fma(weight, lens[i]);
                 }
             }
@@ -238,7 +277,7 @@ impl<V: Lanes> Quantity<V> for Gradient {
         *radial = *radial * radius - *a;
     }
 
-    fn allowance(&self, _: &ReducedLens, row: &[f64], radius: f64, tolerance: f64) -> f64 {
+    fn allowance(&self, _: &ReducedLens<V>, row: &[f64], radius: f64, tolerance: f64) -> f64 {
         LIMB_SHARE * Self::promised_error(row, radius, tolerance)
     }
 
@@ -251,7 +290,7 @@ impl<V: Lanes> Quantity<V> for Gradient {
         NEGLIGIBLE_ANGLE
     }
 
-    fn darkening_slope(&self) -> Option<&Gradient> {
+    fn darkening_slope(&self) -> Option<&Gradient<'_>> {
         Some(self)
     }
 
@@ -261,7 +300,7 @@ impl<V: Lanes> Quantity<V> for Gradient {
         out.a[0] = row.a * lens.frame.gain;
         of_source.copy_from_slice(&self.of_source(lens, [row.x, row.y, row.radial, exact.darkening_slope]));
         of_lens.iter_mut().zip(row.lens).for_each(|(out, derivative)| *out = derivative * lens.frame.gain);
-        self.add_convergence(lens, out);
+        self.add_convergence(out);
     }
 
     fn has_blind_spots(&self) -> bool {
@@ -294,7 +333,7 @@ impl<V: Lanes> Nodes<'_, V> {
             // One logarithm serves all the images.
             let (mut direct, mut mirrored) = (one, one);
             for root in roots {
-                let square = (root.z - step.lift(body.position)).norm();
+                let square = (root.z - body.position).norm();
                 direct = V::select(root.parity.above(0.0), direct * square, direct);
                 mirrored = V::select(root.parity.below(0.0), mirrored * square, mirrored);
             }

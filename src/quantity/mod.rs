@@ -20,6 +20,7 @@ pub use gradient::{Gradient, Row as GradientRow};
 use crate::images::Solver;
 use crate::lens::ReducedLens;
 use crate::simd::{C64, Cx, Lanes};
+use crate::single::Response;
 
 /// Every length is in the reduced frame. The methods on lanes each enter a `kernel!` of their own.
 pub trait Quantity<V: Lanes>: Sync {
@@ -46,7 +47,7 @@ pub trait Quantity<V: Lanes>: Sync {
     fn complete_row(&self, _radius: f64, _row: &mut [f64]) {}
 
     /// The error that the vector may have.
-    fn allowance(&self, lens: &ReducedLens, row: &[f64], radius: f64, tolerance: f64) -> f64;
+    fn allowance(&self, lens: &ReducedLens<V>, row: &[f64], radius: f64, tolerance: f64) -> f64;
 
     /// The error that rounding leaves in the vector.
     fn rounding_error(&self, row: &[f64], rounding: &Rounding) -> f64;
@@ -58,12 +59,15 @@ pub trait Quantity<V: Lanes>: Sync {
     }
 
     /// For a quantity that includes dA/dgamma, which takes more than the limb: what that needs.
-    fn darkening_slope(&self) -> Option<&Gradient> {
+    fn darkening_slope(&self) -> Option<&Gradient<'_>> {
         None
     }
 
     /// Writes what the limb integral found, to the arrays of one source.
     fn write_exact(&self, lens: &ReducedLens, exact: &ExactRows, out: &mut Arrays);
+
+    /// Writes all but A for one band, from the closed forms of a lens of one mass.
+    fn write_symmetric(&self, lens: &ReducedLens<V>, source: &Symmetric<V>, band: usize, out: &mut Arrays);
 
     /// Whether this quantity cannot be trusted everywhere, and whether it can for one source.
     fn has_blind_spots(&self) -> bool {
@@ -83,7 +87,7 @@ pub fn vector(row: &[f64]) -> C64 {
 /// The centres of a pack of sources, and the solver that holds their images.
 pub struct Centres<'a, V> {
     pub positions: Cx<V>,
-    pub solver: &'a Solver<'a, V>,
+    pub solver: &'a Solver<V>,
 }
 
 /// One number of a row, summed over the images: its mu_0, mu_2 and mu_4 (Cassan eqs. 21 to 23).
@@ -108,7 +112,7 @@ fn sum_terms<V: Lanes>(terms: Terms<V>, order: V, weights: [f64; 2]) -> V {
 
 /// One pack of nodes on a circle, and the solver that holds their images.
 pub struct Nodes<'a, V> {
-    pub solver: &'a Solver<'a, V>,
+    pub solver: &'a Solver<V>,
     pub centre: C64,
     pub radius: f64,
     /// `exp(i theta)`.
@@ -135,4 +139,13 @@ pub struct ExactRows<'a> {
     pub rows: &'a [f64],
     /// dA/dgamma, if it was wanted.
     pub darkening_slope: f64,
+}
+
+/// A pack of sources behind one mass, in its Einstein radii.
+pub struct Symmetric<V> {
+    /// From the mass.
+    pub offset: Cx<V>,
+    pub response: Response<V>,
+    /// dA/dgamma, if it was wanted.
+    pub darkening: V,
 }

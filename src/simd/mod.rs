@@ -19,10 +19,10 @@ pub(crate) use pack::kernel;
 pub use pack::{LANES, Lanes, Pack};
 pub use real::{Mask, Real, horner};
 
-/// Fills an empty list with copies of a value that holds packs. A single one stays off the heap.
+/// Fills an empty list with copies of a value that holds packs. As many as fit inline stay off the heap.
 #[inline(always)]
-pub fn fill<T: Copy>(list: &mut smallvec::SmallVec<[T; 1]>, value: T, count: usize) {
-    if count > 1 {
+pub fn fill<T: Copy, const N: usize>(list: &mut smallvec::SmallVec<[T; N]>, value: T, count: usize) {
+    if count > N {
         list.reserve_exact(count);
     }
     for _ in 0..count {

@@ -1,5 +1,6 @@
 //! Brightness profiles and their moments. Here `mu` is `sqrt(1 - (r/rho)^2)`: 0 at the limb.
 
+use crate::simd::Real;
 use crate::status::{Error, require};
 
 /// The highest order of the series.
@@ -123,6 +124,16 @@ impl<'a> Profile<'a> {
         matches!(self.law, Law::Formula(formula) if formula.root != 0.0 || formula.log != 0.0)
     }
 
+    /// A bound on all that the intensity rises and falls from the limb to the centre, over the mean.
+    #[inline]
+    pub(crate) fn variation(&self) -> f64 {
+        self.scale
+            * match self.law {
+                Law::Formula(f) => f.linear.abs() + f.square.abs() + f.root.abs() + f.log.abs(),
+                Law::Table(knots) => knots.windows(2).map(|pair| (pair[1][1] - pair[0][1]).abs()).sum(),
+            }
+    }
+
     /// The intensity at the limb, over the mean.
     pub(crate) fn at_limb(&self) -> f64 {
         match self.law {
@@ -131,14 +142,23 @@ impl<'a> Profile<'a> {
         }
     }
 
+    /// The slope of [`Self::slope`] at one mu.
+    pub(crate) fn slope_at(&self, mu: f64) -> f64 {
+        match self.law {
+            Law::Formula(formula) => SmoothSlope { formula, scale: self.scale }.at(mu, f64::ln),
+            Law::Table(knots) => {
+                let k = knots.partition_point(|knot| knot[0] < mu).clamp(1, knots.len() - 1);
+                self.scale * (knots[k][1] - knots[k - 1][1]) / (knots[k][0] - knots[k - 1][0])
+            }
+        }
+    }
+
     /// How the intensity, scaled to a mean of 1, changes with mu.
-    pub(crate) fn slope(&self) -> Slope<impl Fn(f64) -> f64, impl Iterator<Item = Step>> {
+    #[inline(always)]
+    pub(crate) fn slope(&self) -> Slope<impl Iterator<Item = Step>> {
         let scale = self.scale;
         match self.law {
-            Law::Formula(Formula { linear, square, root, log, .. }) => Slope::Smooth(move |mu: f64| {
-                let logarithm = if log == 0.0 { 0.0 } else { log * (1.0 + mu.ln()) };
-                scale * (linear + 2.0 * square * mu + 0.5 * root / mu.sqrt() + logarithm)
-            }),
+            Law::Formula(formula) => Slope::Smooth(SmoothSlope { formula, scale }),
             Law::Table(knots) => Slope::Steps(knots.windows(2).map(move |pair| {
                 let ([from, low], [to, high]) = (pair[0], pair[1]);
                 Step { from, to, rise: scale * (high - low) }
@@ -147,9 +167,29 @@ impl<'a> Profile<'a> {
     }
 }
 
-pub(crate) enum Slope<F, I> {
-    Smooth(F),
+pub(crate) enum Slope<I> {
+    Smooth(SmoothSlope),
     Steps(I),
+}
+
+pub(crate) struct SmoothSlope {
+    formula: Formula,
+    scale: f64,
+}
+
+impl SmoothSlope {
+    #[inline(always)]
+    pub fn at<T: Real>(&self, mu: T, ln: impl Fn(T) -> T) -> T {
+        let Formula { linear, square, root, log, .. } = self.formula;
+        let mut slope = mu * (2.0 * square) + linear;
+        if root != 0.0 {
+            slope = slope + mu.sqrt().recip() * (0.5 * root);
+        }
+        if log != 0.0 {
+            slope = slope + (ln(mu) + 1.0) * log;
+        }
+        slope * self.scale
+    }
 }
 
 /// A straight stretch of a table.

@@ -62,41 +62,82 @@ pub struct Request {
     pub profile: Profile<'static>,
     /// Far smaller than any star, and so near the rounding of its position.
     pub minute: bool,
+    /// If the lens is to move: how far its other configurations are from the scene's.
+    pub drift: Option<C64>,
+}
+
+#[derive(Debug)]
+pub enum Recipe {
+    Binary(f64, f64),
+    General { masses: Vec<f64>, positions: Vec<Complex64>, convergence: f64, shear: Complex64 },
+}
+
+impl Recipe {
+    fn still(&self) -> Lens {
+        match self {
+            Self::Binary(s, q) => Lens::binary(*s, *q),
+            Self::General { masses, positions, convergence, shear } => {
+                Lens::new(masses, positions, *convergence, *shear)
+            }
+        }
+        .unwrap()
+    }
+
+    /// The first `count` configurations are this lens. As many again and one more have drifted, and so the
+    /// caustics are traced for one of those and followed back.
+    pub fn moving(&self, count: usize, drift: C64) -> Lens {
+        let drifts = (0..=2 * count).map(|i| if i < count { Complex64::ZERO } else { drift.into() });
+        match self {
+            Self::Binary(s, q) => {
+                Lens::binary_moving(&drifts.map(|drift| s * (1.0 + drift.re)).collect::<Vec<_>>(), *q)
+            }
+            Self::General { masses, positions, convergence, shear } => {
+                let moved = |drift: Complex64| {
+                    positions.iter().zip(1..).map(move |(z, l)| z + drift * Complex64::cis(f64::from(l)))
+                };
+                Lens::moving(masses, &drifts.flat_map(moved).collect::<Vec<_>>(), *convergence, *shear)
+            }
+        }
+        .unwrap()
+    }
 }
 
 /// A lens, with what it takes to make it again, and its geometry.
 pub struct Scene {
     pub lens: Lens,
     pub kind: &'static str,
-    pub recipe: String,
+    pub recipe: Recipe,
     folds: Vec<Point>,
     cusps: Vec<Point>,
 }
 
 impl Scene {
     pub fn draw(random: &mut Random) -> Self {
-        let (kind, (lens, recipe)) = match random.unit() {
+        let (kind, recipe) = match random.unit() {
             ..0.15 => (ENGULFED, {
                 let (low, high) = random.pick(&[(0.9, 1.11), (0.9, 1.11), (0.3, 3.0)]);
-                binary(random.log(low, high), random.log(1e-7, 1e-3))
+                Recipe::Binary(random.log(low, high), random.log(1e-7, 1e-3))
             }),
             ..0.57 => ("binary", {
                 let (low, high) = random.pick(&[(0.6, 1.7), (0.6, 1.7), (0.1, 10.0), (0.01, 100.0)]);
-                binary(random.log(low, high), mass_ratio(random))
+                Recipe::Binary(random.log(low, high), mass_ratio(random))
             }),
             ..0.74 => ("topology change", {
                 let q = mass_ratio(random);
                 let s = topology_change(q, random.unit() < 0.5);
-                binary(s * (1.0 + random.sign() * random.log(1e-17, 0.1)), q)
+                Recipe::Binary(s * (1.0 + random.sign() * random.log(1e-17, 0.1)), q)
             }),
-            ..0.8 => ("one or two masses", general(random.pick(&[1, 1, 2]), random)),
+            ..0.76 => ("one mass", one_mass(random)),
+            ..0.81 => ("one or two masses", general(random.pick(&[1, 1, 2]), random)),
             ..0.96 => ("triple", general(3, random)),
             ..0.999 => ("4 to 6 masses", general(random.pick(&[4, 4, 5, 6]), random)),
             _ => ("7 to 16 masses", general(7 + (10.0 * random.unit()) as usize, random)),
         };
+        let lens = recipe.still();
         let curves = Curves(&lens.reduced);
-        let folds = curves.j_curves(0.0, 0.1).unwrap().unwrap_or_else(|| panic!("no caustics for {recipe}"));
-        let cusps = curves.cusps().unwrap_or_else(|| panic!("no cusps for {recipe}"));
+        let folds =
+            curves.j_curves(0.0, 0.1).unwrap().unwrap_or_else(|| panic!("no caustics for {recipe:?}"));
+        let cusps = curves.cusps().unwrap_or_else(|| panic!("no cusps for {recipe:?}"));
         Self { lens, kind, recipe, folds, cusps }
     }
 
@@ -131,7 +172,8 @@ impl Scene {
             }
             _ => (Call::Magnify, Profile::linear(gamma)),
         };
-        Request { call, rho, tolerance, gamma, profile: profile.unwrap(), minute }
+        let drift = (random.unit() < 0.15).then(|| random.direction() * random.log(1e-8, 0.05));
+        Request { call, rho, tolerance, gamma, profile: profile.unwrap(), minute, drift }
     }
 
     pub fn source(&self, &Request { rho, minute, .. }: &Request, random: &mut Random) -> C64 {
@@ -177,11 +219,13 @@ fn topology_change(q: f64, wide: bool) -> f64 {
     if wide { s } else { s.sqrt().recip() }
 }
 
-fn binary(s: f64, q: f64) -> (Lens, String) {
-    (Lens::binary(s, q).unwrap(), format!("binary({s:e}, {q:e})"))
+fn one_mass(random: &mut Random) -> Recipe {
+    let (position, convergence) = random.pick(&[(0.0, 0.0), (0.0, 0.0), (0.7, 0.0), (0.7, 0.3)]);
+    let positions = vec![(random.direction() * position).into()];
+    Recipe::General { masses: vec![random.log(0.01, 3.0)], positions, convergence, shear: Complex64::ZERO }
 }
 
-fn general(count: usize, random: &mut Random) -> (Lens, String) {
+fn general(count: usize, random: &mut Random) -> Recipe {
     let lightest = random.pick(&[1e-9, 1e-5, 1e-3, 0.1]);
     let (near, far) = random.pick(&[(0.4, 2.5), (0.4, 2.5), (0.05, 20.0), (0.003, 0.1)]);
     let (mut masses, mut positions) = (vec![1.0], vec![Complex64::ZERO]);
@@ -193,9 +237,5 @@ fn general(count: usize, random: &mut Random) -> (Lens, String) {
     let sheared = random.unit() < if count < 3 { 0.75 } else { 0.3 };
     let strength = if sheared { random.pick(&[0.95, 0.5, 1e-3]) * random.log(0.01, 1.0) } else { 0.0 };
     let shear = (random.direction() * (strength * (1.0 - convergence))).into();
-    let recipe = format!(
-        "new({masses:?}, {:?}, {convergence:e}, {shear})",
-        positions.iter().map(|z| [z.re, z.im]).collect::<Vec<_>>()
-    );
-    (Lens::new(&masses, &positions, convergence, shear).unwrap(), recipe)
+    Recipe::General { masses, positions, convergence, shear }
 }

@@ -2,13 +2,16 @@
 
 use std::time::{Duration, Instant};
 
-use super::cases::{Call, Request};
-use crate::geometry::View;
+use super::cases::{Call, Request, Scene};
+use crate::geometry::{View, Window};
 use crate::images::precise;
 use crate::limb::{Disc, InnerSeries, Limb};
 use crate::quantity::{Centroid, Flux, Gradient, GradientRow, Quantity};
 use crate::simd::{C64, Cx, dispatch};
 use crate::{Extras, Lens, Profile, Sources};
+
+/// Where the sources of the drifted configurations are.
+const ELSEWHERE: C64 = Cx::new(3e3, 4e3);
 
 /// What became of one source.
 #[derive(Clone, Copy)]
@@ -29,10 +32,13 @@ impl Verdict {
     }
 }
 
-pub fn judge(lens: &Lens, request: &Request, centres: &[C64]) -> Vec<Verdict> {
-    let Request { call, rho, tolerance, gamma, profile, .. } = *request;
-    let (x, y): (Vec<_>, Vec<_>) = centres.iter().map(|z| (z.re, z.im)).unzip();
-    let (sources, count) = (Sources { x: &x, y: &y, rho }, centres.len());
+pub fn judge(scene: &Scene, request: &Request, centres: &[C64]) -> Vec<Verdict> {
+    let Request { call, rho, tolerance, gamma, profile, drift, .. } = *request;
+    let moving = drift.map(|drift| scene.recipe.moving(centres.len(), drift));
+    let lens = moving.as_ref().unwrap_or(&scene.lens);
+    let unjudged = std::iter::repeat_n(&ELSEWHERE, if drift.is_some() { centres.len() + 1 } else { 0 });
+    let (x, y): (Vec<_>, Vec<_>) = centres.iter().chain(unjudged).map(|z| (z.re, z.im)).unzip();
+    let (sources, count) = (Sources { x: &x, y: &y, rho }, x.len());
     let stride = if call == Call::Gradient { lens.gradient_size() } else { 2 };
     let (mut a, mut vectors, mut outcome) = (vec![0.0; count], vec![0.0; count * stride], vec![0; count]);
 
@@ -46,13 +52,13 @@ pub fn judge(lens: &Lens, request: &Request, centres: &[C64]) -> Vec<Verdict> {
         Call::Gradient => lens.gradient(sources, gamma, tolerance, &mut a, &mut vectors, Some(&mut outcome)),
     }
     .unwrap();
-    let time = started.elapsed() / count as u32;
+    let time = started.elapsed() / centres.len() as u32;
 
     let verdict = |i: usize| {
-        let judged = || errors(lens, request, centres[i], a[i], &vectors[i * stride..][..stride]);
+        let judged = || errors(&scene.lens, request, centres[i], a[i], &vectors[i * stride..][..stride]);
         Verdict { outcome: outcome[i], errors: (outcome[i] >= 0).then(judged).flatten(), time }
     };
-    (0..count).map(verdict).collect()
+    (0..centres.len()).map(verdict).collect()
 }
 
 fn errors(lens: &Lens, request: &Request, centre: C64, a: f64, vector: &[f64]) -> Option<[f64; 2]> {
@@ -91,16 +97,18 @@ fn reference(
     call: Call,
     tolerance: f64,
 ) -> Option<(Vec<f64>, f64)> {
-    let (caustics, lens) = (&lens.caustics, &lens.reduced);
-    let gradient = Gradient::new(lens, rho, 0.0, tolerance);
+    let (given, caustics, lens) = (&lens.given, &lens.caustics, &lens.reduced);
+    let gradient = Gradient::new((given, lens), rho, 0.0, tolerance);
     let (centre, rho) = (lens.frame.source_in(at).0, rho * lens.frame.source_scale);
     if rho == 0.0 {
         let roots = precise::solve(lens, centre, [Cx::new(f64::NAN, 0.0)].into_iter(), &mut 0)?;
         return Some((vec![roots.iter().map(|root| root.mu0.abs()).sum()], 0.0));
     }
     let mut view = View::default();
-    view.look(lens, caustics.get(lens).ok()?, centre, 0.0, 2.0 * rho);
-    let disc = Disc { centre, rho, view: Some(&view), series: InnerSeries::default() };
+    let (caustics, window) =
+        (caustics.get(lens).ok()?, Window::new(centre, lens.blur(centre), 0.0, 2.0 * rho));
+    dispatch!(zero => view.look(zero, lens, caustics, &window));
+    let disc = Disc { lens, centre, rho, view: Some(&view), series: InnerSeries::default() };
     // No quadrature gets below the rounding of the limb's position.
     let tolerance = tolerance.max(4.0 * lens.blur(centre) / rho);
     let (errors, values) = dispatch!(zero => {

@@ -24,6 +24,7 @@ const STEPS_A_CLIMB: usize = 150;
 const HEADROOM: f64 = 0.7;
 /// The row for such sources, whatever their lens. Many of them are rightly flagged.
 const MINUTE: &str = "minute sources";
+const MOVING: &str = "moving lenses";
 
 /// One source, with all that it takes to run it again.
 #[derive(Clone, Copy)]
@@ -40,7 +41,7 @@ impl fmt::Display for Case {
         let Self { seed, request, centre, verdict: Verdict { outcome, errors, time }, .. } = self;
         let recipe = Scene::draw(&mut Random::new(*seed)).recipe;
         let errors = errors.unwrap_or_default();
-        write!(f, "{errors:.2?} in {time:.1?}, outcome {outcome}: {recipe} at {centre:?}, {request:?}")
+        write!(f, "{errors:.2?} in {time:.1?}, outcome {outcome}: {recipe:?} at {centre:?}, {request:?}")
     }
 }
 
@@ -71,8 +72,14 @@ fn random_cases(seed: u64) -> Vec<Case> {
     for count in CALLS {
         let request = scene.request(&mut random);
         let centres: Vec<_> = (0..count).map(|_| scene.source(&request, &mut random)).collect();
-        let kind = if request.minute { MINUTE } else { scene.kind };
-        let verdicts = centres.iter().zip(judge(&scene.lens, &request, &centres));
+        let kind = if request.minute {
+            MINUTE
+        } else if request.drift.is_some() {
+            MOVING
+        } else {
+            scene.kind
+        };
+        let verdicts = centres.iter().zip(judge(&scene, &request, &centres));
         cases.extend(verdicts.map(|(&centre, verdict)| Case { seed, kind, request, centre, verdict }));
     }
     cases
@@ -87,7 +94,7 @@ fn climb(start: &Case) -> Case {
         let length = if best.request.rho > 0.0 { best.request.rho } else { random.log(1e-12, 1e-3) };
         next.centre = best.centre + random.direction() * (length * stride * random.unit());
         next.request.rho = (best.request.rho * (random.sign() * stride * random.unit()).exp()).min(1000.0);
-        next.verdict = judge(&scene.lens, &next.request, &[next.centre])[0];
+        next.verdict = judge(&scene, &next.request, &[next.centre])[0];
         if next.verdict.worst() > best.verdict.worst() {
             best = next;
         }

@@ -1,0 +1,125 @@
+//! The calls that take a batch of sources.
+
+use super::{Extras, Lens};
+use crate::batch::{self, Host};
+use crate::magnify::Request;
+use crate::quantity::{Arrays, Centroid, Flux, Gradient, Quantity};
+use crate::simd::dispatch;
+use crate::source::{Profile, check_order, check_rho};
+use crate::status::{Error, Flag, Flagged, require};
+
+pub const MAX_BANDS: usize = 64;
+const MAX_THREADS: usize = 1024;
+
+/// Sources of one radius, at `(x[i], y[i])`. All lengths are in Einstein units.
+#[derive(Clone, Copy, Debug)]
+pub struct Sources<'a> {
+    /// The first coordinate of each centre.
+    pub x: &'a [f64],
+    /// The second coordinate of each centre.
+    pub y: &'a [f64],
+    /// The radius, from 0 to 1000.
+    pub rho: f64,
+}
+
+impl Lens {
+    /// The series to a fixed even `order`, valid or not. Order 0 is the point source.
+    pub fn expand(
+        &self,
+        order: usize,
+        sources: Sources,
+        profile: &Profile,
+        a: &mut [f64],
+    ) -> Result<Flagged, Error> {
+        check_order(order)?;
+        check_rho(sources.rho)?;
+        let mut arrays = Arrays::new((sources.x, sources.y), (a, 1), (None, 0), None, None)?;
+        self.run(&mut arrays, false, |lens, arrays| {
+            let optics = lens.optics(arrays.len())?;
+            Ok(dispatch!(zero => batch::expand(zero, optics, (order, sources.rho, profile), arrays.lend())))
+        })
+    }
+
+    /// The magnification within a relative `tolerance`, from 1e-8 to 0.1. For each source, `a`
+    /// receives one value for each of the 1 to 64 `profiles`.
+    #[inline(always)]
+    pub fn magnify(
+        &self,
+        sources: Sources,
+        profiles: &[Profile],
+        tolerance: f64,
+        a: &mut [f64],
+        extras: Extras,
+    ) -> Result<Flagged, Error> {
+        require((1..=MAX_BANDS).contains(&profiles.len()), Error::BadBands)?;
+        require(extras.threads <= MAX_THREADS, Error::BadThreads)?;
+        let Extras { outcome, error, centroid, threads, host } = extras;
+        let (bands, with_centroid, threads) =
+            (profiles.len(), centroid.is_some(), (threads, host.unwrap_or(Host::from_std)));
+        let mut arrays =
+            Arrays::new((sources.x, sources.y), (a, bands), (centroid, 2 * bands), error, outcome)?;
+        self.run(&mut arrays, false, |lens, arrays| {
+            let request = Request::new(lens.optics(arrays.len())?, sources.rho, profiles, tolerance)?;
+            Ok(dispatch!(zero => {
+                let quantity: &dyn Quantity<_> = if with_centroid { &Centroid } else { &Flux };
+                batch::magnify(zero, &request, quantity, arrays, threads)
+            }))
+        })
+    }
+
+    /// How many derivatives [`Self::gradient`] gives for each source.
+    pub fn gradient_size(&self) -> usize {
+        Gradient::OF_SOURCE + self.given.parameter_count()
+    }
+
+    /// The magnification for the linear law, and its derivatives in x, y, rho, gamma and the lens's
+    /// parameters: `s` and `q`, or else each mass, x and y, then convergence and the shear's two parts.
+    /// For a moving lens, they are those of each source's own configuration.
+    pub fn gradient(
+        &self,
+        sources: Sources,
+        gamma: f64,
+        tolerance: f64,
+        a: &mut [f64],
+        da: &mut [f64],
+        outcome: Option<&mut [i32]>,
+    ) -> Result<Flagged, Error> {
+        let profile = [Profile::linear(gamma)?];
+        let mut arrays =
+            Arrays::new((sources.x, sources.y), (a, 1), (Some(da), self.gradient_size()), None, outcome)?;
+        // A dropped mass has derivatives, but no place in the lanes of a moving lens.
+        let one_by_one = self.given.has_dropped_masses();
+        self.run(&mut arrays, one_by_one, |lens, arrays| {
+            let request = Request::new(lens.optics(arrays.len())?, sources.rho, &profile, tolerance)?;
+            if one_by_one && lens.motion.is_some() {
+                return Ok(None);
+            }
+            let gradient = Gradient::new((&lens.given, &lens.reduced), sources.rho, gamma, tolerance);
+            Ok(dispatch!(zero => batch::magnify(zero, &request, &gradient, arrays, (1, Host::from_std))))
+        })
+    }
+
+    /// Does `work` with this lens on all the sources. If the lens moves, then does it again on each source
+    /// whose configuration is irregular, or on `all`, with a still lens of its own.
+    #[inline(always)]
+    fn run(
+        &self,
+        arrays: &mut Arrays,
+        all: bool,
+        work: impl Fn(&Lens, &mut Arrays) -> Result<Flagged, Error>,
+    ) -> Result<Flagged, Error> {
+        let mut flagged = work(self, arrays)?;
+        if let Some((motion, _)) = self.motion.as_deref() {
+            let sources: &mut dyn Iterator<Item = usize> =
+                if all { &mut (0..motion.count()) } else { &mut motion.irregular() };
+            for i in sources {
+                let source = &mut arrays.source(i);
+                flagged = flagged.max(match motion.still(i) {
+                    Some(given) => work(&Self::from_given(given), source)?,
+                    None => source.mark(Some(Flag::BadPoint)),
+                });
+            }
+        }
+        Ok(flagged)
+    }
+}

@@ -1,0 +1,170 @@
+//! The caustics of a moving lens: traced now and then, and followed from there near each source.
+//!
+//! At a fixed phi, a small move of the masses moves each node by little. A bound on that move shows which
+//! arcs can be near the source, and only their nodes are solved again (method eq. 11.1).
+
+use once_cell::race::OnceBox;
+
+use super::caustics::{Caustics, Node, TURNING};
+use super::trace::Sample;
+use super::tuning::{BLOCK, FOLLOWED_MARGIN, FOLLOWED_STRIDE, MAX_CORRECTIONS};
+use super::{View, Window};
+use crate::lens::{Field, Motion, ReducedLens, Shape};
+use crate::simd::{Cx, LANES, Lanes, Mask, kernel};
+
+/// The caustics of one configuration, and how they answer to a *drift*: the largest move of any mass.
+struct Reference {
+    lens: ReducedLens,
+    caustics: Caustics,
+    /// Under this drift, no root comes near another's place, so the topology stays.
+    max_drift: f64,
+}
+
+impl Reference {
+    fn new(lens: ReducedLens) -> Option<Self> {
+        let mut caustics = Caustics::new(&lens)?;
+        // For each node, the most that its point of the caustic moves for each unit of drift.
+        let (mut sensitivities, mut hurry) = (Vec::with_capacity(caustics.nodes.len()), 0.0_f64);
+        for station in caustics.nodes.chunks(caustics.branches.max(1)) {
+            for node in station {
+                // The first mass is the origin, and never moves.
+                let (mut of_w1, mut of_w2) = (0.0, 0.0);
+                for body in &lens.field().bodies[1..] {
+                    let closeness = (node.z - body.position).norm().recip();
+                    of_w1 += body.mass * closeness;
+                    of_w2 += 2.0 * body.mass * closeness * closeness.sqrt();
+                }
+                // |dz/dphi| is 1 / |W_3|.
+                let speed = of_w2 * node.dz.abs();
+                let others = station.iter().map(|other| (other.z - node.z).norm()).filter(|&norm| norm > 0.0);
+                hurry = hurry.max(speed * speed / others.fold(f64::INFINITY, f64::min));
+                sensitivities.push(of_w1 + 2.0 * speed);
+            }
+        }
+        let Caustics { branches, nodes, bounds } = &mut caustics;
+        bounds.allow_for_drift(|k| {
+            let ends = [k, k + *branches];
+            // A cusp that is within an arc's length of this one may move into it.
+            let span = nodes[ends[1]].phi - nodes[k].phi;
+            let is_near_cusp =
+                ends.iter().any(|&end| nodes[end].speed.abs() < span * nodes[end].acceleration.abs());
+            (FOLLOWED_MARGIN * (sensitivities[k] + sensitivities[ends[1]]), is_near_cusp)
+        });
+        Some(Self { lens, caustics, max_drift: FOLLOWED_STRIDE / hurry.sqrt() })
+    }
+}
+
+/// One reference for each block of configurations, traced when a source first needs it. Which one serves a
+/// source depends on its number alone, and so its result depends on no other.
+pub struct References(Vec<OnceBox<Option<Reference>>>);
+
+impl References {
+    pub fn new(motion: &Motion) -> Self {
+        Self(std::iter::repeat_with(OnceBox::new).take(motion.count().div_ceil(BLOCK)).collect())
+    }
+
+    fn get(&self, motion: &Motion, source: usize) -> Option<&Reference> {
+        let first = source / BLOCK * BLOCK;
+        let middle = first.midpoint(motion.count().min(first + BLOCK));
+        let trace = || {
+            motion
+                .still(middle)
+                .filter(|_| motion.is_regular(middle))
+                .and_then(|lens| Reference::new(lens.reduce()))
+        };
+        self.0[source / BLOCK].get_or_init(|| Box::new(trace())).as_ref()
+    }
+}
+
+/// The working memory for following.
+#[derive(Default)]
+pub struct Follower {
+    /// Only the nodes of `arcs` are current.
+    caustics: Caustics,
+    arcs: Vec<usize>,
+    needed: Vec<bool>,
+    moving: Vec<usize>,
+}
+
+impl Follower {
+    /// Brings one source's caustics into view, tracing them anew if its reference is too far away. `None` if
+    /// they could not be traced.
+    pub fn look<V: Lanes>(
+        &mut self,
+        zero: V,
+        (motion, references, source): (&Motion, &References, usize),
+        lens: &ReducedLens,
+        window: &Window,
+        view: &mut View,
+    ) -> Option<()> {
+        match references.get(motion, source).and_then(|reference| self.follow(zero, reference, lens, window))
+        {
+            Some(any_inside) => view.look_at(lens, &self.caustics, (&self.arcs, any_inside), window),
+            None => view.look(zero, lens, &Caustics::new(lens)?, window),
+        }
+        Some(())
+    }
+
+    /// Selects the arcs that matter, and moves their nodes. Returns whether any other arc is inside the window.
+    fn follow<V: Lanes>(
+        &mut self,
+        zero: V,
+        reference: &Reference,
+        lens: &ReducedLens,
+        window: &Window,
+    ) -> Option<bool> {
+        let moves = lens.field().bodies.iter().zip(reference.lens.field().bodies);
+        let drift = moves.map(|(now, then)| (now.position - then.position).abs()).fold(0.0, f64::max);
+        let (Caustics { branches, nodes, bounds }, near) = (&reference.caustics, &mut self.caustics);
+        if !(drift <= reference.max_drift) || nodes.is_empty() {
+            return None;
+        }
+        let any_inside = bounds.select(zero, window, drift, &mut self.arcs);
+        near.branches = *branches;
+        near.nodes.resize(nodes.len(), nodes[0]);
+        self.moving.clear();
+        self.needed.clear();
+        self.needed.resize(nodes.len(), false);
+        for end in self.arcs.iter().flat_map(|&k| [k, k + branches]) {
+            if !std::mem::replace(&mut self.needed[end], true) {
+                self.moving.push(end);
+            }
+        }
+        let converged = kernel!(zero, {
+            let lanes = lens.lifted(zero);
+            match lens.shape {
+                Shape::Binary => correct(lanes.binary_field(), nodes, &self.moving, &mut near.nodes),
+                _ => correct(lanes.field(), nodes, &self.moving, &mut near.nodes),
+            }
+        });
+        converged.then_some(any_inside)
+    }
+}
+
+/// Solves the `moving` nodes again for another field. Returns whether all converged.
+#[inline(always)]
+fn correct<V: Lanes>(field: Field<V>, from: &[Node], moving: &[usize], to: &mut [Node]) -> bool {
+    let (zero, mut all_converged) = (field.bodies[0].position.re, true);
+    for pack in moving.chunks(LANES) {
+        let (mut z, mut tangent) = ([Cx::ZERO; LANES], [Cx::ZERO; LANES]);
+        for (lane, &k) in pack.iter().enumerate() {
+            (z[lane], tangent[lane]) = (from[k].z, from[k].tangent);
+        }
+        let (z, tangent) = (Cx::gather(zero, &z[..pack.len()]), Cx::gather(zero, &tangent[..pack.len()]));
+        let (target, rate) = (-tangent.square().conj(), z.lift(TURNING));
+        let (mut sample, mut converged) = (Sample { z, dz: z, ddz: z, zeta: z }, false);
+        for _ in 0..MAX_CORRECTIONS {
+            let step;
+            (sample, step) = Sample::near(field, sample.z, target, rate);
+            converged = sample.is_trusted(step).all();
+            if converged {
+                break;
+            }
+        }
+        all_converged &= converged;
+        for (lane, &k) in pack.iter().enumerate() {
+            to[k] = Node::new(from[k].phi, from[k].tangent, sample.lane(lane));
+        }
+    }
+    all_converged
+}

@@ -1,0 +1,189 @@
+//! A pack of sources behind one mass: the hexadecapole where it will do, and otherwise the closed form.
+//!
+//! The hexadecapole is never cut shorter, so that the result always depends on the radius. A fitter that
+//! takes finite differences would otherwise get a column of zeros.
+
+use super::tuning::{SINGLE_PRECISION, SINGLE_REACH, SINGLE_REMAINDER, SINGLE_ROUNDING, SMALLEST_LENGTH};
+use super::{EXACT, Pack, Request};
+use crate::lens::ReducedLens;
+use crate::quantity::{Arrays, Gradient, Quantity, Symmetric};
+use crate::simd::{Cx, Lanes, Mask, kernel};
+use crate::single::{InnerDiscs, Response, Terms, uniform};
+use crate::source::Profile;
+use crate::status::{Flag, Flagged};
+
+/// What is the same for every source. Lengths are in the mass's Einstein radii.
+pub struct OneMass<'a, V> {
+    request: &'a Request<'a>,
+    quantity: &'a dyn Quantity<V>,
+    /// The reciprocal of the mass, which is that of its squared Einstein radius.
+    per_mass: f64,
+    rho: f64,
+    /// The series' relative error, times u^6; and the u^2 from which it is within the tolerance.
+    remainder: f64,
+    reach: f64,
+    /// Whether A is all that is wanted, in one band.
+    is_plain: bool,
+    is_uniform: bool,
+}
+
+impl<'a, V: Lanes> OneMass<'a, V> {
+    #[inline(always)]
+    pub fn new(request: &'a Request<'a>, quantity: &'a dyn Quantity<V>) -> Self {
+        let per_mass = request.optics.lens.total_mass.recip();
+        let (rho, remainder) = (
+            request.rho * per_mass.sqrt(),
+            SINGLE_REMAINDER * request.remainder_weights[2] * per_mass.powi(3),
+        );
+        Self {
+            request,
+            quantity,
+            per_mass,
+            rho,
+            remainder,
+            reach: (rho / SINGLE_REACH).powi(2).max(SMALLEST_LENGTH * SMALLEST_LENGTH),
+            is_plain: quantity.width() == 1 && request.profiles.len() == 1,
+            is_uniform: request.profiles.iter().all(Profile::is_uniform)
+                && quantity.darkening_slope().is_none(),
+        }
+    }
+
+    #[inline(always)]
+    fn in_einstein_radii(&self, [second, fourth]: [f64; 2]) -> [f64; 2] {
+        [second * self.per_mass, fourth * self.per_mass * self.per_mass]
+    }
+
+    /// The squared distances, and the lanes where the series will do.
+    #[inline(always)]
+    fn distances(&self, pack: &Pack<V>) -> (V, V::Mask) {
+        let w = pack.positions.norm() * self.per_mass;
+        (w, w.above(self.reach) & (w * w * w).above(self.remainder / self.request.tolerance))
+    }
+
+    #[inline(always)]
+    pub fn magnify(&self, lens: &ReducedLens<V>, pack: &Pack<V>, out: &mut Arrays) -> Flagged {
+        let (w, by_series) = self.distances(pack);
+        // Nearly every pack of a light curve ends here.
+        let is_served = by_series.bits() & pack.valid == 0xff && !lens.frame.rounds_offsets();
+        if is_served && self.is_plain && out.outcome.is_empty() && out.error.is_empty() {
+            let weights = self.in_einstein_radii(self.request.weights[0]);
+            out.set_a(0, Terms::new(w).sum(weights).a * lens.frame.gain);
+            return None;
+        }
+        self.magnify_any(lens, pack, out)
+    }
+
+    #[inline(never)]
+    fn magnify_any(&self, lens: &ReducedLens<V>, pack: &Pack<V>, out: &mut Arrays) -> Flagged {
+        let precision =
+            if self.quantity.width() == 1 { SINGLE_PRECISION * self.request.tolerance } else { 0.0 };
+        let precision = precision.max(f64::EPSILON);
+        kernel!(pack.positions.re, {
+            let ((w, by_series), offset) = (self.distances(pack), pack.positions * self.per_mass.sqrt());
+            let (terms, exact) = (Terms::new(w), !by_series.bits() & pack.valid & pack.wanted);
+            let (disc, u) =
+                if exact == 0 { (Response::all(w), w) } else { uniform(w.sqrt(), self.rho, precision) };
+            let darkening = match self.quantity.darkening_slope() {
+                Some(gradient) => terms.excess(self.in_einstein_radii(gradient.weights_per_gamma())),
+                None => w,
+            };
+            for band in 0..self.request.profiles.len() {
+                let series = terms.sum(self.in_einstein_radii(self.request.weights[band]));
+                let response = series.zip(
+                    disc,
+                    #[inline(always)]
+                    |series, disc| V::select(by_series, series, disc),
+                );
+                self.write(lens, &Symmetric { offset, response, darkening }, band, out);
+            }
+            V::select(by_series, (w * w * w).recip() * self.remainder, w.lift(precision)).store(out.error);
+            for lane in 0..out.outcome.len() {
+                out.outcome[lane] =
+                    if exact >> lane & 1 == 1 { EXACT } else { 4 * i32::from(self.rho > 0.0) };
+            }
+            for lane in 0..if self.is_uniform { 0 } else { out.len() } {
+                if exact >> lane & 1 == 1 {
+                    let disc = disc.map(
+                        #[inline(always)]
+                        |part| part.lift(part.lane(lane)),
+                    );
+                    let mut discs = InnerDiscs::new(
+                        u.lift(u.lane(lane)),
+                        self.rho,
+                        disc,
+                        self.request.tolerance,
+                        precision,
+                    );
+                    self.darken(lens, &mut discs, (offset, disc), lane, out);
+                }
+            }
+            self.flag(lens, pack, w, out)
+        })
+    }
+
+    #[inline(always)]
+    fn write(&self, lens: &ReducedLens<V>, source: &Symmetric<V>, band: usize, out: &mut Arrays) {
+        out.set_a(band, source.response.a * lens.frame.gain);
+        if !out.extra.is_empty() {
+            self.quantity.write_symmetric(lens, source, band, out);
+        }
+    }
+
+    /// Replaces the uniform results of one lane.
+    #[inline(always)]
+    fn darken(
+        &self,
+        lens: &ReducedLens<V>,
+        discs: &mut InnerDiscs<V>,
+        (offset, disc): (Cx<V>, Response<V>),
+        lane: usize,
+        out: &mut Arrays,
+    ) {
+        let (gradient, hemisphere) = (self.quantity.darkening_slope(), [Profile::HEMISPHERE]);
+        let (mut out, mut alone) = (out.source(lane), None);
+        // The one source of `out` is lane 0, and only the extra outputs care where the mass is.
+        let lens = if out.extra.is_empty() { lens } else { alone.insert(lens.spread(lane)) };
+        let offset = offset.lift(offset.lane(lane));
+        let error = discs.each(
+            if gradient.is_some() { &hemisphere } else { self.request.profiles },
+            #[inline(always)]
+            |band, mut response| {
+                let darkening = response.a - disc.a;
+                if let Some(&Gradient { gamma, .. }) = gradient {
+                    response = response.zip(
+                        disc,
+                        #[inline(always)]
+                        |dark, flat| (dark - flat) * gamma + flat,
+                    );
+                }
+                self.write(lens, &Symmetric { offset, response, darkening }, band, &mut out);
+            },
+        );
+        out.error.fill(error);
+    }
+
+    #[inline(always)]
+    fn flag(&self, lens: &ReducedLens<V>, pack: &Pack<V>, w: V, out: &mut Arrays) -> Flagged {
+        let (u, tolerance) = (w.sqrt(), self.request.tolerance);
+        let (size, blur) = (
+            u.larger(u.lift(self.rho)),
+            (u + lens.frame.rounded_offset()) * (SINGLE_ROUNDING * f64::EPSILON),
+        );
+        let mut inexact = (size * tolerance).less(blur);
+        // The slope diverges where a bright limb meets the mass.
+        if self.quantity.darkening_slope().is_some_and(|gradient| gradient.gamma < 1.0) {
+            inexact = inexact | ((u + -self.rho).abs() * Gradient::accuracy(tolerance)).less(blur);
+        }
+        let faults = [
+            (!pack.valid, Flag::BadPoint),
+            (size.below(SMALLEST_LENGTH).bits(), Flag::Singular),
+            (inexact.bits(), Flag::Inexact),
+        ];
+        let (mut flagged, suspect) = (None, (faults[0].0 | faults[1].0 | faults[2].0) & pack.wanted);
+        for lane in (0..out.len()).filter(|lane| suspect >> lane & 1 == 1) {
+            let fault = faults.iter().find(|fault| fault.0 >> lane & 1 == 1);
+            flagged = flagged.max(out.source(lane).mark(fault.map(|fault| fault.1)));
+        }
+        flagged
+    }
+}

@@ -1,0 +1,140 @@
+//! A darkened source behind one mass, as a sum of discs (method eq. 7.1) that fill the lanes.
+//!
+//! The sum runs over `v`, where `r / rho = 2v / (1 + v^2)`: both that and mu are smooth in it. There is one
+//! kink, where the disc reaches the mass, so fixed rules will do on either side of it.
+
+use smallvec::SmallVec;
+
+use super::Response;
+use super::disc::flux;
+use crate::gauss::Rule;
+use crate::simd::{LANES, Lanes};
+use crate::source::{Profile, Slope};
+
+/// The largest relative errors with one pack of discs on each side of the kink, and with two, for each unit
+/// that the intensity rises or falls. Measured over the whole plane of u and rho.
+const RULE_ERRORS: [f64; 2] = [2e-5, 1e-9];
+
+/// A pack of discs: mu at their edges, their weights in mu, and how they differ from the whole source.
+#[derive(Clone, Copy)]
+struct Discs<V> {
+    mu: V,
+    weight: V,
+    excess: Response<V>,
+}
+
+/// The discs inside one source, which every analytic law shares.
+pub struct InnerDiscs<V> {
+    /// Both are the same in every lane.
+    u: V,
+    uniform: Response<V>,
+    rho: f64,
+    /// The `v` of the kink. If the mass is outside the source, that of its reflection in the limb.
+    kink: f64,
+    tolerance: f64,
+    precision: f64,
+    discs: SmallVec<[Discs<V>; 4]>,
+}
+
+impl<V: Lanes> InnerDiscs<V> {
+    #[inline(always)]
+    pub fn new(u: V, rho: f64, uniform: Response<V>, tolerance: f64, precision: f64) -> Self {
+        let ratio = u.lane(0).min(rho) / u.lane(0).max(rho);
+        let kink = ratio / (1.0 + ((1.0 - ratio) * (1.0 + ratio)).sqrt());
+        Self { u, uniform, rho, kink, tolerance, precision, discs: SmallVec::new() }
+    }
+
+    /// Calls `take` with each profile's number and its response, which is the same in every lane. Returns
+    /// a bound on their relative error.
+    #[inline(always)]
+    pub fn each(&mut self, profiles: &[Profile], mut take: impl FnMut(usize, Response<V>)) -> f64 {
+        let variation = profiles.iter().map(Profile::variation).fold(0.0, f64::max);
+        let steep = profiles.iter().any(Profile::is_steep_at_limb);
+        let (mut error, mut have_whole) = (0.0_f64, false);
+        for (band, profile) in profiles.iter().enumerate() {
+            let mut sum = Response::all(self.u.lift(0.0));
+            match profile.slope() {
+                Slope::Smooth(slope) => {
+                    if !std::mem::replace(&mut have_whole, true) {
+                        error = error.max(self.find(0.0, 1.0, variation, steep));
+                    }
+                    for discs in self.discs.as_slice() {
+                        sum = discs.excess.scale_add(
+                            discs.weight
+                                * slope.at(
+                                    discs.mu,
+                                    #[inline(always)]
+                                    |mu| mu.ln(),
+                                ),
+                            sum,
+                        );
+                    }
+                }
+                Slope::Steps(steps) => {
+                    have_whole = false;
+                    let v = |mu: f64| ((1.0 - mu) / (1.0 + mu)).sqrt();
+                    for step in steps.filter(|step| step.rise != 0.0) {
+                        error = error.max(self.find(v(step.to), v(step.from), variation, false));
+                        // The weights' own sum keeps its digits, however narrow the step.
+                        let mut width = 0.0;
+                        for discs in self.discs.as_slice() {
+                            width += discs.weight.sum();
+                        }
+                        for discs in self.discs.as_slice() {
+                            sum = discs.excess.scale_add(discs.weight * (step.rise / width), sum);
+                        }
+                    }
+                }
+            }
+            take(
+                band,
+                self.uniform.zip(
+                    sum,
+                    #[inline(always)]
+                    |uniform, sum| uniform + sum.sum(),
+                ),
+            );
+        }
+        error
+    }
+
+    /// Finds the discs between two values of `v`, and returns the error of their rule.
+    #[inline(always)]
+    fn find(&mut self, low: f64, high: f64, variation: f64, steep_at_limb: bool) -> f64 {
+        let errors = RULE_ERRORS.map(|error| error * variation * (high - low));
+        let packs = if errors[0] <= self.tolerance { 1 } else { 2 };
+        let (rule, kink) = (Rule::of(packs * LANES), self.kink.clamp(low, high));
+        self.discs.clear();
+        for end in [low, high] {
+            if end == kink && (end == low || !self.discs.is_empty()) {
+                continue;
+            }
+            for pack in 0..packs {
+                // The nodes crowd towards the kink, and towards the limb if the law has a root there.
+                let t = self.u.load_padded(&rule.nodes[pack * LANES..][..LANES]);
+                let (mut share, mut weight) =
+                    (t * t, t * self.u.load_padded(&rule.weights[pack * LANES..][..LANES]) * 2.0);
+                if steep_at_limb && end == high {
+                    (share, weight) = (share * (-share + 2.0), weight * (-share + 1.0) * 2.0);
+                }
+                let discs =
+                    self.discs_at(share * (end - kink) + kink, weight * (end - kink).abs().max(f64::EPSILON));
+                self.discs.push(discs);
+            }
+        }
+        errors[packs - 1]
+    }
+
+    #[inline(always)]
+    fn discs_at(&self, v: V, weight: V) -> Discs<V> {
+        let inverse = v.fma(v, v.lift(1.0)).recip();
+        let (r, mu) = (v * inverse * 2.0, (-v + 1.0) * (v + 1.0) * inverse);
+        let (inner, per_area) = (flux(self.u, r * self.rho, self.precision), self.rho.powi(-2));
+        let excess = inner.zip(
+            self.uniform,
+            #[inline(always)]
+            |inner, whole| inner * per_area - whole * r * r,
+        );
+        Discs { mu: mu.larger(v.lift(f64::EPSILON)), weight: weight * r * inverse * 2.0, excess }
+    }
+}

@@ -1,0 +1,61 @@
+//! One mass with no shear, in closed form (method, section 10). Lengths are in its Einstein radii, and `u`
+//! is the source's distance from it.
+
+mod darkened;
+mod disc;
+mod series;
+
+pub use darkened::InnerDiscs;
+pub use disc::uniform;
+pub use series::Terms;
+
+use crate::simd::Real;
+
+/// All that any quantity needs of a source. By symmetry, its vectors point along the source's offset from
+/// the mass, and they are given as multiples of that offset.
+#[derive(Clone, Copy)]
+pub struct Response<T> {
+    pub a: T,
+    /// The gradient of A in the source's position.
+    pub slope: T,
+    /// `rho dA/drho`.
+    pub radial: T,
+    /// The first moment of the images' light about the mass.
+    pub moment: T,
+}
+
+impl<T: Real> Response<T> {
+    #[inline(always)]
+    pub fn all(value: T) -> Self {
+        Self { a: value, slope: value, radial: value, moment: value }
+    }
+
+    #[inline(always)]
+    pub fn zip(self, other: Self, f: impl Fn(T, T) -> T) -> Self {
+        Self {
+            a: f(self.a, other.a),
+            slope: f(self.slope, other.slope),
+            radial: f(self.radial, other.radial),
+            moment: f(self.moment, other.moment),
+        }
+    }
+
+    #[inline(always)]
+    pub fn map(self, f: impl Fn(T) -> T) -> Self {
+        self.zip(
+            self,
+            #[inline(always)]
+            |part, _| f(part),
+        )
+    }
+
+    /// `self * weight + sum`.
+    #[inline(always)]
+    pub fn scale_add(self, weight: T, sum: Self) -> Self {
+        self.zip(
+            sum,
+            #[inline(always)]
+            |part, sum| part.fma(weight, sum),
+        )
+    }
+}
