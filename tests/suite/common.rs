@@ -1,7 +1,5 @@
 //! The reference tables of `tests/data`, and a comparison that NaN cannot pass.
 
-#![allow(dead_code)]
-
 use std::collections::HashMap;
 use std::fs;
 

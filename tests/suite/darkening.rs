@@ -1,8 +1,6 @@
 //! Each limb-darkening law against a plain quadrature over uniform discs.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use multipoles::{Complex64, Error, Extras, Lens, Profile};
 
 const TABLE: [[f64; 2]; 6] = [[0.0, 0.1], [0.09, 0.15], [0.16, 1.2], [0.25, 1.5], [0.64, 1.9], [1.0, 2.0]];

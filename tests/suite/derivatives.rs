@@ -1,9 +1,7 @@
 //! Gradients against central differences, and centroids against known values.
 
-mod common;
-
+use crate::common::*;
 use approx::abs_diff_eq;
-use common::*;
 use multipoles::{Complex64, Extras, Flag, Lens, Sources};
 
 /// From the parameters in the order of the gradient.

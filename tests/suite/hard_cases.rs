@@ -1,8 +1,6 @@
 //! Sources so rare that the sweep's short slice would not meet them.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use multipoles::{Complex64, Extras, Flag, Lens, Sources};
 
 /// `case` holds x, y, rho, gamma and the magnification, from the integral that made the reference tables.

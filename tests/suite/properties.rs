@@ -1,11 +1,9 @@
 //! What must hold for any lens, on seeded draws, and the values that are known in closed form.
 
-mod common;
-
 use std::f64::consts::TAU;
 
+use crate::common::*;
 use approx::abs_diff_eq;
-use common::*;
 use multipoles::{Complex64, EXACT, Extras, Flag, Lens, Sources};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -223,7 +221,10 @@ fn what_rounding_decides_is_flagged_with_an_estimate() {
     let (mut a, mut error) = ([0.0], [0.0]);
     let (sources, extras) =
         (Sources { x: &[0.0], y: &[0.0], rho: 1e-11 }, Extras::default().error(&mut error[..]));
-    assert_eq!(single(1.0).magnify(sources, &[linear(0.0)], 1e-8, &mut a, extras), Ok(Some(Flag::Inexact)));
+    // The companion is too light to matter, but with it the closed form does not serve.
+    let lens = lens_of(&[1.0, 0.0, 0.0, 1e-23, 0.5, 0.0], 0.0, Complex64::ZERO);
+    assert_close(magnify(&single(1.0), Complex64::ZERO, 1e-11, linear(0.0), 1e-8), 2e11, 1e-8, "alone");
+    assert_eq!(lens.magnify(sources, &[linear(0.0)], 1e-8, &mut a, extras), Ok(Some(Flag::Inexact)));
     assert!(error[0] > 1e-8 && error[0] < 1e-3);
     assert_close(a[0], 2e11, error[0], ());
 }

@@ -1,12 +1,10 @@
 //! The reference tables, at every length and on every instruction set that this processor has.
 
-mod common;
-
 use std::env;
 use std::process::Command;
 
+use crate::common::*;
 use approx::assert_abs_diff_eq;
-use common::*;
 use multipoles::{Complex64, Error, Extras, Flag, Lens, Sources};
 
 const LENS_TABLES: [&str; 3] = ["binary", "reported", "multiple"];
@@ -39,7 +37,9 @@ fn every_level() {
     }
     assert_eq!(Some(multipoles::simd_level()), available.next());
     for level in available.filter(|&level| level != "scalar") {
-        let run = Command::new(env::current_exe().unwrap()).env("MULTIPOLES_SIMD", level).output().unwrap();
+        let mut again = Command::new(env::current_exe().unwrap());
+        let run =
+            again.args(["tables::", "single::", "moving::"]).env("MULTIPOLES_SIMD", level).output().unwrap();
         assert!(run.status.success(), "on {level}: {}", String::from_utf8_lossy(&run.stdout));
     }
 }
