@@ -1,10 +1,11 @@
-! Fits a simulated planetary light curve by Levenberg-Marquardt, on analytic derivatives.
+! Fits a simulated planetary light curve, with orbital motion, by Levenberg-Marquardt, on analytic derivatives.
 ! gfortran multipoles.f90 fit.f90 -lmultipoles -lminpack
 module planet
   use multipoles
   implicit none
-  integer, parameter :: dp = kind(1d0), epochs = 1500, unknowns = 7
-  character(5), parameter :: names(unknowns) = ['t0   ', 'u0   ', 'tE   ', 'alpha', 'rho  ', 's    ', 'q    ']
+  integer, parameter :: dp = kind(1d0), epochs = 1500, unknowns = 8
+  character(5), parameter :: names(unknowns) = ['t0   ', 'u0   ', 'tE   ', 'alpha', 'rho  ', 's    ', 'q    ', &
+                                                'ds/dt']
   real(dp), parameter :: gamma = 0.4_dp
   real(dp) :: t(epochs), observed(epochs), sigma(epochs)
 
@@ -23,7 +24,8 @@ contains
     associate (t0 => p(1), u0 => p(2), tE => p(3), alpha => p(4))
       heading = -exp(cmplx(0, alpha, dp))
       source = cmplx((t - t0) / tE, u0, dp) * heading
-      lens = multipoles_lens_new_binary(p(6), p(7), stat)
+      ! The separation changes at a steady rate, and the lens holds its value at every epoch.
+      lens = multipoles_lens_new_binary_moving(p(6) + p(8) * t, p(7), stat)
       if (stat == 0) call lens%gradient(real(source), aimag(source), p(5), a, da, gamma, 1e-5_dp, stat=stat)
       if (stat /= 0) return
       ! The trajectory is the caller's: chain its derivatives to those in x and y.
@@ -33,6 +35,7 @@ contains
       jacobian(:, 3) = jacobian(:, 1) * (t - t0) / tE
       jacobian(:, 4) = -aimag(slope * source)
       jacobian(:, 5:7) = transpose(da([3, 5, 6], :))
+      jacobian(:, 8) = da(5, :) * t
     end associate
   end subroutine
 
@@ -73,8 +76,8 @@ end module
 program fit
   use planet
   implicit none
-  real(dp), parameter :: truth(unknowns) = [0.0_dp, 0.1_dp, 30.0_dp, 0.9_dp, 4e-3_dp, 1.12_dp, 3.9e-3_dp]
-  real(dp), parameter :: start(unknowns) = [0.03_dp, 0.102_dp, 29.0_dp, 0.905_dp, 6e-3_dp, 1.125_dp, 3.3e-3_dp]
+  real(dp), parameter :: truth(unknowns) = [0.0_dp, 0.1_dp, 30.0_dp, 0.9_dp, 4e-3_dp, 1.12_dp, 3.9e-3_dp, 4e-3_dp]
+  real(dp), parameter :: start(unknowns) = [0.03_dp, 0.102_dp, 29.0_dp, 0.905_dp, 6e-3_dp, 1.125_dp, 3.3e-3_dp, 3e-3_dp]
   real(dp), save :: fvec(epochs), fjac(epochs, unknowns), work(5 * unknowns + epochs)
   real(dp) :: p(unknowns), chi2
   integer :: pivots(unknowns), info, i
@@ -93,7 +96,8 @@ program fit
   print '(5x, 3a12)', 'start', 'fitted', 'true'
   print '(a5, 3f12.6)', (names(i), start(i), p(i), truth(i), i=1, unknowns)
   print '(a, f0.1, a, i0, a)', 'chi2 = ', chi2, ' for ', epochs, ' epochs'
-  if (.not. (chi2 < 1.15_dp * epochs .and. abs(p(1)) < 0.01_dp .and. all(abs(p(2:) / truth(2:) - 1) < 0.01_dp))) then
+  if (.not. (chi2 < 1.15_dp * epochs .and. abs(p(1)) < 0.01_dp .and. all(abs(p(2:7) / truth(2:7) - 1) < 0.01_dp) &
+             .and. abs(p(8) / truth(8) - 1) < 0.1_dp)) then
     error stop 'the fit did not recover the planet'
   end if
 end program

@@ -221,6 +221,15 @@ inline double binary(double s, double q, double x, double y, double rho, double 
   return a;
 }
 
+// One unit mass, at a distance u. `flag` is as for binary.
+inline double single(double u, double rho, double gamma = 0, double tolerance = 1e-4, int *flag = nullptr) {
+  double a = 0;
+  const int status = MULTIPOLES_C(multipoles_single)(u, rho, gamma, tolerance, &a);
+  detail::check(status, flag != nullptr);
+  if (flag) *flag = status;
+  return a;
+}
+
 struct Options {
   int law = MULTIPOLES_LAW_LINEAR;
   std::vector<std::vector<double>> bands = std::vector<std::vector<double>>(1, std::vector<double>(1));
@@ -261,9 +270,24 @@ class Lens {
   static Lens binary(double s, double q) {
     multipoles_lens *made = nullptr;
     detail::check(MULTIPOLES_C(multipoles_lens_new_binary)(s, q, &made));
-    Lens lens;
-    lens.own(made);
-    return lens;
+    return owning(made);
+  }
+
+  // `positions` holds every mass's position for the first source, then for the next.
+  static Lens moving(Reals masses, Complexes positions, double convergence = 0, Complex shear = 0) {
+    detail::require(masses.size() > 0, MULTIPOLES_ERROR_BAD_MASS_COUNT);
+    multipoles_lens *made = nullptr;
+    detail::check(MULTIPOLES_C(multipoles_lens_new_moving)(
+        detail::length(detail::rows(positions, masses.size())), detail::length(masses.size()), masses.data(),
+        detail::parts(positions), convergence, shear.real(), shear.imag(), &made));
+    return owning(made);
+  }
+
+  // One signed separation for each source.
+  static Lens binary_moving(Reals s, double q) {
+    multipoles_lens *made = nullptr;
+    detail::check(MULTIPOLES_C(multipoles_lens_new_binary_moving)(detail::length(s.size()), s.data(), q, &made));
+    return owning(made);
   }
 
   // For calling the C interface directly, which allocates no results.
@@ -364,6 +388,12 @@ class Lens {
   Lens() = default;
 
   void own(multipoles_lens *made) { lens_.reset(made, MULTIPOLES_C(multipoles_lens_free)); }
+
+  static Lens owning(multipoles_lens *made) {
+    Lens lens;
+    lens.own(made);
+    return lens;
+  }
 
   template <class Function, class... Arguments>
   std::vector<Point> points(Function function, Arguments... arguments) const {

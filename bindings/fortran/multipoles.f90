@@ -14,8 +14,9 @@ module multipoles
 
   public :: multipoles_version, multipoles_simd_level, multipoles_status_message
   public :: multipoles_mu, multipoles_quadrupole, multipoles_hexadecapole, multipoles_totals, multipoles_taylor
-  public :: multipoles_gamma_from_u, multipoles_moments, multipoles_binary
+  public :: multipoles_gamma_from_u, multipoles_moments, multipoles_single, multipoles_binary
   public :: multipoles_lens_new, multipoles_lens_new_binary
+  public :: multipoles_lens_new_moving, multipoles_lens_new_binary_moving
 
   integer, parameter :: dp = c_double, i8 = c_int64_t
 
@@ -59,6 +60,9 @@ module multipoles
   integer, parameter, public :: MULTIPOLES_ERROR_OVERLAP = -27
   integer, parameter, public :: MULTIPOLES_ERROR_BAD_ARGC = -28
   integer, parameter, public :: MULTIPOLES_ERROR_BAD_SHAPE = -29
+  integer, parameter, public :: MULTIPOLES_ERROR_BAD_SOURCE_COUNT = -30
+  integer, parameter, public :: MULTIPOLES_ERROR_MOVING_LENS = -31
+  integer, parameter, public :: MULTIPOLES_ERROR_NO_MEMORY = -32
   integer, parameter, public :: MULTIPOLES_ERROR_INTERNAL = -99
   integer, parameter, public :: MULTIPOLES_FLAG_INEXACT = 101
   integer, parameter, public :: MULTIPOLES_FLAG_SINGULAR = 102
@@ -166,6 +170,26 @@ module multipoles
       real(c_double), value :: q
       type(c_ptr), intent(inout) :: lens
     end function
+    integer(c_int32_t) function c_lens_new_moving(n, n_masses, mass, position, convergence, shear_re, &
+        shear_im, lens) bind(c,name="multipoles_lens_new_moving")
+      import
+      integer(c_int64_t), value :: n
+      integer(c_int64_t), value :: n_masses
+      real(c_double), intent(in) :: mass(*)
+      complex(c_double_complex), intent(in) :: position(*)
+      real(c_double), value :: convergence
+      real(c_double), value :: shear_re
+      real(c_double), value :: shear_im
+      type(c_ptr), intent(inout) :: lens
+    end function
+    integer(c_int32_t) function c_lens_new_binary_moving(n, s, q, lens) &
+        bind(c,name="multipoles_lens_new_binary_moving")
+      import
+      integer(c_int64_t), value :: n
+      real(c_double), intent(in) :: s(*)
+      real(c_double), value :: q
+      type(c_ptr), intent(inout) :: lens
+    end function
     subroutine c_lens_free(lens) bind(c,name="multipoles_lens_free")
       import
       type(c_ptr), value :: lens
@@ -233,6 +257,14 @@ module multipoles
       real(c_double), value :: q
       real(c_double), value :: x
       real(c_double), value :: y
+      real(c_double), value :: rho
+      real(c_double), value :: gamma
+      real(c_double), value :: tolerance
+      real(c_double), intent(inout) :: a
+    end function
+    integer(c_int32_t) function c_single(u, rho, gamma, tolerance, a) bind(c,name="multipoles_single")
+      import
+      real(c_double), value :: u
       real(c_double), value :: rho
       real(c_double), value :: gamma
       real(c_double), value :: tolerance
@@ -375,6 +407,9 @@ module multipoles
     real(dp) :: s = 0, q = 0, convergence = 0
     real(dp) :: mass(MULTIPOLES_MAX_MASSES) = 0
     complex(dp) :: position(MULTIPOLES_MAX_MASSES) = 0, shear = 0
+    ! Only for a lens that moves.
+    real(dp), allocatable :: separations(:)
+    complex(dp), allocatable :: positions(:, :)
   contains
     procedure :: images, expand, magnify, magnify_extended, gradient, gradient_size
     procedure :: w => lens_w, centroid => lens_centroid
@@ -523,6 +558,14 @@ contains
                               moments)), stat)
   end subroutine
 
+  recursive subroutine multipoles_single(u, rho, a, gamma, tolerance, stat)
+    real(dp), intent(in) :: u, rho
+    real(dp), intent(inout) :: a
+    real(dp), intent(in), optional :: gamma, tolerance
+    integer, intent(out), optional :: stat
+    call report(int(c_single(u, rho, given(gamma, 0.0_dp), given(tolerance, 1e-4_dp), a)), stat)
+  end subroutine
+
   recursive subroutine multipoles_binary(s, q, x, y, rho, a, gamma, tolerance, stat)
     real(dp), intent(in) :: s, q, x, y, rho
     real(dp), intent(inout) :: a
@@ -571,6 +614,30 @@ contains
     call close_lens(handle, status, stat)
   end function
 
+  ! position(:, i) holds the masses' positions for source i.
+  recursive function multipoles_lens_new_moving(mass, position, convergence, shear, stat) result(lens)
+    real(dp), intent(in) :: mass(:)
+    complex(dp), intent(in) :: position(:, :)
+    real(dp), intent(in), optional :: convergence
+    complex(dp), intent(in), optional :: shear
+    integer, intent(out), optional :: stat
+    type(multipoles_lens) :: lens
+    integer :: status
+    ! A still lens of these masses, all at one point, checks everything but the positions.
+    lens = multipoles_lens_new(mass, spread((0.0_dp, 0.0_dp), 1, size(position, 1)), convergence, shear, status)
+    if (status == 0) allocate (lens%positions, source=position)
+    call report(status, stat)
+  end function
+
+  ! One signed separation for each source.
+  recursive function multipoles_lens_new_binary_moving(s, q, stat) result(lens)
+    real(dp), intent(in) :: s(:), q
+    integer, intent(out), optional :: stat
+    type(multipoles_lens) :: lens
+    lens = multipoles_lens_new_binary(1.0_dp, q, stat)
+    allocate (lens%separations, source=s)
+  end function
+
   recursive subroutine open_lens(lens, shapes_agree, handle, status)
     class(multipoles_lens), intent(in) :: lens
     logical, intent(in) :: shapes_agree
@@ -579,6 +646,11 @@ contains
     handle = c_null_ptr
     if (.not. shapes_agree) then
       status = MULTIPOLES_ERROR_BAD_SHAPE
+    else if (allocated(lens%separations)) then
+      status = c_lens_new_binary_moving(size(lens%separations, kind=i8), lens%separations, lens%q, handle)
+    else if (allocated(lens%positions)) then
+      status = c_lens_new_moving(size(lens%positions, 2, i8), int(lens%n_masses, i8), lens%mass, lens%positions, &
+                                 lens%convergence, real(lens%shear), aimag(lens%shear), handle)
     else if (lens%n_masses < 0) then
       status = c_lens_new_binary(lens%s, lens%q, handle)
     else

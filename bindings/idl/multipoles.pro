@@ -48,6 +48,9 @@ function multipoles_constants
     ERROR_OVERLAP: -27L, $
     ERROR_BAD_ARGC: -28L, $
     ERROR_BAD_SHAPE: -29L, $
+    ERROR_BAD_SOURCE_COUNT: -30L, $
+    ERROR_MOVING_LENS: -31L, $
+    ERROR_NO_MEMORY: -32L, $
     ERROR_INTERNAL: -99L, $
     FLAG_INEXACT: 101L, $
     FLAG_SINGULAR: 102L, $
@@ -139,6 +142,23 @@ function multipoles_c_lens_new_binary, s, q, lens
   return, call_external(multipoles_library(), 'multipoles_idl_lens_new_binary', double(s), double(q), lens)
 end
 
+function multipoles_c_lens_new_moving, n, n_masses, mass, position, convergence, shear_re, shear_im, lens
+  compile_opt idl2, hidden
+  if ~(multipoles_is_scalar(n) && multipoles_is_scalar(n_masses) && multipoles_is_reals(mass) && $
+    multipoles_is_numbers(position) && multipoles_is_scalar(convergence) && multipoles_is_scalar(shear_re) $
+    && multipoles_is_scalar(shear_im)) then return, multipoles_bad_shape()
+  return, call_external(multipoles_library(), 'multipoles_idl_lens_new_moving', long64(n), long64(n_masses), $
+    double(mass), dcomplex(position), double(convergence), double(shear_re), double(shear_im), lens)
+end
+
+function multipoles_c_lens_new_binary_moving, n, s, q, lens
+  compile_opt idl2, hidden
+  if ~(multipoles_is_scalar(n) && multipoles_is_reals(s) && multipoles_is_scalar(q)) then return, $
+    multipoles_bad_shape()
+  return, call_external(multipoles_library(), 'multipoles_idl_lens_new_binary_moving', long64(n), double(s), $
+    double(q), lens)
+end
+
 function multipoles_c_lens_free, lens
   compile_opt idl2, hidden
   return, call_external(multipoles_library(), 'multipoles_idl_lens_free', lens)
@@ -211,6 +231,14 @@ function multipoles_c_binary, s, q, x, y, rho, gamma, tolerance, a
     multipoles_is_scalar(tolerance)) then return, multipoles_bad_shape()
   return, call_external(multipoles_library(), 'multipoles_idl_binary', double(s), double(q), double(x), $
     double(y), double(rho), double(gamma), double(tolerance), a)
+end
+
+function multipoles_c_single, u, rho, gamma, tolerance, a
+  compile_opt idl2, hidden
+  if ~(multipoles_is_scalar(u) && multipoles_is_scalar(rho) && multipoles_is_scalar(gamma) && $
+    multipoles_is_scalar(tolerance)) then return, multipoles_bad_shape()
+  return, call_external(multipoles_library(), 'multipoles_idl_single', double(u), double(rho), $
+    double(gamma), double(tolerance), a)
 end
 
 function multipoles_c_magnify_extended, lens, n, x, y, rho, tolerance, law, n_threads, n_bands, $
@@ -445,6 +473,10 @@ function multipoles_open, lens, handle
     'lens_new': return, multipoles_c_lens_new(n_elements(made.mass), made.mass, made.position, $
       made.convergence, double(made.shear), imaginary(dcomplex(made.shear)), handle)
     'lens_new_binary': return, multipoles_c_lens_new_binary(made.s, made.q, handle)
+    'lens_new_moving': return, multipoles_c_lens_new_moving(n_elements(made.position) / n_elements(made.mass), $
+      n_elements(made.mass), made.mass, made.position, made.convergence, double(made.shear), $
+      imaginary(dcomplex(made.shear)), handle)
+    'lens_new_binary_moving': return, multipoles_c_lens_new_binary_moving(n_elements(made.s), made.s, made.q, handle)
   endcase
 end
 
@@ -546,6 +578,14 @@ function multipoles_moments, law, coefficients, order, status=status
   return, status eq 0 && multipoles_order(order) eq 0 ? !null : moments
 end
 
+function multipoles_single, u, rho, gamma=gamma, tolerance=tolerance, status=status
+  compile_opt idl2
+  a = multipoles_blank(1)
+  status = multipoles_c_single(u, rho, multipoles_given(gamma, 0), multipoles_given(tolerance, 1d-4), a)
+  multipoles_check, status, arg_present(status)
+  return, a[0]
+end
+
 function multipoles_binary, s, q, x, y, rho, gamma=gamma, tolerance=tolerance, status=status
   compile_opt idl2
   a = multipoles_blank(1)
@@ -564,6 +604,20 @@ end
 function multipoles_lens_new_binary, s, q, status=status
   compile_opt idl2
   return, multipoles_make({call: 'lens_new_binary', s: s, q: q}, 1, status, arg_present(status))
+end
+
+; position[*, i] holds the masses' positions for source i.
+function multipoles_lens_new_moving, mass, position, convergence=convergence, shear=shear, status=status
+  compile_opt idl2
+  parameters = {call: 'lens_new_moving', mass: mass, position: position, $
+    convergence: multipoles_given(convergence, 0), shear: multipoles_given(shear, 0)}
+  return, multipoles_make(parameters, multipoles_rows(position) eq n_elements(mass), status, arg_present(status))
+end
+
+; One signed separation for each source.
+function multipoles_lens_new_binary_moving, s, q, status=status
+  compile_opt idl2
+  return, multipoles_make({call: 'lens_new_binary_moving', s: s, q: q}, 1, status, arg_present(status))
 end
 
 pro multipoles_lens_free, lens

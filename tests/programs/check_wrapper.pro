@@ -73,6 +73,11 @@ pro check_wrapper
   near, a[1], exact, 1d-7
   near, centroid[1], multipoles_centroid(lens, 0.5, 0, 0.01d, tolerance=1e-7), 1d-6
 
+  near, multipoles_single(0, 0.1d, tolerance=1e-8), sqrt(401d), 1d-8
+  near, multipoles_expand(multipoles_lens_new_binary_moving([1.7d, -1.7d], 0.2d), 0, [0.5, -0.5], [0, 0]), series[[0, 0]], 1d-9
+  moving = multipoles_lens_new_moving([1, 0.2d] / 1.2d, [[-1, 5], [1, -5]] * 1.7d / 6)
+  near, multipoles_expand(moving, 0, [0.5, -0.5], [0, 0]), series[[0, 0]], 1d-9
+
   single = multipoles_lens_new(1, 0)
   near, multipoles_centroid(single, 1, 0, 0), 4d / 3, 1d-14
   near, (multipoles_gradient(single, 1, 0, 0))[0], -8 / 5d^1.5d, 1d-14

@@ -32,6 +32,8 @@ C     Every FORTRAN 77 subroutine, then the reference rows.
       CALL MULTIPOLES_IMAGES(S, -Q, 0.5D0, 0D0, 5, Z, N, IERR)
       CALL CHECK(0, DBLE(IERR), -8D0, 0D0)
 
+      CALL HANDLE
+
       OPEN (10, FILE='tests/data/binary.csv', STATUS='OLD')
       READ (10, *)
       DO 10 I = 1, 995
@@ -46,6 +48,52 @@ C     Every FORTRAN 77 subroutine, then the reference rows.
      &                           IERR)
          CALL CHECK(IERR, B(1), R(4), 1D-4)
    10 CONTINUE
+      END
+
+C     The subroutines that keep a lens.
+      SUBROUTINE HANDLE
+      IMPLICIT NONE
+      INCLUDE 'multipoles.inc'
+      DOUBLE PRECISION S(2), X(2), Y(2), MASS(2), LAW(2), A(2), DA(13,2)
+      DOUBLE PRECISION ONE
+      COMPLEX*16 AT(2,2), CENTRE(2)
+      INTEGER*8 LENS(4)
+      INTEGER IERR, HOW(2), I, N
+      DATA S, X, Y, LAW /1.7D0, -1.7D0, 0.5D0, -0.5D0, 4*0D0/
+
+      CALL MULTIPOLES_SINGLE(0D0, 0.1D0, 0D0, 1D-8, ONE, IERR)
+      CALL CHECK(IERR, ONE, SQRT(401D0), 1D-8)
+      MASS(1) = 1 / 1.2D0
+      MASS(2) = 0.2D0 / 1.2D0
+      DO 10 I = 1, 2
+         AT(1,I) = -S(I) * MASS(2)
+         AT(2,I) = S(I) * MASS(1)
+   10 CONTINUE
+      CALL MULTIPOLES_LENS_NEW_BINARY(S(1), 0.2D0, LENS(1), IERR)
+      CALL MULTIPOLES_LENS_NEW(2, MASS, AT, 0D0, 0D0, 0D0, LENS(2),
+     &                         IERR)
+      CALL MULTIPOLES_LENS_NEW_BINARY_MOVING(2, S, 0.2D0, LENS(3), IERR)
+      CALL MULTIPOLES_LENS_NEW_MOVING(2, 2, MASS, AT, 0D0, 0D0, 0D0,
+     &                                LENS(4), IERR)
+      DO 20 I = 1, 4
+         N = (I + 1) / 2
+         CALL MULTIPOLES_LENS_MAGNIFY(LENS(I), N, X, Y, 0.01D0, 1, 2,
+     &                                LAW, 1D-7, A, HOW, IERR)
+         CALL CHECK(IERR, A(N), 6.18223286D0, 1D-7)
+         CALL MULTIPOLES_LENS_EXPAND(LENS(I), 0, N, X, Y, 0D0, 0D0, A,
+     &                               IERR)
+         CALL CHECK(IERR, A(N), 6.08605972D0, 1D-9)
+         CALL MULTIPOLES_LENS_GRADIENT(LENS(I), N, X, Y, 0.01D0, 0D0,
+     &                                 1D-7, A, DA, HOW, IERR)
+         CALL CHECK(IERR, A(N), 6.18223286D0, 1D-7)
+         CALL MULTIPOLES_LENS_CENTROID(LENS(I), N, X, Y, 0D0, 0D0, 1D-7,
+     &                                 A, CENTRE, HOW, IERR)
+         CALL CHECK(IERR, A(N), 6.08605972D0, 1D-9)
+         CALL MULTIPOLES_LENS_FREE(LENS(I), IERR)
+         CALL MULTIPOLES_LENS_EXPAND(LENS(I), 0, N, X, Y, 0D0, 0D0, A,
+     &                               IERR)
+         CALL CHECK(0, DBLE(IERR), -1D0, 0D0)
+   20 CONTINUE
       END
 
       SUBROUTINE CHECK(IERR, FOUND, WANTED, TOL)

@@ -101,6 +101,19 @@ int main(void) {
   REFUSED(multipoles_expand(lens, 0, 2, same, y, 0, 0, same), OVERLAP, "overlap");
   REFUSED(multipoles_gradient(lens, 2, x, y, 0.01, 0, 1e-3, out, out + 1, NULL), OVERLAP, "overlap");
 
+  REFUSED(multipoles_single(-1, 0.01, 0, 1e-3, out), BAD_SOURCE, "negative");
+  REFUSED(multipoles_lens_new_binary_moving(2, NULL, 1, &made), NULL_POINTER, "NULL");
+  REFUSED(multipoles_lens_new_binary_moving(2, x, 0, &made), BAD_MASS_RATIO, " q ");
+  REFUSED(multipoles_lens_new_moving(-1, 2, mass, at, 0, 0, 0, &made), BAD_LENGTH, "length");
+  REFUSED(multipoles_lens_new_moving(1, 2, negative, at, 0, 0, 0, &made), BAD_MASS, "mass");
+  multipoles_lens *moving;
+  CHECK(multipoles_lens_new_moving(3, 2, mass, at, 0, 0, 0, &moving) == 0);
+  REFUSED(multipoles_magnify(moving, 2, x, y, 0.01, 0, 1e-3, out, NULL), BAD_SOURCE_COUNT, "one source for each");
+  REFUSED(multipoles_expand(moving, 0, 2, x, y, 0.01, 0, out), BAD_SOURCE_COUNT, "one source for each");
+  REFUSED(multipoles_cusps(moving, 0, NULL, &count), MOVING_LENS, "still");
+  REFUSED(multipoles_caustic_distance(moving, 2, x, y, out), MOVING_LENS, "still");
+  multipoles_lens_free(moving);
+
   options.coefficients = rising;
   options.n_threads = -1;
   REFUSED(multipoles_magnify_extended(lens, 2, x, y, 0.01, 1e-3, &options, out, NULL, NULL, NULL), BAD_THREADS, "n_threads");

@@ -66,6 +66,14 @@ int main(void) {
 
   CHECK(multipoles_binary(1.7, 0.2, x, y, rho, 0, 1e-8, a) == 0);
   NEAR(a[0], A_EXACT, 1e-8);
+  CHECK(multipoles_single(0, 0.1, 0, 1e-8, a) == 0);
+  NEAR(a[0], sqrt(401.0), 1e-8);
+  const double separations[2] = {1.7, -1.7}, mirrored[2] = {0.5, -0.5}, on_axis[2] = {0, 0};
+  CHECK(multipoles_lens_new_binary_moving(2, separations, 0.2, lenses) == 0);
+  CHECK(multipoles_magnify(lenses[0], 2, mirrored, on_axis, rho, 0, 1e-8, a, NULL) == 0);
+  NEAR(a[1], A_EXACT, 1e-8);
+  multipoles_lens_free(lenses[0]);
+
   /* The ends of the ranges, as single precision rounds them. */
   const double least_mass = 1e-12f;
   CHECK(multipoles_binary(1.7, 0.2, x, y, rho, 0, 1e-8f, a) == 0 && multipoles_binary(1.7, 0.2, x, y, rho, 0, 0.1f, a) == 0);

@@ -37,6 +37,10 @@ int main() {
   NEAR(lens.magnify(x, y, 0.01, 0, 1e-7)[0], A_EXACT, 1e-7);
   NEAR(mp::binary(1.7, 0.2, 0.5, 0, 0.01, 0, 1e-7), A_EXACT, 1e-7);
 
+  NEAR(mp::single(0, 0.1, 0, 1e-8), sqrt(401.0), 1e-8);
+  NEAR(mp::Lens::binary_moving({1.7, -1.7}, 0.2).expand(0, {0.5, -0.5}, {0.0, 0.0})[1], A0, 1e-9);
+  NEAR(mp::Lens::moving({1.0}, {mp::Complex(0, 0), mp::Complex(2, 0)}).magnify({1.0, 1.0}, {0.0, 0.0}, 0)[1], 3 / sqrt(5.0), 1e-14);
+
   mp::Options options;
   options.bands = {{0.5}, {0.0}};
   options.centroid = true;

@@ -77,6 +77,16 @@ contains
     call single%caustic_distance([3.0_dp], [4.0_dp], a(:1))
     call near([real(centroid(1, 1)), da(1, 1), a(1)], [4 / 3.0_dp, -8 / 5**1.5_dp, 5.0_dp], 1e-14_dp, 'single lens')
 
+    call multipoles_single(0.0_dp, 0.1_dp, a(1), tolerance=1e-8_dp)
+    call near(a(:1), [sqrt(401.0_dp)], 1e-8_dp, 'single')
+    many(1) = multipoles_lens_new_binary_moving([1.7_dp, -1.7_dp], 0.2_dp)
+    many(2) = multipoles_lens_new_moving([1.0_dp, 0.2_dp] / 1.2_dp, &
+                                         reshape(cmplx([-1, 5, 1, -5] * 1.7_dp / 6, 0, dp), [2, 2]))
+    do stat = 1, 2
+      call many(stat)%magnify([x, -x], [y, y], rho, a(:2), tolerance=1e-7_dp)
+      call near(a(:2), [exact, exact], 1e-7_dp, 'moving lenses')
+    end do
+
     call lens%cusps(points)
     call check(size(points) == 6, 'cusps')
     call lens%extrema(points)

@@ -47,6 +47,28 @@ def test_results_take_the_shape_of_the_sources():
     assert mp.Lens([1], [0]).gradient([1, 1], 0, 0)[1][:, 0] == pytest.approx([-8 / 5**1.5] * 2, 1e-14)
 
 
+def test_one_mass():
+    assert mp.single(0, 0.1, tolerance=1e-8) == pytest.approx(401**0.5, 1e-8)
+    assert mp.single([[1], [0.5]], 0) == pytest.approx(np.array([[3 / 5**0.5], [9 / 17**0.5]]), 1e-14)
+    for u in (-1.0, [1, -1]):
+        with pytest.raises(mp.Error, match="negative"):
+            mp.single(u, 0.1)
+
+
+def test_moving_lenses():
+    s, x = np.array([1.7, -1.7]), np.array([0.5, -0.5])
+    assert mp.binary(s, 0.2, x, 0, 0.01, tolerance=1e-7) == pytest.approx([EXACT] * 2, 1e-7)
+    assert mp.binary(1.7, 0.2, [0.5], [[0], [0]], 0) == pytest.approx(np.full((2, 1), SERIES[0]), 1e-9)
+    assert mp.binary([[1.7], [1.7]], 0.2, [0.5] * 3, 0, 0) == pytest.approx(np.full((2, 3), SERIES[0]), 1e-9)
+    general = mp.Lens.moving([1 / 1.2, 0.2 / 1.2], np.outer(s, [-1 / 6, 1 / 1.2]))
+    for lens in (general, mp.Lens.binary_moving(s, 0.2)):
+        assert pickle.loads(pickle.dumps(lens)).expand(0, x, 0) == pytest.approx(SERIES[:1] * 2, 1e-9)
+        with pytest.raises(mp.Error, match="one source for each"):
+            lens.magnify(0.5, 0, 0.01)
+        with pytest.raises(mp.Error, match="still lens"):
+            lens.caustics()
+
+
 def test_a_copy_outlives_its_original():
     masses = np.array([1, 0.2]) / 1.2
     lens = mp.Lens(masses, [-1.7 / 6, 1.7 / 1.2])

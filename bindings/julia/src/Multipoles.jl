@@ -52,6 +52,9 @@ const ERROR_BAD_PHI = -26
 const ERROR_OVERLAP = -27
 const ERROR_BAD_ARGC = -28
 const ERROR_BAD_SHAPE = -29
+const ERROR_BAD_SOURCE_COUNT = -30
+const ERROR_MOVING_LENS = -31
+const ERROR_NO_MEMORY = -32
 const ERROR_INTERNAL = -99
 const FLAG_INEXACT = 101
 const FLAG_SINGULAR = 102
@@ -78,9 +81,10 @@ struct Point
 end
 
 const NAMES = (:version, :status_message, :simd_level, :mu, :quadrupole, :hexadecapole, :totals,
-    :totals_moments, :taylor, :lens_new, :lens_new_binary, :lens_free, :images, :w, :gamma_from_u, :moments,
-    :expand, :magnify, :binary, :magnify_extended, :centroid, :gradient_size, :gradient, :caustics, :cusps,
-    :j_curves, :phi_lines, :boundary_lines, :extrema, :saddles, :caustic_distance)
+    :totals_moments, :taylor, :lens_new, :lens_new_binary, :lens_new_moving, :lens_new_binary_moving,
+    :lens_free, :images, :w, :gamma_from_u, :moments, :expand, :magnify, :binary, :single, :magnify_extended,
+    :centroid, :gradient_size, :gradient, :caustics, :cusps, :j_curves, :phi_lines, :boundary_lines, :extrema,
+    :saddles, :caustic_distance)
 
 c_version() =
     ccall(ENTRY[:version], Cstring, ())
@@ -120,6 +124,14 @@ c_lens_new(n_masses, mass, position, convergence, shear_re, shear_im, lens) =
 c_lens_new_binary(s, q, lens) =
     ccall(ENTRY[:lens_new_binary], Int32, (Float64, Float64, Ref{Ptr{Cvoid}}), s, q, lens)
 
+c_lens_new_moving(n, n_masses, mass, position, convergence, shear_re, shear_im, lens) =
+    ccall(ENTRY[:lens_new_moving], Int32, (Int64, Int64, Ptr{Float64}, Ptr{ComplexF64}, Float64, Float64,
+          Float64, Ref{Ptr{Cvoid}}), n, n_masses, mass, position, convergence, shear_re, shear_im, lens)
+
+c_lens_new_binary_moving(n, s, q, lens) =
+    ccall(ENTRY[:lens_new_binary_moving], Int32, (Int64, Ptr{Float64}, Float64, Ref{Ptr{Cvoid}}), n, s, q,
+          lens)
+
 c_lens_free(lens) =
     ccall(ENTRY[:lens_free], Cvoid, (Ptr{Cvoid},), lens)
 
@@ -149,6 +161,10 @@ c_magnify(lens, n, x, y, rho, gamma, tolerance, a, outcome) =
 c_binary(s, q, x, y, rho, gamma, tolerance, a) =
     ccall(ENTRY[:binary], Int32, (Float64, Float64, Float64, Float64, Float64, Float64, Float64,
           Ref{Float64}), s, q, x, y, rho, gamma, tolerance, a)
+
+c_single(u, rho, gamma, tolerance, a) =
+    ccall(ENTRY[:single], Int32, (Float64, Float64, Float64, Float64, Ref{Float64}), u, rho, gamma, tolerance,
+          a)
 
 c_magnify_extended(lens, n, x, y, rho, tolerance, options, a, error, centroid, outcome) =
     ccall(ENTRY[:magnify_extended], Int32, (Ptr{Cvoid}, Int64, Ptr{Float64}, Ptr{Float64}, Float64, Float64,
@@ -303,6 +319,13 @@ function moments(law::Integer, coefficients::Reals, order::Integer=4)
     return means
 end
 
+"The magnification of one source at a distance `u` from one unit mass."
+function single(u::Real, rho::Real; gamma::Real=0.0, tolerance::Real=1e-4)
+    a = Ref(0.0)
+    check(c_single(u, rho, gamma, tolerance, a))
+    return a[]
+end
+
 "The magnification of one source by a binary lens."
 function binary(s::Real, q::Real, x::Real, y::Real, rho::Real; gamma::Real=0.0, tolerance::Real=1e-4)
     a = Ref(0.0)
@@ -352,6 +375,16 @@ end
 
 "Total mass 1, centre of mass at 0, and the mass `q / (1 + q)` at `x = s / (1 + q)`."
 binary_lens(s::Real, q::Real) = make(c_lens_new_binary, s, q)
+
+"As `Lens`, with a column of `positions` for each source."
+function moving_lens(masses::Reals, positions::AbstractMatrix{<:Number}; convergence::Real=0.0, shear::Number=0.0)
+    demand(length(masses) == size(positions, 1))
+    return make(c_lens_new_moving, size(positions, 2), length(masses), reals(masses), complexes(positions),
+                convergence, real(shear), imag(shear))
+end
+
+"As `binary_lens`, with a signed separation for each source."
+moving_binary_lens(s::Reals, q::Real) = make(c_lens_new_binary_moving, length(s), reals(s), q)
 
 function images(lens::Lens, x::Real, y::Real)
     z, n = zeros(ComplexF64, MAX_IMAGES), Ref{Int64}(0)

@@ -28,6 +28,11 @@ const EXACT = 6.18223286
     @test size(result.a) == (2, 1) && result.outcome == [M.EXACT]
     @test result.a[1] ≈ EXACT rtol = 2e-7
 
+    @test M.single(0, 0.1; tolerance=1e-8) ≈ sqrt(401) rtol = 1e-8
+    for moving in (M.moving_binary_lens([1.7, -1.7], 0.2), M.moving_lens([1, 0.2] / 1.2, [-1 1; 5 -5] * 1.7 / 6))
+        @test expand(moving, 0, [0.5, -0.5], [0, 0]) ≈ SERIES[[1, 1]] rtol = 1e-8
+    end
+
     single = Lens([1], [0])
     @test centroid(single, [1], [0], 0)[2] ≈ [4 / 3]
     @test gradient(single, [1], [0], 0)[2][1] ≈ -8 / 5^1.5

@@ -64,6 +64,9 @@ ERROR_BAD_PHI = -26
 ERROR_OVERLAP = -27
 ERROR_BAD_ARGC = -28
 ERROR_BAD_SHAPE = -29
+ERROR_BAD_SOURCE_COUNT = -30
+ERROR_MOVING_LENS = -31
+ERROR_NO_MEMORY = -32
 ERROR_INTERNAL = -99
 FLAG_INEXACT = 101
 FLAG_SINGULAR = 102
@@ -102,6 +105,8 @@ _SIGNATURES = {
     "taylor": "i i l p p",
     "lens_new": "i l p p convergence shear_re shear_im p",
     "lens_new_binary": "i s q p",
+    "lens_new_moving": "i l l p p convergence shear_re shear_im p",
+    "lens_new_binary_moving": "i l p q p",
     "lens_free": "void p",
     "images": "i p x y l p p",
     "w": "i p i l p p",
@@ -110,6 +115,7 @@ _SIGNATURES = {
     "expand": "i p i l p p rho gamma p",
     "magnify": "i p l p p rho gamma tolerance p p",
     "binary": "i s q x y rho gamma tolerance p",
+    "single": "i u rho gamma tolerance p",
     "magnify_extended": "i p l p p rho tolerance p p p p p",
     "centroid": "i p l p p rho gamma tolerance p p p",
     "gradient_size": "i p p",
@@ -158,6 +164,9 @@ _TYPES: dict[str, Any] = {
     "void": None,
 }
 _CODES = {function: signature.split() for function, signature in _SIGNATURES.items()}
+# The types that ctypes takes as they are, and room for one result.
+_BARE = {float, int, np.float64}
+_Double = ct.c_double * 1
 # A call that could take this many seconds runs on a thread, so that Ctrl-C need not wait for it.
 _PATIENCE = 1.0
 
@@ -225,11 +234,14 @@ def _call(function: str, *arguments: Any, seconds: float = 0.0) -> None:
         return int(getattr(_library, f"multipoles_{function}")(*passed))
 
     waiting = seconds > _PATIENCE and threading.current_thread() is threading.main_thread()
-    status = _in_background(work) if waiting else work()
+    _report(_in_background(work) if waiting else work(), 4)
+
+
+def _report(status: int, stacklevel: int = 3) -> None:
     if status < 0:
         raise Error(status)
     if status > 0:
-        warnings.warn(status_message(status), FlagWarning, stacklevel=3)
+        warnings.warn(status_message(status), FlagWarning, stacklevel=stacklevel)
 
 
 def _require(valid: bool, status: int = ERROR_BAD_SHAPE) -> None:
@@ -373,13 +385,45 @@ def moments(law: int, coefficients: ArrayLike, order: int = 4) -> Reals:
     return means
 
 
+def single(u: ArrayLike, rho: float, gamma: float = 0.0, tolerance: float = 1e-4) -> Any:
+    """The magnification by one unit mass at a distance u: a float, or an array if u is one."""
+    if not {type(u), type(rho), type(gamma), type(tolerance)} <= _BARE:
+        u = _reals(u)
+        _require(not (u < 0).any(), ERROR_BAD_SOURCE)
+        return _float_if_scalar(Lens([1.0], [0.0]).magnify(u, 0.0, rho, gamma, tolerance))
+    a = _Double()
+    if status := _library.multipoles_single(u, rho, gamma, tolerance, a):
+        _report(status)
+    return a[0]
+
+
 def binary(
-    s: float, q: float, x: float, y: float, rho: float, gamma: float = 0.0, tolerance: float = 1e-4
-) -> float:
-    """The magnification of one source by a binary lens."""
-    a = np.empty(())
-    _call("binary", s, q, x, y, rho, gamma, tolerance, a)
-    return float(a)
+    s: ArrayLike,
+    q: float,
+    x: ArrayLike,
+    y: ArrayLike,
+    rho: float,
+    gamma: float = 0.0,
+    tolerance: float = 1e-4,
+) -> Any:
+    """The magnification by a binary lens: a float, or an array if s, x or y is one. They broadcast.
+
+    In an array, s is signed, as for Lens.binary_moving.
+    """
+    if not {type(s), type(q), type(x), type(y), type(rho), type(gamma), type(tolerance)} <= _BARE:
+        s = _reals(s)
+        if s.ndim == 0:
+            return _float_if_scalar(Lens.binary(float(s), q).magnify(x, y, rho, gamma, tolerance))
+        s, x, y = np.broadcast_arrays(s, _plain(x), _plain(y))
+        return Lens.binary_moving(s, q).magnify(x, y, rho, gamma, tolerance)
+    a = _Double()
+    if status := _library.multipoles_binary(s, q, x, y, rho, gamma, tolerance, a):
+        _report(status)
+    return a[0]
+
+
+def _float_if_scalar(a: Reals) -> Any:
+    return a if a.ndim else float(a)
 
 
 class Lens:
@@ -403,10 +447,29 @@ class Lens:
         lens._make("lens_new_binary", _one(s, "s"), _one(q, "q"))
         return lens
 
+    @classmethod
+    def moving(
+        cls, masses: ArrayLike, positions: ArrayLike, convergence: float = 0.0, shear: complex = 0j
+    ) -> Lens:
+        """positions[i] holds the masses' positions for source i. Calls must have that many sources."""
+        masses, positions, lens = _reals(masses), _complexes(positions), cls.__new__(cls)
+        _require(masses.ndim == 1 and positions.ndim > 1 and positions.shape[-1] == masses.size > 0)
+        convergence, shear = _one(convergence, "convergence"), _one(shear, "shear")
+        counts = (positions.size // masses.size, masses.size)
+        lens._make("lens_new_moving", *counts, masses, positions, convergence, shear.real, shear.imag)
+        return lens
+
+    @classmethod
+    def binary_moving(cls, s: ArrayLike, q: float) -> Lens:
+        """As binary, with a separation for each source. A negative one mirrors the lens, and 0 merges it."""
+        s, lens = _reals(s), cls.__new__(cls)
+        lens._make("lens_new_binary_moving", s.size, s, _one(q, "q"))
+        return lens
+
     def _make(self, function: str, *arguments: Any) -> None:
         self._handle = ct.c_void_p()
         self._recipe = (function, *(np.array(a) if isinstance(a, np.ndarray) else a for a in arguments))
-        self._masses = 2 if "binary" in function else arguments[0]
+        self._masses = 2 if "binary" in function else arguments[1 if "moving" in function else 0]
         _call(function, *arguments, ct.byref(self._handle))
 
     # What ctypes passes for a lens. A call that holds the lens itself keeps it from being freed.
