@@ -48,7 +48,7 @@ sweep:
 # The peer is LGPL, and lives only in an environment that is thrown away.
 bench: library
 	peer=$$(mktemp -d) && trap 'rm -rf "$$peer"' EXIT && python3 -m venv "$$peer" && \
-	"$$peer/bin/pip" install --quiet --disable-pip-version-check numpy VBMicrolensing==5.6.1 && \
+	"$$peer/bin/pip" install --quiet --disable-pip-version-check numpy VBMicrolensing==5.6.1 MulensModel==3.12.0 && \
 	CARGO_TARGET_DIR="$(TARGET)" $(IN_CHECKOUT) \
 	"$$peer/bin/python" benches/compare.py $(SECTIONS)
 
@@ -57,7 +57,7 @@ figures: library venv
 	$(PYTHON) docs/figures.py
 
 header:
-	MULTIPOLES_WRITE_HEADER=1 $(CARGO) test --release --test header
+	MULTIPOLES_WRITE_HEADER=1 $(CARGO) test --release --test suite header::
 	python3 bindings/generate/main.py
 
 install: library

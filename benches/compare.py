@@ -9,22 +9,21 @@ import multiprocessing
 import os
 import subprocess
 import sys
-import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+import fits
 import multipoles as mp
 import numpy as np
 from multipoles import Reals
-from VBMicrolensing import VBMicrolensing
+from timing import ROUNDS, each, in_turn, peer, timed, track
 
 ROOT = Path(__file__).parents[1]
 EPOCHS = 20_000
 TOLERANCE = 1e-4
-ROUNDS = 3
 TAU = np.linspace(-1.5, 1.5, EPOCHS)
 # s, q, rho, u0, alpha
 CURVES = [
@@ -34,41 +33,6 @@ CURVES = [
     (0.7, 0.5, 5e-3, 0.1, 2),
 ]
 TRIPLE = ([0.75, 0.2, 0.05], [-0.25 + 0j, 0.85 + 0j, 0.35 + 0.9j], 5e-3, 0.05, 0.6)
-
-
-def track(u0: float, alpha: float, tau: Reals = TAU) -> tuple[Reals, Reals]:
-    source = -(tau + 1j * u0) * np.exp(1j * alpha)
-    return source.real.copy(), source.imag.copy()
-
-
-def timed(work: Callable[[], Any], budget: float = 0.5) -> tuple[float, Any]:
-    """The best time of as many runs as fit the budget, and the result."""
-    best, deadline = np.inf, time.perf_counter() + budget
-    while True:
-        start = time.perf_counter()
-        result = work()
-        end = time.perf_counter()
-        best = min(best, end - start)
-        if end > deadline:
-            return best, result
-
-
-def peer(gamma: float = 0.0) -> Any:
-    vbm = VBMicrolensing()
-    vbm.Tol = vbm.RelTol = TOLERANCE
-    vbm.a1 = 3 * gamma / (2 + gamma)
-    return vbm
-
-
-def each(
-    function: Callable[..., float], calls: Sequence[tuple[float, ...]], budget: float = 0.5
-) -> tuple[float, Reals]:
-    """The peer's time a call, less that of a call that does next to nothing."""
-    total, values = timed(lambda: [function(*call) for call in calls], budget)
-    idle, ones = peer().PSPLMag, [(1.0,)] * len(calls)
-    return (total - timed(lambda: [idle(*call) for call in ones], budget / 10)[0]) / len(calls), np.array(
-        values
-    )
 
 
 def row(work: str, ours: float, theirs: float, target: str, note: str = "", ratio: float = 0.0) -> float:
@@ -104,7 +68,7 @@ def criterion() -> dict[str, float]:
 
 def kernels() -> None:
     s, q, _, u0, alpha = CURVES[0]
-    x, y = track(u0, alpha)
+    x, y = track(u0, alpha, TAU)
     calls = [(s, q, *position) for position in zip(x.tolist(), y.tolist())]
     orders = {
         "track": calls,
@@ -129,16 +93,10 @@ def kernels() -> None:
     row("`multipoles_mu`, order 4, against the paper's recurrence", best["order4"], best["paper"], "5")
 
 
-def in_turn(*works: Callable[[], tuple[float, Any]]) -> list[tuple[float, Any]]:
-    """The best timing of each. They take turns, so that a busy spell cannot favour one."""
-    rounds = [[work() for work in works] for _ in range(ROUNDS)]
-    return [min(timings, key=lambda timing: timing[0]) for timings in zip(*rounds)]
-
-
 def light_curve(curve: tuple[float, ...], method: str, *arguments: Any, **options: Any) -> tuple[float, Any]:
     """Our time an epoch, with the making of the lens and the tracing of its caustics."""
     s, q, rho, u0, alpha = curve
-    x, y = track(u0, alpha)
+    x, y = track(u0, alpha, TAU)
     total, result = timed(lambda: getattr(mp.Lens.binary(s, q), method)(x, y, rho, *arguments, **options))
     return total / EPOCHS, result
 
@@ -155,7 +113,7 @@ def curves() -> None:
             )
             name = f"light curve {number}, Γ = {gamma:g}"
             ratios.append(row(name, ours, (total - overhead) / EPOCHS, "30", agreement(a, np.array(theirs))))
-    print(f"| light curves, geometric mean | | | {np.exp(np.mean(np.log(ratios))):.2f} | 100 | |")
+    print(f"| light curves, geometric mean | | | {np.exp(np.mean(np.log(ratios))):.2f} | 300 | |")
 
 
 def table() -> None:
@@ -181,7 +139,7 @@ def peer_triple(method: str) -> tuple[float, Reals]:
     vbm = peer()
     vbm.SetMethod(getattr(vbm, method))
     vbm.SetLensGeometry([part for m, z in zip(masses, positions) for part in (z.real, z.imag, m)])
-    return each(vbm.MultiMag2, [(x, y, rho) for x, y in np.transpose(track(u0, alpha)).tolist()])
+    return each(vbm.MultiMag2, [(x, y, rho) for x, y in np.transpose(track(u0, alpha, TAU)).tolist()])
 
 
 def in_child(function: Callable[..., Any], *arguments: Any) -> Any:
@@ -192,7 +150,7 @@ def in_child(function: Callable[..., Any], *arguments: Any) -> Any:
 
 def triple() -> None:
     masses, positions, rho, u0, alpha = TRIPLE
-    x, y = track(u0, alpha)
+    x, y = track(u0, alpha, TAU)
     ours, a = timed(lambda: mp.Lens(masses, positions).magnify(x, y, rho, 0.0, TOLERANCE))
     runs = {method: in_child(peer_triple, method) for method in ("Singlepoly", "Multipoly", "Nopoly")}
     method = min((m for m in runs if disagreement(a, runs[m][1]) <= 0.01), key=lambda m: runs[m][0])
@@ -253,6 +211,7 @@ def memory() -> None:
 if __name__ == "__main__":
     print(f"multipoles {mp.version()} on {mp.simd_level()}\n")
     print("| work | ours, ns | rival, ns | ratio | target | check |\n| --- | --- | --- | --- | --- | --- |")
-    for section in (kernels, curves, table, triple, threads, derivatives, tolerances, memory):
+    dense = (kernels, curves, table, triple, threads, derivatives, tolerances, memory)
+    for section in (*dense, *fits.SECTIONS):
         if section.__name__ in sys.argv or len(sys.argv) == 1:
             section()

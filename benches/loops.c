@@ -1,0 +1,37 @@
+/* The loops of a fitter that calls once an epoch, which Python would time too coarsely. */
+#include <math.h>
+#include <multipoles.h>
+
+void binary_loop(int64_t n, const double *s, double q, const double *x, const double *y, double rho, double gamma,
+                 double tolerance, double *a) {
+  for (int64_t i = 0; i < n; i++) multipoles_binary(s[i], q, x[i], y[i], rho, gamma, tolerance, a + i);
+}
+
+void single_loop(int64_t n, const double *u, double rho, double gamma, double tolerance, double *a) {
+  for (int64_t i = 0; i < n; i++) multipoles_single(u[i], rho, gamma, tolerance, a + i);
+}
+
+/* A whole curve, with the making of its lens: still if n_separations is 1. */
+void binary_curve(int64_t n, int64_t n_separations, const double *s, double q, const double *x, const double *y,
+                  double rho, double gamma, double tolerance, double *a) {
+  multipoles_lens *lens;
+  if (n_separations == 1 ? multipoles_lens_new_binary(*s, q, &lens) : multipoles_lens_new_binary_moving(n, s, q, &lens))
+    return;
+  multipoles_magnify(lens, n, x, y, rho, gamma, tolerance, a, 0);
+  multipoles_lens_free(lens);
+}
+
+void single_curve(int64_t n, const double *x, const double *y, double rho, double gamma, double tolerance, double *a) {
+  const double mass = 1, origin[2] = {0, 0};
+  multipoles_lens *lens;
+  if (multipoles_lens_new(1, &mass, origin, 0, 0, 0, &lens)) return;
+  multipoles_magnify(lens, n, x, y, rho, gamma, tolerance, a, 0);
+  multipoles_lens_free(lens);
+}
+
+void point_lens_loop(int64_t n, const double *x, const double *y, double *a) {
+  for (int64_t i = 0; i < n; i++) {
+    const double w = x[i] * x[i] + y[i] * y[i];
+    a[i] = (w + 2) / sqrt(w * (w + 4));
+  }
+}
