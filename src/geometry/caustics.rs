@@ -63,6 +63,8 @@ pub struct Caustics {
     /// Arc `k` runs from node `k` to node `k + branches`.
     pub(super) nodes: Vec<Node>,
     pub(super) bounds: Bounds,
+    /// The first of the nodes that mirror the others, if there are any.
+    pub(super) mirrored_from: Option<usize>,
 }
 
 /// The caustics of a lens, traced when the first source needs them. Threads race to do it and never
@@ -92,6 +94,7 @@ impl Caustics {
             caustics.nodes.push(caustics.nodes[k].mirrored());
         }
         caustics.bound_arcs(half);
+        caustics.mirrored_from = Some(half);
         Some(caustics)
     }
 
@@ -115,7 +118,8 @@ impl Caustics {
             let tangent = Cx::cis(0.5 * phi);
             nodes.extend(samples.iter().map(|&sample| Node::new(phi, tangent, sample)));
         }
-        let mut caustics = Self { branches, bounds: Bounds::with_capacity(nodes.capacity()), nodes };
+        let mut caustics =
+            Self { branches, bounds: Bounds::with_capacity(nodes.capacity()), nodes, mirrored_from: None };
         caustics.bound_arcs(0);
         caustics
     }
@@ -132,6 +136,15 @@ impl Caustics {
     /// Whether the caustic is just the point behind a single lens.
     pub fn is_point(&self) -> bool {
         self.nodes.is_empty()
+    }
+
+    /// A number for the curve that an arc is on, and the range of phi in which no other overlaps that.
+    pub(super) fn branch(&self, k: usize) -> (usize, [f64; 2]) {
+        match self.mirrored_from {
+            None => (k % self.branches, [FIRST_PHI, FIRST_PHI + TAU]),
+            Some(half) if k < half => (k % self.branches, [0.0, PI]),
+            Some(_) => (k % self.branches + self.branches, [-PI, 0.0]),
+        }
     }
 
     pub fn arc(&self, k: usize) -> Arc<'_> {
@@ -155,16 +168,23 @@ impl Arc<'_> {
         self.0.speed * self.1.speed < 0.0
     }
 
+    /// Hermite's cubic for the critical curve, at a share `t` of the way along.
+    #[inline(always)]
+    pub fn interpolate(&self, t: f64) -> C64 {
+        let Arc(a, b) = *self;
+        let (span, chord, s) = (b.phi - a.phi, b.z - a.z, 1.0 - t);
+        a.z + chord * t + ((a.dz * span - chord) * s - (b.dz * span - chord) * t) * (s * t)
+    }
+
     /// The exact node at a share `t` of the way along.
     pub fn at(&self, lens: &ReducedLens, t: f64) -> Node {
         let Arc(a, b) = *self;
         let span = b.phi - a.phi;
         let tangent = a.tangent * Cx::cis(0.5 * t * span);
         let target = -(tangent * tangent).conj();
-        let (chord, s) = (b.z - a.z, 1.0 - t);
-        let mut z = a.z + chord * t + ((a.dz * span - chord) * s - (b.dz * span - chord) * t) * (s * t);
+        let mut z = self.interpolate(t);
         let mut sample = Sample::default();
-        for _ in 0..4 {
+        for _ in 0..MAX_CORRECTIONS {
             let step;
             (sample, step) = match lens.shape {
                 Shape::Binary => Sample::near(lens.binary_field(), z, target, TURNING),

@@ -7,10 +7,10 @@ use once_cell::race::OnceBox;
 
 use super::caustics::{Caustics, Node, TURNING};
 use super::trace::Sample;
-use super::tuning::{BLOCK, FOLLOWED_MARGIN, FOLLOWED_STRIDE, MAX_CORRECTIONS};
+use super::tuning::{BLOCK, FOLLOWED_MARGIN, FOLLOWED_STRIDE};
 use super::{View, Window};
 use crate::lens::{Field, Motion, ReducedLens, Shape};
-use crate::simd::{Cx, LANES, Lanes, Mask, kernel};
+use crate::simd::{Cx, LANES, Lanes, kernel};
 
 /// The caustics of one configuration, and how they answer to a *drift*: the largest move of any mass.
 struct Reference {
@@ -41,7 +41,7 @@ impl Reference {
                 sensitivities.push(of_w1 + 2.0 * speed);
             }
         }
-        let Caustics { branches, nodes, bounds } = &mut caustics;
+        let Caustics { branches, nodes, bounds, .. } = &mut caustics;
         bounds.allow_for_drift(|k| {
             let ends = [k, k + *branches];
             // A cusp that is within an arc's length of this one may move into it.
@@ -115,12 +115,13 @@ impl Follower {
     ) -> Option<bool> {
         let moves = lens.field().bodies.iter().zip(reference.lens.field().bodies);
         let drift = moves.map(|(now, then)| (now.position - then.position).abs()).fold(0.0, f64::max);
-        let (Caustics { branches, nodes, bounds }, near) = (&reference.caustics, &mut self.caustics);
+        let (Caustics { branches, nodes, bounds, mirrored_from }, near) =
+            (&reference.caustics, &mut self.caustics);
         if !(drift <= reference.max_drift) || nodes.is_empty() {
             return None;
         }
         let any_inside = bounds.select(zero, window, drift, &mut self.arcs);
-        near.branches = *branches;
+        (near.branches, near.mirrored_from) = (*branches, *mirrored_from);
         near.nodes.resize(nodes.len(), nodes[0]);
         self.moving.clear();
         self.needed.clear();
@@ -151,16 +152,7 @@ fn correct<V: Lanes>(field: Field<V>, from: &[Node], moving: &[usize], to: &mut 
             (z[lane], tangent[lane]) = (from[k].z, from[k].tangent);
         }
         let (z, tangent) = (Cx::gather(zero, &z[..pack.len()]), Cx::gather(zero, &tangent[..pack.len()]));
-        let (target, rate) = (-tangent.square().conj(), z.lift(TURNING));
-        let (mut sample, mut converged) = (Sample { z, dz: z, ddz: z, zeta: z }, false);
-        for _ in 0..MAX_CORRECTIONS {
-            let step;
-            (sample, step) = Sample::near(field, sample.z, target, rate);
-            converged = sample.is_trusted(step).all();
-            if converged {
-                break;
-            }
-        }
+        let (sample, converged) = Sample::converge(field, z, -tangent.square().conj(), z.lift(TURNING));
         all_converged &= converged;
         for (lane, &k) in pack.iter().enumerate() {
             to[k] = Node::new(from[k].phi, from[k].tangent, sample.lane(lane));

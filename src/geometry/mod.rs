@@ -2,6 +2,7 @@
 
 mod bounds;
 mod caustics;
+mod covered;
 mod curves;
 mod follow;
 mod trace;
@@ -10,6 +11,7 @@ mod view;
 
 pub use bounds::Window;
 pub use caustics::CausticCache;
+pub use covered::Covered;
 pub use curves::{Curves, Point};
 pub use follow::{Follower, References};
 pub use view::View;

@@ -60,6 +60,20 @@ impl<T: Real> Sample<T> {
 }
 
 impl<V: Lanes> Sample<V> {
+    /// The points of a critical curve that are near `z`, and whether all were found.
+    #[inline(always)]
+    pub fn converge(field: Field<V>, z: Cx<V>, target: Cx<V>, rate: Cx<V>) -> (Self, bool) {
+        let mut sample = Sample { z, dz: z, ddz: z, zeta: z };
+        for _ in 0..MAX_CORRECTIONS {
+            let step;
+            (sample, step) = Self::near(field, sample.z, target, rate);
+            if sample.is_trusted(step).all() {
+                return (sample, true);
+            }
+        }
+        (sample, false)
+    }
+
     #[inline(always)]
     pub fn lane(&self, i: usize) -> Sample<f64> {
         Sample { z: self.z.lane(i), dz: self.dz.lane(i), ddz: self.ddz.lane(i), zeta: self.zeta.lane(i) }

@@ -33,6 +33,8 @@ pub const OVERLAP: f64 = 1e-5;
 pub const ARC_RADIUS: f64 = 0.6;
 /// The square of a Halley step that can be trusted, in units of the bend of W_2. Derived: its cube is rounding.
 pub const TRUSTED_STEP: f64 = 1e-10;
+/// The most Halley steps for one point.
+pub const MAX_CORRECTIONS: usize = 4;
 /// An interpolant that comes within this share of zero may hide two zeros, and is checked there.
 pub const DIP: f64 = 0.5;
 
@@ -46,8 +48,6 @@ pub const FOLLOWED_STRIDE: f64 = STRIDE / 4.0;
 /// An arc moves by at most this times the summed first-order moves of its two ends. Derived: each end moves
 /// the disc's middle by half as much, and its radius by as much again; the rest is margin.
 pub const FOLLOWED_MARGIN: f64 = 1.5;
-/// The most Halley steps for a followed node, before the whole caustic is traced anew.
-pub const MAX_CORRECTIONS: usize = 4;
 
 // Round one source.
 

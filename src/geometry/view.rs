@@ -6,6 +6,7 @@
 
 use super::bounds::{Position, Window};
 use super::caustics::{Arc, Caustics, Node};
+use super::covered::{Covered, Part};
 use super::tuning::*;
 use crate::lens::ReducedLens;
 use crate::simd::{C64, Cx, Lanes, Real};
@@ -52,6 +53,8 @@ pub struct View {
     /// Nodes with their distances, and the first of each pair between which the distance is monotonic.
     nodes: Vec<(Node, f64)>,
     arcs: Vec<usize>,
+    /// For each of `arcs`, see [`Caustics::branch`].
+    branches: Vec<(usize, [f64; 2])>,
     turns: Vec<Turn>,
     ridges: Vec<Ridge>,
     /// The distance to the nearest caustic, or a lower bound if that is not between the radii looked at.
@@ -78,6 +81,7 @@ impl View {
         let Window { centre, blur, inner, outer, .. } = *window;
         self.nodes.clear();
         self.arcs.clear();
+        self.branches.clear();
         self.turns.clear();
         self.ridges.clear();
         (self.centre, self.blur, self.nearest) = (centre, blur, if any_inside { 0.0 } else { outer });
@@ -86,11 +90,13 @@ impl View {
             self.nearest = centre.abs();
         }
         let resolution = blur.max(RESOLUTION * outer);
-        for arc in arcs.iter().map(|&k| caustics.arc(k)) {
+        for &k in arcs {
+            let arc = caustics.arc(k);
             let bound = arc.bound();
             let Position { inside, between, within_reach } = window.locate(bound);
             if between {
                 self.cut(lens, arc, resolution);
+                self.branches.resize(self.arcs.len(), caustics.branch(k));
                 continue;
             }
             // Nothing else of this arc matters, unless it has a ridge that is still sharp at the circle.
@@ -177,22 +183,55 @@ impl View {
         }
     }
 
-    /// The angles at which the circle of this radius crosses a caustic.
-    pub fn crossings(&self, lens: &ReducedLens, radius: f64) -> impl Iterator<Item = f64> {
-        let outside = move |node: &Node| {
+    /// Where one of `arcs`, which has an end on each side of the circle, crosses it: a node that is all but
+    /// there, and the step in phi that is left.
+    fn crossing(&self, lens: &ReducedLens, k: usize, radius: f64) -> (Node, f64) {
+        let outside = |node: &Node| {
             let offset: Cx<f64> = node.zeta - self.centre;
             (offset.norm() - radius * radius, 2.0 * node.speed * offset.dot(node.tangent))
         };
+        let resolution = self.blur.max(RESOLUTION * radius);
+        let node = Arc(&self.nodes[k].0, &self.nodes[k + 1].0).zero(lens, outside, resolution);
+        // Newton's last step needs no new node. A gradient feels the root of what it leaves.
+        let (value, slope) = outside(&node);
+        let step = -value / slope;
+        (node, step.only((step * node.speed).abs() <= resolution))
+    }
+
+    /// The angles at which the circle of this radius crosses a caustic.
+    pub fn crossings(&self, lens: &ReducedLens, radius: f64) -> impl Iterator<Item = f64> {
         let crossed =
             self.arcs.iter().filter(move |&&k| (self.nodes[k].1 < radius) != (self.nodes[k + 1].1 < radius));
-        let resolution = self.blur.max(RESOLUTION * radius);
         crossed.map(move |&k| {
-            let node = Arc(&self.nodes[k].0, &self.nodes[k + 1].0).zero(lens, outside, resolution);
-            // Newton's last step needs no new node. A gradient feels the root of what it leaves.
-            let (value, slope) = outside(&node);
-            let step = -node.speed * value / slope;
-            (node.zeta - self.centre + node.tangent * step.only(step.abs() <= resolution)).arg()
+            let (node, step) = self.crossing(lens, k, radius);
+            (node.zeta - self.centre + node.tangent * (step * node.speed)).arg()
         })
+    }
+
+    /// The largest |W_3| on the critical curves whose caustics come within the circle.
+    pub fn sharpest_bend(&self, radius: f64) -> f64 {
+        let inside = self.nodes.iter().filter(|node| node.1 < radius);
+        inside.map(|node| node.0.dz.norm()).fold(f64::INFINITY, f64::min).sqrt().recip()
+    }
+
+    /// Finds the caustics within the circle, in stretches of at most `longest` arcs. The window must have
+    /// reached in to the centre.
+    pub fn cover(&self, lens: &ReducedLens, radius: f64, longest: usize, covered: &mut Covered) {
+        covered.parts.clear();
+        for (&k, &(branch, range)) in self.arcs.iter().zip(&self.branches) {
+            let (ends, on_limb) =
+                ([k, k + 1].map(|k| self.nodes[k].0), [k, k + 1].map(|k| self.nodes[k].1 >= radius));
+            let mut phi = [ends[0].phi, ends[1].phi];
+            if on_limb[0] != on_limb[1] {
+                let (node, step) = self.crossing(lens, k, radius);
+                phi[usize::from(on_limb[1])] = node.phi + step;
+            }
+            let phi = [phi[0].max(range[0]), phi[1].min(range[1])];
+            if on_limb != [true; 2] && phi[0] < phi[1] {
+                covered.parts.push(Part { branch, ends, phi, on_limb });
+            }
+        }
+        covered.join(longest);
     }
 
     /// The radii at which a circle touches a fold or a sharp ridge, or meets a cusp. A ridge that runs

@@ -1,5 +1,6 @@
 //! One source, as the limb integral sees it.
 
+use super::tuning::SERIES_INSIDE;
 use crate::geometry::View;
 use crate::lens::ReducedLens;
 use crate::quantity::Terms;
@@ -25,6 +26,12 @@ pub struct InnerSeries<'a> {
 }
 
 impl Disc<'_> {
+    /// Whether the series will give most of the inner discs, which makes their sum cheaper than one pass.
+    pub(super) fn series_serves_inside(&self, tolerance: f64) -> bool {
+        let InnerSeries { terms, remainders: [_, eighth], reach } = self.series;
+        self.rho <= reach && eighth * self.rho.powi(8) < SERIES_INSIDE * tolerance * terms[0][0]
+    }
+
     /// Writes the series' row for a smaller disc, and returns its error. If the series reaches the
     /// limb, the `uniform` row found there supplies its next term (method eq. 7.3).
     pub(super) fn inner_row(&self, radius: f64, uniform: &[f64], row: &mut [f64]) -> f64 {

@@ -9,6 +9,8 @@ use crate::simd::{C64, Real, horner};
 /// each kinked end, which turns a square root there into a smooth function (method eq. 6.3).
 #[derive(Clone, Copy)]
 pub struct Panel {
+    /// Which curve the piece is on, where there are several.
+    pub number: usize,
     from: f64,
     to: f64,
     kinks: [bool; 2],
@@ -19,7 +21,11 @@ pub struct Panel {
 
 impl Panel {
     pub fn whole(from: f64, to: f64, kinks: [bool; 2]) -> Self {
-        Self { from, to, kinks, start: 0.0, length: 1.0 }
+        Self { number: 0, from, to, kinks, start: 0.0, length: 1.0 }
+    }
+
+    pub fn numbered(self, number: usize) -> Self {
+        Self { number, ..self }
     }
 
     pub fn halves(self) -> [Self; 2] {

@@ -7,20 +7,24 @@
 mod darkening;
 mod disc;
 mod mesh;
+mod one_pass;
 mod ring;
 mod sketch;
 mod tuning;
 
 pub use disc::{Disc, InnerSeries};
 
+use crate::geometry::Covered;
 use crate::images::{Layout, Solver};
 use crate::lens::ReducedLens;
 use crate::quantity::{Errors, Flux, Gradient, Quantity};
 use crate::simd::Lanes;
 use crate::source::Profile;
 use darkening::Annuli;
+use mesh::Mesh;
+use one_pass::OnePass;
 use ring::{Goal, Ring};
-use tuning::{ATTEMPTS, DIFFERENCED_GAMMA, LIMB_SHARE, SUM_SHARE, TIGHTENING};
+use tuning::*;
 
 /// The estimated errors of an integral, and whether they are within the tolerance.
 pub struct Accuracy {
@@ -31,7 +35,11 @@ pub struct Accuracy {
 /// The integrator and its working memory, reused from source to source.
 pub struct Limb<'a, V> {
     ring: Ring<'a, V>,
+    quantity: &'a dyn Quantity<V>,
     annuli: Annuli,
+    /// For the critical curves of one pass.
+    covered: Covered,
+    mesh: Mesh,
     /// The row of the last source, were it uniform.
     uniform: Vec<f64>,
 }
@@ -39,7 +47,14 @@ pub struct Limb<'a, V> {
 impl<'a, V: Lanes> Limb<'a, V> {
     pub fn new(zero: V, lens: &ReducedLens, quantity: &'a dyn Quantity<V>) -> Self {
         let ring = Ring::new(zero, Solver::new(zero, lens, Layout::Sources), quantity);
-        Self { ring, annuli: Annuli::default(), uniform: vec![0.0; quantity.width()] }
+        Self {
+            ring,
+            quantity,
+            annuli: Annuli::default(),
+            covered: Covered::default(),
+            mesh: Mesh::default(),
+            uniform: vec![0.0; quantity.width()],
+        }
     }
 
     /// Makes what follows independent of all before it.
@@ -70,6 +85,9 @@ impl<'a, V: Lanes> Limb<'a, V> {
         if profiles.iter().all(Profile::is_uniform) {
             return self.uniform_source(disc, tolerance, rows);
         }
+        if let Some(errors) = self.in_one_pass(disc, profiles, tolerance, rows) {
+            return Some(Accuracy { errors, is_met: true });
+        }
         let (mut share, mut attempts) = (1.0, 1);
         loop {
             let errors = self.darkened_source(disc, profiles, (tolerance, share), rows)?;
@@ -83,11 +101,60 @@ impl<'a, V: Lanes> Limb<'a, V> {
 
     fn uniform_source(&mut self, disc: &Disc, tolerance: f64, rows: &mut [f64]) -> Option<Accuracy> {
         self.ring.with_potential =
-            self.ring.quantity.darkening_slope().is_some() && sketch::suits(disc, tolerance);
+            self.quantity.darkening_slope().is_some() && sketch::suits(disc, tolerance);
         let errors =
             self.ring.integrate(disc, disc.rho, Goal::Relative(tolerance, 1.0), &mut self.uniform)?;
         self.copy_uniform(rows);
         Some(Accuracy { errors, is_met: self.excess(errors, disc, tolerance, &self.uniform) <= 1.0 })
+    }
+
+    /// Writes each band's magnification, if that is all that is wanted, and one pass meets the tolerance and pays.
+    fn in_one_pass(
+        &mut self,
+        disc: &Disc,
+        profiles: &[Profile],
+        tolerance: f64,
+        a: &mut [f64],
+    ) -> Option<Errors> {
+        let is_gentle = disc.view.is_none_or(|view| view.sharpest_bend(disc.rho) * disc.rho < MAX_BEND);
+        if self.uniform.len() > 1 || !is_gentle || disc.series_serves_inside(tolerance) {
+            return None;
+        }
+        // The goals come from the uniform source, which may be far brighter than a band. If so, try once more.
+        let mut share = 1.0;
+        for _ in 0..2 {
+            let ([uniform, linear, square], flux) =
+                self.one_pass(disc, OnePass::new(profiles, tolerance * share)?, tolerance * share)?;
+            for (a, shares) in a.iter_mut().zip(profiles.iter().filter_map(Profile::polynomial)) {
+                *a = uniform + shares[0] * linear + shares[1] * square;
+            }
+            let errors = Errors { flux, vector: 0.0 };
+            match self.excess(errors, disc, tolerance, a) {
+                ..=1.0 => return Some(errors),
+                excess => share = TIGHTENING / excess,
+            }
+        }
+        None
+    }
+
+    /// The first three numbers of the pass's row, and the error of the worst band.
+    fn one_pass(&mut self, disc: &Disc, pass: OnePass, tolerance: f64) -> Option<([f64; 3], f64)> {
+        let mut row = [0.0; 4];
+        self.ring.one_pass = Some(pass);
+        let errors = self.ring.integrate(disc, disc.rho, Goal::Relative(tolerance, UNIFORM_SHARE), &mut row);
+        self.ring.one_pass = None;
+        let (errors, [uniform, linear, square, _]) = (errors.filter(|_| one_pass::holds(&row))?, row);
+        let (mut added, mut error) = ([0.0; 2], 0.0);
+        if let Some(view) = disc.view.filter(|view| view.nearest < disc.rho) {
+            view.cover(disc.lens, disc.rho, ARCS_A_PANEL, &mut self.covered);
+            let goal = CRITICAL_SHARE * tolerance * uniform;
+            (added, error) =
+                pass.critical_part(&self.ring.solver.lens, disc, (&self.covered, &mut self.mesh), goal)?;
+        }
+        Some((
+            [uniform, linear + added[0], square + added[1]],
+            errors.flux + errors.vector + error + pass.path_error * uniform,
+        ))
     }
 
     /// The limb, then the sum over discs, within a share of the tolerance.
@@ -135,9 +202,9 @@ impl<'a, V: Lanes> Limb<'a, V> {
             }
         }
         let (dark, mut a) = ([Profile::HEMISPHERE], [0.0]);
-        let quantity = std::mem::replace(&mut self.ring.quantity, &Flux);
+        self.ring.quantity = &Flux;
         let errors = self.annuli.integrate(&mut self.ring, disc, &self.uniform[..1], &dark, goal, &mut a);
-        self.ring.quantity = quantity;
+        self.ring.quantity = self.quantity;
         Some((a[0] - self.uniform[0], errors?.excess(goal) <= 1.0))
     }
 }

@@ -4,12 +4,13 @@ use std::f64::consts::{PI, TAU};
 
 use super::Disc;
 use super::mesh::{End, Estimate, Mesh, Panel};
+use super::one_pass::OnePass;
 use super::tuning::*;
 use crate::gauss::{MAX_NODES, Row, Rule, TAIL, tail_size};
 use crate::geometry::View;
 use crate::images::{Solver, WarmStarts};
 use crate::lens::ReducedLens;
-use crate::quantity::{Errors, Nodes, Quantity, Rounding, flux_integrand};
+use crate::quantity::{Errors, Integrand, Nodes, Rounding, flux_integrand};
 use crate::simd::{C64, Cx, LANES, Lanes, kernel};
 
 const PACKS: usize = MAX_NODES / LANES;
@@ -27,7 +28,9 @@ pub struct Ring<'a, V> {
     /// Each pack of a ring is much like the same pack of the ring before.
     pub starts: WarmStarts<V>,
     packs: usize,
-    pub quantity: &'a dyn Quantity<V>,
+    pub quantity: &'a dyn Integrand<V>,
+    /// Integrated in its place, while there is one.
+    pub one_pass: Option<OnePass>,
     /// Whether a gradient's row is to have its potential.
     pub with_potential: bool,
     /// The packs of solves that this source has cost.
@@ -50,13 +53,14 @@ pub struct Ring<'a, V> {
 }
 
 impl<'a, V: Lanes> Ring<'a, V> {
-    pub fn new(zero: V, solver: Solver<V>, quantity: &'a dyn Quantity<V>) -> Self {
+    pub fn new(zero: V, solver: Solver<V>, quantity: &'a dyn Integrand<V>) -> Self {
         Self {
             zero,
             solver,
             starts: WarmStarts::new(),
             packs: 0,
             quantity,
+            one_pass: None,
             with_potential: false,
             spent: 0,
             centre: Cx::ZERO,
@@ -91,6 +95,10 @@ impl<'a, V: Lanes> Ring<'a, V> {
         Some(self.panels(goal, row)? + self.rounding_error(row))
     }
 
+    fn integrand(&self) -> &dyn Integrand<V> {
+        self.one_pass.as_ref().map_or(self.quantity, |one_pass| one_pass)
+    }
+
     pub fn is_spent(&self) -> bool {
         self.spent >= BUDGET
     }
@@ -101,14 +109,14 @@ impl<'a, V: Lanes> Ring<'a, V> {
         // A limb that has just entered a fold is far brighter than its disc.
         let flux = (ROUNDING_SLOPE * row[0].abs()).max(self.grazing) * blur / self.radius;
         let rounding = Rounding { blur, flux, radius: self.radius, gap: self.gap };
-        Errors { flux, vector: self.quantity.rounding_error(row, &rounding) }
+        Errors { flux, vector: self.integrand().rounding_error(row, &rounding) }
     }
 
     /// The errors that the row of a disc may have.
     pub fn allowance(&self, row: &[f64], radius: f64, tolerance: f64) -> Errors {
         Errors {
             flux: tolerance * row[0].abs(),
-            vector: self.quantity.allowance(&self.solver.lens, row, radius, tolerance),
+            vector: self.integrand().allowance(&self.solver.lens, row, radius, tolerance),
         }
     }
 
@@ -151,7 +159,8 @@ impl<'a, V: Lanes> Ring<'a, V> {
         if self.sums.len() == 1 {
             return Some([flux, flux]);
         }
-        Some([flux, self.quantity.add_nodes(&nodes, &mut self.offsets[1], &mut self.sums)])
+        let integrand = self.one_pass.as_ref().map_or(self.quantity, |one_pass| one_pass);
+        Some([flux, integrand.add_nodes(&nodes, &mut self.offsets[1], &mut self.sums)])
     }
 
     /// The integrand of A and the potential, at one pack of nodes inside the last ring.
@@ -228,7 +237,7 @@ impl<'a, V: Lanes> Ring<'a, V> {
         for i in 0..row.len() {
             row[i] = self.sums[i].sum() * scale / self.radius;
         }
-        self.quantity.complete_row(self.radius, row);
+        self.integrand().complete_row(self.radius, row);
         Errors { flux: tails[0], vector: tails[1] } * (safety * scale / self.radius)
     }
 
@@ -237,7 +246,7 @@ impl<'a, V: Lanes> Ring<'a, V> {
         let (breaks, count) = (&self.breaks, self.breaks.len());
         let end = |k: usize| if k + 1 < count { breaks[k + 1] } else { breaks[0] + TAU };
         let width = |k: usize| end(k % count) - breaks[k % count];
-        let sliver = self.quantity.negligible_angle();
+        let sliver = self.integrand().negligible_angle();
         for k in (0..count).rev().filter(|&k| width(k) > 0.0) {
             let finest = [count - 1, 1].map(|step| {
                 let mut gap = 0.0;

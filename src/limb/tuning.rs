@@ -54,6 +54,32 @@ pub const ATTEMPTS: usize = 3;
 /// would be magnified more than the square root of the loosest tolerance allows.
 pub const DIFFERENCED_GAMMA: f64 = 0.1;
 
+// One pass.
+
+/// The most that rho |W_3| / max(1, |W_2|^2) may be. From about 1.3 up, a path meets a branch point.
+pub const MAX_BEND: f64 = 0.7;
+/// The nodes along a path, and the relative error that they leave for each unit of darkening.
+pub const PATH_RULES: [(usize, f64); 3] = [(4, 1e-4), (6, 5e-6), (12, 5e-7)];
+/// The shares of the tolerance for the paths, for the critical curves and for the uniform source; and the
+/// share for what darkening adds round the limb, over that last. Derived: they add up to under 1.
+pub const PATH_SHARE: f64 = 0.2;
+pub const CRITICAL_SHARE: f64 = 0.15;
+pub const UNIFORM_SHARE: f64 = 0.15;
+pub const EXCESS_RATIO: f64 = 3.0;
+/// Newton's iteration for a path's end stops at a squared relative step of this times the path's error.
+pub const NEWTON_STEP: f64 = 0.1;
+pub const MAX_NEWTON: usize = 6;
+/// An image is left out if its |mu_0| is under this times the path's error. Derived: darkening changes it by less.
+pub const TOO_FAINT: f64 = 0.1;
+/// The root of a negligible angle, as a share of the tolerance.
+pub const SLIVER_SHARE: f64 = 0.01;
+/// The error of a panel of a critical curve, in units of its last Legendre coefficients.
+pub const CRITICAL_SAFETY: f64 = 0.2;
+/// The arcs that such a panel starts with. Set for speed.
+pub const ARCS_A_PANEL: usize = 10;
+/// The sum over discs is preferred while the term of order 8 is under this many tolerances. Set for speed.
+pub const SERIES_INSIDE: f64 = 10.0;
+
 // Limits on the work. They bound the time, and no error.
 
 /// After this many packs of solves, under a second's worth for a binary, nothing more is refined.

@@ -2,7 +2,8 @@
 
 use super::flux::add_image;
 use super::{
-    Arrays, Centres, ExactRows, Nodes, Quantity, Rounding, Series, Symmetric, Terms, sum_terms, vector,
+    Arrays, Centres, ExactRows, Integrand, Nodes, Quantity, Rounding, Series, Symmetric, Terms, sum_terms,
+    vector,
 };
 use crate::lens::ReducedLens;
 use crate::simd::{C64, Cx, Lanes, Real, kernel};
@@ -16,11 +17,36 @@ const ROUNDING_LEVER: f64 = 0.25;
 /// Its row is `[A, x, y]`, where the vector is the first moment of the images' light about the source's centre.
 pub struct Centroid;
 
-impl<V: Lanes> Quantity<V> for Centroid {
+impl<V: Lanes> Integrand<V> for Centroid {
     fn width(&self) -> usize {
         3
     }
 
+    /// Method eq. 8.1.
+    fn add_nodes(&self, nodes: &Nodes<V>, offset: &mut Option<C64>, sums: &mut [V]) -> Cx<V> {
+        let [_, x, y] = sums else { unreachable!() };
+        kernel!(nodes.weight, {
+            let mut sum = nodes.direction.lift(Cx::ZERO);
+            for root in nodes.solver.roots() {
+                let z = (root.z - sum.lift(nodes.centre)).only(root.is_image());
+                sum = (z * z).scale_add(root.parity * 0.5, sum);
+            }
+            let moment = (sum - sum.lift(*offset.get_or_insert(sum.lane(0)))) * nodes.direction.conj();
+            (*x, *y) = (moment.re.fma(nodes.weight, *x), moment.im.fma(nodes.weight, *y));
+            moment
+        })
+    }
+
+    fn allowance(&self, lens: &ReducedLens<V>, row: &[f64], radius: f64, tolerance: f64) -> f64 {
+        MOMENT_SHARE * tolerance * (row[0].abs() * (lens.total_mass.sqrt() + radius) + vector(row).abs())
+    }
+
+    fn rounding_error(&self, _: &[f64], rounding: &Rounding) -> f64 {
+        rounding.flux * ROUNDING_LEVER * rounding.blur / f64::EPSILON
+    }
+}
+
+impl<V: Lanes> Quantity<V> for Centroid {
     fn weighs_images_by_offset(&self) -> bool {
         true
     }
@@ -48,29 +74,6 @@ impl<V: Lanes> Quantity<V> for Centroid {
                 out.set_extra(2 * band + 1, centroid.im);
             }
         });
-    }
-
-    /// Method eq. 8.1.
-    fn add_nodes(&self, nodes: &Nodes<V>, offset: &mut Option<C64>, sums: &mut [V]) -> Cx<V> {
-        let [_, x, y] = sums else { unreachable!() };
-        kernel!(nodes.weight, {
-            let mut sum = nodes.direction.lift(Cx::ZERO);
-            for root in nodes.solver.roots() {
-                let z = (root.z - sum.lift(nodes.centre)).only(root.is_image());
-                sum = (z * z).scale_add(root.parity * 0.5, sum);
-            }
-            let moment = (sum - sum.lift(*offset.get_or_insert(sum.lane(0)))) * nodes.direction.conj();
-            (*x, *y) = (moment.re.fma(nodes.weight, *x), moment.im.fma(nodes.weight, *y));
-            moment
-        })
-    }
-
-    fn allowance(&self, lens: &ReducedLens<V>, row: &[f64], radius: f64, tolerance: f64) -> f64 {
-        MOMENT_SHARE * tolerance * (row[0].abs() * (lens.total_mass.sqrt() + radius) + vector(row).abs())
-    }
-
-    fn rounding_error(&self, _: &[f64], rounding: &Rounding) -> f64 {
-        rounding.flux * ROUNDING_LEVER * rounding.blur / f64::EPSILON
     }
 
     fn write_symmetric(&self, lens: &ReducedLens<V>, source: &Symmetric<V>, band: usize, out: &mut Arrays) {

@@ -1,6 +1,8 @@
 //! The magnification alone. The other quantities start their rows with it.
 
-use super::{Arrays, Centres, ExactRows, Nodes, Quantity, Rounding, Series, Symmetric, Terms, sum_terms};
+use super::{
+    Arrays, Centres, ExactRows, Integrand, Nodes, Quantity, Rounding, Series, Symmetric, Terms, sum_terms,
+};
 use crate::images::{Root, Solver};
 use crate::lens::ReducedLens;
 use crate::simd::{C64, Cx, Lanes, kernel};
@@ -8,11 +10,25 @@ use crate::simd::{C64, Cx, Lanes, kernel};
 /// Its row is `[A]`.
 pub struct Flux;
 
-impl<V: Lanes> Quantity<V> for Flux {
+impl<V: Lanes> Integrand<V> for Flux {
     fn width(&self) -> usize {
         1
     }
 
+    fn add_nodes(&self, nodes: &Nodes<V>, _: &mut Option<C64>, _: &mut [V]) -> Cx<V> {
+        kernel!(nodes.weight, nodes.direction.lift(Cx::ZERO))
+    }
+
+    fn allowance(&self, _: &ReducedLens<V>, _: &[f64], _: f64, _: f64) -> f64 {
+        f64::INFINITY
+    }
+
+    fn rounding_error(&self, _: &[f64], _: &Rounding) -> f64 {
+        0.0
+    }
+}
+
+impl<V: Lanes> Quantity<V> for Flux {
     #[inline(never)]
     fn find_terms(&self, centres: &Centres<V>, order: usize, _: f64, terms: &mut [Terms<V>]) {
         let (solver, zero) = (centres.solver, centres.positions.re);
@@ -30,18 +46,6 @@ impl<V: Lanes> Quantity<V> for Flux {
                 out.set_a(band, a * centres.solver.lens.frame.gain);
             }
         });
-    }
-
-    fn add_nodes(&self, nodes: &Nodes<V>, _: &mut Option<C64>, _: &mut [V]) -> Cx<V> {
-        kernel!(nodes.weight, nodes.direction.lift(Cx::ZERO))
-    }
-
-    fn allowance(&self, _: &ReducedLens<V>, _: &[f64], _: f64, _: f64) -> f64 {
-        f64::INFINITY
-    }
-
-    fn rounding_error(&self, _: &[f64], _: &Rounding) -> f64 {
-        0.0
     }
 
     fn write_symmetric(&self, _: &ReducedLens<V>, _: &Symmetric<V>, _: usize, _: &mut Arrays) {}

@@ -2,7 +2,8 @@
 
 use super::flux::add_image;
 use super::{
-    Arrays, Centres, ExactRows, Flux, Nodes, Quantity, Rounding, Series, Symmetric, Terms, sum_terms,
+    Arrays, Centres, ExactRows, Flux, Integrand, Nodes, Quantity, Rounding, Series, Symmetric, Terms,
+    sum_terms,
 };
 use crate::images::Solver;
 use crate::lens::{GivenLens, ReducedLens, Variation};
@@ -181,11 +182,61 @@ impl<'a> Gradient<'a> {
     }
 }
 
-impl<V: Lanes> Quantity<V> for Gradient<'_> {
+impl<V: Lanes> Integrand<V> for Gradient<'_> {
     fn width(&self) -> usize {
         5 + self.variations.len()
     }
 
+    /// A variation moves the source by `v`, in effect, and so changes A's integrand by `Re(v lever)`
+    /// (method eq. 9.3).
+    fn add_nodes(&self, nodes: &Nodes<V>, _: &mut Option<C64>, sums: &mut [V]) -> Cx<V> {
+        let Row { x, y, radial, potential, lens, .. } = Row::edit(sums);
+        let &Nodes { solver, direction, weight, .. } = nodes;
+        kernel!(weight, {
+            let mut levers = direction.lift(Cx::ZERO);
+            for root in solver.roots() {
+                let image = root.is_image();
+                if !image.any() {
+                    continue;
+                }
+                // From the rounded position, like the variations: for a faint image their errors cancel.
+                let [_, w2] = solver.lens.field().w(root.z);
+                let lever = w2.fma(direction, direction.conj()).scale(jacobian(w2).abs().recip());
+                levers = levers + lever.only(image);
+                for i in 0..lens.len() {
+                    let [shift, _] = self.variations[i].at(&solver.lens, root.z);
+                    lens[i] = shift.conj().dot(lever).only(image).fma(weight, lens[i]);
+                }
+            }
+            if nodes.with_potential {
+                *potential = nodes.potential().fma(weight, *potential);
+            }
+            let slope = levers.conj();
+            (*x, *y) = (slope.re.fma(weight, *x), slope.im.fma(weight, *y));
+            *radial = slope.dot(direction).fma(weight, *radial);
+            slope
+        })
+    }
+
+    fn complete_row(&self, radius: f64, row: &mut [f64]) {
+        let Row { a, radial, .. } = Row::edit(row);
+        *radial = *radial * radius - *a;
+    }
+
+    fn allowance(&self, _: &ReducedLens<V>, row: &[f64], radius: f64, tolerance: f64) -> f64 {
+        LIMB_SHARE * Self::promised_error(row, radius, tolerance)
+    }
+
+    fn rounding_error(&self, row: &[f64], rounding: &Rounding) -> f64 {
+        rounding.flux / rounding.radius + rough_rounding_error(super::vector(row).abs(), rounding)
+    }
+
+    fn negligible_angle(&self) -> f64 {
+        NEGLIGIBLE_ANGLE
+    }
+}
+
+impl<V: Lanes> Quantity<V> for Gradient<'_> {
     /// The derivatives need fewer digits than the value, and so perhaps fewer terms. The value takes at
     /// least the quadrupole, since a point source has no rho or gamma.
     fn find_terms(&self, centres: &Centres<V>, order: usize, smallness: f64, terms: &mut [Terms<V>]) {
@@ -241,55 +292,6 @@ impl<V: Lanes> Quantity<V> for Gradient<'_> {
         });
     }
 
-    /// A variation moves the source by `v`, in effect, and so changes A's integrand by `Re(v lever)`
-    /// (method eq. 9.3).
-    fn add_nodes(&self, nodes: &Nodes<V>, _: &mut Option<C64>, sums: &mut [V]) -> Cx<V> {
-        let Row { x, y, radial, potential, lens, .. } = Row::edit(sums);
-        let &Nodes { solver, direction, weight, .. } = nodes;
-        kernel!(weight, {
-            let mut levers = direction.lift(Cx::ZERO);
-            for root in solver.roots() {
-                let image = root.is_image();
-                if !image.any() {
-                    continue;
-                }
-                // From the rounded position, like the variations: for a faint image their errors cancel.
-                let [_, w2] = solver.lens.field().w(root.z);
-                let lever = w2.fma(direction, direction.conj()).scale(jacobian(w2).abs().recip());
-                levers = levers + lever.only(image);
-                for i in 0..lens.len() {
-                    let [shift, _] = self.variations[i].at(&solver.lens, root.z);
-                    lens[i] = shift.conj().dot(lever).only(image).fma(weight, lens[i]);
-                }
-            }
-            if nodes.with_potential {
-                *potential = nodes.potential().fma(weight, *potential);
-            }
-            let slope = levers.conj();
-            (*x, *y) = (slope.re.fma(weight, *x), slope.im.fma(weight, *y));
-            *radial = slope.dot(direction).fma(weight, *radial);
-            slope
-        })
-    }
-
-    fn complete_row(&self, radius: f64, row: &mut [f64]) {
-        let Row { a, radial, .. } = Row::edit(row);
-        *radial = *radial * radius - *a;
-    }
-
-    fn allowance(&self, _: &ReducedLens<V>, row: &[f64], radius: f64, tolerance: f64) -> f64 {
-        LIMB_SHARE * Self::promised_error(row, radius, tolerance)
-    }
-
-    /// A gradient feels the root of a crossing's error, which grows as the limb comes to touch a fold.
-    fn rounding_error(&self, row: &[f64], &Rounding { blur, flux, radius, gap }: &Rounding) -> f64 {
-        flux / radius + CROSSING_ERROR * super::vector(row).abs() * (blur / gap.min(radius)).min(1.0).sqrt()
-    }
-
-    fn negligible_angle(&self) -> f64 {
-        NEGLIGIBLE_ANGLE
-    }
-
     fn darkening_slope(&self) -> Option<&Gradient<'_>> {
         Some(self)
     }
@@ -311,6 +313,12 @@ impl<V: Lanes> Quantity<V> for Gradient<'_> {
         let reach = BLIND_MARGIN * self.rho / Self::accuracy(self.tolerance).sqrt();
         self.dropped_caustics.iter().any(|&caustic| !((caustic - centre).abs() > reach))
     }
+}
+
+/// An integral of this size, whose integrand is infinite at a crossing, feels the root of the crossing's
+/// error. That grows as the limb comes to touch a fold.
+pub fn rough_rounding_error(size: f64, &Rounding { blur, radius, gap, .. }: &Rounding) -> f64 {
+    CROSSING_ERROR * size * (blur / gap.min(radius)).min(1.0).sqrt()
 }
 
 impl<V: Lanes> Nodes<'_, V> {

@@ -15,29 +15,17 @@ pub use arrays::Arrays;
 pub use centroid::Centroid;
 pub use errors::Errors;
 pub use flux::{Flux, flux_integrand, point_source};
-pub use gradient::{Gradient, Row as GradientRow};
+pub use gradient::{Gradient, Row as GradientRow, rough_rounding_error};
 
 use crate::images::Solver;
 use crate::lens::ReducedLens;
 use crate::simd::{C64, Cx, Lanes};
 use crate::single::Response;
 
-/// Every length is in the reduced frame. The methods on lanes each enter a `kernel!` of their own.
-pub trait Quantity<V: Lanes>: Sync {
+/// What a ring integrates.
+pub trait Integrand<V: Lanes>: Sync {
     /// The numbers in a row.
     fn width(&self) -> usize;
-
-    /// Whether an image's error counts for more, the farther the image is from its source.
-    fn weighs_images_by_offset(&self) -> bool {
-        false
-    }
-
-    /// Adds the images' terms up to `order` to `terms`, which start at zero. `smallness` is the square
-    /// of the radius over the distance to a caustic, for the source where that is largest.
-    fn find_terms(&self, centres: &Centres<V>, order: usize, smallness: f64, terms: &mut [Terms<V>]);
-
-    /// Sums each source's series to its own order, and writes it.
-    fn write_series(&self, centres: &Centres<V>, series: &Series<V>, out: &mut Arrays);
 
     /// Adds to `sums` the integrands of all but A, times the radius and the nodes' weights. Returns that
     /// of the vector. `offset` is for a constant that integrates to nothing, and is `None` on a new circle.
@@ -57,6 +45,21 @@ pub trait Quantity<V: Lanes>: Sync {
     fn negligible_angle(&self) -> f64 {
         1e-7
     }
+}
+
+/// Every length is in the reduced frame. The methods on lanes each enter a `kernel!` of their own.
+pub trait Quantity<V: Lanes>: Integrand<V> {
+    /// Whether an image's error counts for more, the farther the image is from its source.
+    fn weighs_images_by_offset(&self) -> bool {
+        false
+    }
+
+    /// Adds the images' terms up to `order` to `terms`, which start at zero. `smallness` is the square
+    /// of the radius over the distance to a caustic, for the source where that is largest.
+    fn find_terms(&self, centres: &Centres<V>, order: usize, smallness: f64, terms: &mut [Terms<V>]);
+
+    /// Sums each source's series to its own order, and writes it.
+    fn write_series(&self, centres: &Centres<V>, series: &Series<V>, out: &mut Arrays);
 
     /// For a quantity that includes dA/dgamma, which takes more than the limb: what that needs.
     fn darkening_slope(&self) -> Option<&Gradient<'_>> {

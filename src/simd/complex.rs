@@ -94,6 +94,15 @@ impl<T: Real> Cx<T> {
         self.conj().scale(self.norm().recip())
     }
 
+    /// The principal root, by whichever half-angle formula does not cancel.
+    #[inline(always)]
+    pub fn sqrt(self) -> Self {
+        let long = ((self.abs() + self.re.abs()) * 0.5 + f64::MIN_POSITIVE).sqrt();
+        let short = self.im * long.recip() * 0.5;
+        let turned = Self::new(short.abs(), T::select(self.im.below(0.0), -long, long));
+        Self::select(self.re.below(0.0), turned, Self::new(long, short))
+    }
+
     #[inline(always)]
     pub fn select(mask: T::Mask, yes: Self, no: Self) -> Self {
         Self::new(T::select(mask, yes.re, no.re), T::select(mask, yes.im, no.im))

@@ -119,6 +119,16 @@ impl<'a> Profile<'a> {
         }
     }
 
+    /// The shares of `3 mu / 2` and of `2 mu^2` in the intensity, if the rest of it is uniform.
+    pub(crate) fn polynomial(&self) -> Option<[f64; 2]> {
+        match self.law {
+            Law::Formula(f) if !self.is_steep_at_limb() => {
+                Some([f.linear / 1.5 * self.scale, f.square / 2.0 * self.scale])
+            }
+            _ => None,
+        }
+    }
+
     /// Whether the slope of the intensity in mu diverges at the limb.
     pub(crate) fn is_steep_at_limb(&self) -> bool {
         matches!(self.law, Law::Formula(formula) if formula.root != 0.0 || formula.log != 0.0)
