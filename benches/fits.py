@@ -1,4 +1,4 @@
-"""The work that fitters really do: sparse curves, loose tolerances, darkening, orbits and a sampler's proposals."""
+"""The work that fitters really do: sparse curves, loose tolerances, darkening, orbits and wild guesses."""
 
 import ctypes as ct
 import os

@@ -76,8 +76,8 @@ end module
 program fit
   use planet
   implicit none
-  real(dp), parameter :: truth(unknowns) = [0.0_dp, 0.1_dp, 30.0_dp, 0.9_dp, 4e-3_dp, 1.12_dp, 3.9e-3_dp, 4e-3_dp]
-  real(dp), parameter :: start(unknowns) = [0.03_dp, 0.102_dp, 29.0_dp, 0.905_dp, 6e-3_dp, 1.125_dp, 3.3e-3_dp, 3e-3_dp]
+  real(dp), parameter :: truth(unknowns) = [0.0_dp, 0.1_dp, 30.0_dp, 0.9_dp, 4e-3_dp, 1.12_dp, 3.9e-3_dp, 1e-3_dp]
+  real(dp), parameter :: start(unknowns) = [0.03_dp, 0.102_dp, 29.0_dp, 0.905_dp, 6e-3_dp, 1.125_dp, 3.3e-3_dp, 0.0_dp]
   real(dp), save :: fvec(epochs), fjac(epochs, unknowns), work(5 * unknowns + epochs)
   real(dp) :: p(unknowns), chi2
   integer :: pivots(unknowns), info, i
