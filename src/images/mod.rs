@@ -54,7 +54,7 @@ pub fn failure(lens: &ReducedLens, source: C64) -> Flag {
 pub struct Solver<V> {
     pub lens: ReducedLens<V>,
     pub layout: Layout,
-    degree: usize,
+    pub degree: usize,
     zero: V,
     /// A binary's lone source fits inline, so that `multipoles_binary` need not allocate.
     estimates: SmallVec<[Estimate<V>; 1]>,
@@ -123,6 +123,18 @@ impl<V: Lanes> Solver<V> {
         images.map(|(entry, lane)| self.roots[entry].z.lane(lane))
     }
 
+    /// The position and the partner of root `i` of each source, in every lane that belongs to that source.
+    #[inline(always)]
+    pub fn spread_root(&self, i: usize) -> [Cx<V>; 2] {
+        let (entry, lane) = self.place(i, 0);
+        let Root { z, partner, .. } = self.roots[entry];
+        if self.layout == Layout::Sources {
+            [z, partner]
+        } else {
+            [z.lift(z.lane(lane)), z.lift(partner.lane(lane))]
+        }
+    }
+
     /// Completes a sum over [`Self::roots`], whatever the layout.
     #[inline(always)]
     pub fn total(&self, sum: V) -> V {
@@ -166,11 +178,12 @@ impl<V: Lanes> Solver<V> {
     pub fn solve(&mut self, sources: &Cx<V>) {
         self.make_room();
         self.iterate(sources);
+        self.previous = (self.needed_32_digits == 0).then_some(*sources);
     }
 
     #[inline(never)]
     fn iterate(&mut self, sources: &Cx<V>) {
-        let Self { ref lens, degree, previous, .. } = *self;
+        let Self { ref lens, degree, ref previous, .. } = *self;
         let mut work = Work { degree, estimates: &mut self.estimates, roots: &mut self.roots, sources };
         let failed = match (self.layout, lens.shape) {
             (Layout::Sources, Shape::Single) => kernel!(self.zero, work.single(lens.field())),
@@ -197,8 +210,7 @@ impl<V: Lanes> Solver<V> {
                 work.roots_in_lanes(lens.field(), degree, &GeneralEquation::new(lens.field(), *sources))
             }),
         };
-        (self.needed_32_digits, self.unsolved, self.previous) =
-            (failed, 0, (failed == 0).then_some(*sources));
+        (self.needed_32_digits, self.unsolved) = (failed, 0);
         if failed != 0 {
             self.rescue(sources);
         }

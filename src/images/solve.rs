@@ -34,10 +34,10 @@ impl<V: Lanes> Work<'_, V> {
         field: Field<V>,
         degree: usize,
         equation: &impl Polynomial<V>,
-        previous: Option<Cx<V>>,
+        previous: &Option<Cx<V>>,
     ) -> u32 {
         let (sources, estimates) = (*self.sources, &mut self.estimates[..degree]);
-        let warm = match previous {
+        let warm = match *previous {
             Some(previous) => seeds::worth_keeping(field, previous, sources),
             None => sources.re.mask(0),
         };

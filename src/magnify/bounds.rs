@@ -1,10 +1,11 @@
 //! What one solve tells of the series' error, for a pack of sources.
 
-use super::tuning::{EXTRAPOLATION, FOLD_SLOPE, REMAINDER};
-use crate::images::{ON_A_CAUSTIC, Root, nearness};
+use super::tuning::*;
+use crate::images::{ON_A_CAUSTIC, Root, Solver, nearness};
 use crate::lens::Shape;
 use crate::quantity::{Centres, point_source};
-use crate::simd::{Cx, Lanes, kernel};
+use crate::series::Rotated;
+use crate::simd::{Cx, Lanes, Mask, kernel};
 
 /// Bounds that hold for any radius. Unlike the terms themselves, they cannot vanish by chance.
 #[derive(Clone, Copy)]
@@ -68,7 +69,7 @@ fn lever<V: Lanes>(centres: &Centres<V>, root: &Root<V>, by_offset: bool) -> V {
 /// Bounds on the coefficients of r^6 and r^8 that extrapolate the terms themselves (method eq. 3.3). They
 /// cost a hexadecapole, and are about ten times smaller than [`Bounds::remainders`].
 #[inline(never)]
-pub fn extrapolated_remainders<V: Lanes>(centres: &Centres<V>, by_offset: bool) -> [V; 2] {
+pub fn extrapolated_remainders<V: Lanes>(centres: &Centres<V>, rho: f64, by_offset: bool) -> [V; 2] {
     let (solver, zero) = (centres.solver, centres.positions.re);
     kernel!(zero, {
         let (field, mut sums) = (solver.lens.field(), [zero.lift(0.0); 2]);
@@ -76,15 +77,71 @@ pub fn extrapolated_remainders<V: Lanes>(centres: &Centres<V>, by_offset: bool) 
             field,
             #[inline(always)]
             |root, frame, w: &[Cx<V>; 4]| {
-                let (mu, nearness, visible) = (frame.mu(w), nearness(field, root), root.is_visible());
-                let mut term = nearness.lift(0.0);
-                for n in 0..3 {
-                    term = (term + mu[n].abs() * EXTRAPOLATION[n]) * nearness;
+                let (mu, nearness) = (frame.mu(w), nearness(field, root));
+                let mut terms = extrapolate(mu, nearness);
+                if let Some((is_weak, planet)) = weak_planet(solver, root, frame, rho) {
+                    let rest = extrapolate(mu, nearness * share_without_planet(solver, root));
+                    let smaller = is_weak & (rest[0] + planet[0]).less(terms[0]);
+                    terms = [
+                        V::select(smaller, rest[0] + planet[0], terms[0]),
+                        V::select(smaller, rest[1] + planet[1], terms[1]),
+                    ];
                 }
-                term = term * lever(centres, root, by_offset);
-                sums = [sums[0] + term.only(visible), sums[1] + (term * nearness).only(visible)];
+                let (lever, visible) = (lever(centres, root, by_offset), root.is_visible());
+                sums =
+                    [sums[0] + (terms[0] * lever).only(visible), sums[1] + (terms[1] * lever).only(visible)];
             },
         );
         [solver.total(sums[0]), solver.total(sums[1])]
     })
+}
+
+#[inline(always)]
+fn extrapolate<V: Lanes>(mu: [V; 3], nearness: V) -> [V; 2] {
+    let mut term = nearness.lift(0.0);
+    for n in 0..3 {
+        term = (term + mu[n].abs() * EXTRAPOLATION[n]) * nearness;
+    }
+    [term, term * nearness]
+}
+
+/// Where the lightest mass perturbs an image only to first order: those lanes, and its own share of the
+/// coefficients of r^6 and r^8 (method eq. 3.4). `None` if there are no such lanes.
+#[inline(always)]
+fn weak_planet<V: Lanes>(
+    solver: &Solver<V>,
+    root: &Root<V>,
+    frame: &Rotated<V>,
+    rho: f64,
+) -> Option<(V::Mask, [V; 2])> {
+    // The mass is at the origin. `growth` is the square of how fast the image can approach it, over its distance.
+    let (closeness, stretch) = (root.z.norm().recip(), frame.a.abs().larger(frame.b));
+    let (growth, shear) =
+        (stretch * stretch * closeness, closeness * solver.lens.field().bodies[0].mass * stretch);
+    let is_weak = (shear * stretch).below(WEAK_SHEAR)
+        & growth.below(WEAK_REACH * WEAK_REACH / (rho * rho))
+        & root.is_visible();
+    let sixth = root.mu0.abs() * shear * stretch * growth * growth * growth * WEAK_REMAINDER;
+    if is_weak.any() { Some((is_weak, [sixth, sixth * growth * 2.0])) } else { None }
+}
+
+/// The share of an image's crowding that is left without the roots that the lightest mass brings: those
+/// that lie beside it, or whose partners do.
+#[inline(always)]
+fn share_without_planet<V: Lanes>(solver: &Solver<V>, root: &Root<V>) -> V {
+    let (bodies, mut crowding) = (solver.lens.field().bodies, root.mu0.lift(0.0));
+    let (mut nearest, mut others) = (root.z.norm(), root.mu0.lift(0.0));
+    for body in &bodies[1..] {
+        nearest = nearest.smaller(body.position.norm());
+        others = others.larger((root.z - body.position).norm().rough_recip());
+    }
+    let beside = nearest * (BESIDE * BESIDE);
+    for i in 0..solver.degree {
+        let [z, partner] = solver.spread_root(i);
+        let gap = (z - root.z).norm();
+        crowding = crowding
+            + gap.rough_recip().only(gap.above(0.0) & beside.less(z.norm()) & beside.less(partner.norm()));
+    }
+    // Whichever roots were left out, the other masses crowd an image at least as a lone one would.
+    crowding.larger(others * 0.25) * root.crowding.rough_recip()
 }

@@ -51,7 +51,7 @@ impl<V: Lanes> Choice<V> {
     /// Gives the hexadecapole a second chance, under the extrapolated bound on its remainder.
     #[inline(always)]
     pub fn extrapolate(&mut self, request: &Request, centres: &Centres<V>, by_offset: bool) {
-        self.extrapolated = extrapolated_remainders(centres, by_offset);
+        self.extrapolated = extrapolated_remainders(centres, request.rho, by_offset);
         let remainder = self.extrapolated[0] * request.remainder_weights[2];
         let error = remainder * self.bounds.point_source.recip() + self.rounding_error;
         self.error = V::select(self.error.below(request.tolerance), self.error, error);

@@ -32,6 +32,9 @@ pub struct Magnifier<'a, V> {
     zero: V,
     request: &'a Request<'a>,
     quantity: &'a dyn Quantity<V>,
+    /// The quantity's answers, which every pack needs.
+    has_blind_spots: bool,
+    by_offset: bool,
     solver: Solver<V>,
     terms: SmallVec<[Terms<V>; 1]>,
     /// Made when a source first needs it.
@@ -42,14 +45,25 @@ pub struct Magnifier<'a, V> {
 impl<'a, V: Lanes> Magnifier<'a, V> {
     #[inline(always)]
     pub fn new(zero: V, request: &'a Request<'a>, quantity: &'a dyn Quantity<V>, layout: Layout) -> Self {
+        let (has_blind_spots, by_offset) = (quantity.has_blind_spots(), quantity.weighs_images_by_offset());
         let solver = Solver::without_masses(zero, request.optics.lens, layout);
-        Self { zero, request, quantity, solver, terms: SmallVec::new(), exact_path: None, flagged: None }
+        Self {
+            zero,
+            request,
+            quantity,
+            has_blind_spots,
+            by_offset,
+            solver,
+            terms: SmallVec::new(),
+            exact_path: None,
+            flagged: None,
+        }
     }
 
     /// Whether the closed forms of one mass serve. They know nothing of a dropped one.
     #[inline(always)]
     fn is_one_mass(&self) -> bool {
-        self.solver.lens.shape == Shape::Single && !self.quantity.has_blind_spots()
+        self.solver.lens.shape == Shape::Single && !self.has_blind_spots
     }
 
     /// Writes the packs of a run that have no hard source, each starting from the one before, and hands
@@ -83,7 +97,7 @@ impl<'a, V: Lanes> Magnifier<'a, V> {
             let (pack, mut choice) = self.solve(out);
             if self.hard_sources(&pack, &choice) != 0 {
                 let centres = Centres { positions: pack.positions, solver: &self.solver };
-                choice.extrapolate(self.request, &centres, self.quantity.weighs_images_by_offset());
+                choice.extrapolate(self.request, &centres, self.by_offset);
                 self.exact_path.iter_mut().for_each(|path| path.limb.forget());
             }
             let hard = self.hard_sources(&pack, &choice);
@@ -119,13 +133,12 @@ impl<'a, V: Lanes> Magnifier<'a, V> {
         let pack = Pack::load(self.zero, &self.request.optics, &mut self.solver, arrays);
         self.solver.solve_next(&pack.positions);
         let centres = Centres { positions: pack.positions, solver: &self.solver };
-        (pack, Choice::new(self.request, &centres, self.quantity.weighs_images_by_offset()))
+        (pack, Choice::new(self.request, &centres, self.by_offset))
     }
 
     #[inline(always)]
     fn hard_sources(&self, pack: &Pack<V>, choice: &Choice<V>) -> u32 {
-        let served =
-            if self.quantity.has_blind_spots() { 0 } else { pack.valid & choice.accurate & choice.clear };
+        let served = if self.has_blind_spots { 0 } else { pack.valid & choice.accurate & choice.clear };
         pack.wanted & !served
     }
 

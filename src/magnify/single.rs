@@ -75,8 +75,9 @@ impl<'a, V: Lanes> OneMass<'a, V> {
 
     #[inline(never)]
     fn magnify_any(&self, lens: &ReducedLens<V>, pack: &Pack<V>, out: &mut Arrays) -> Flagged {
+        let tolerance = self.request.tolerance;
         let precision =
-            if self.quantity.width() == 1 { SINGLE_PRECISION * self.request.tolerance } else { 0.0 };
+            if self.quantity.width() == 1 { SINGLE_PRECISION * tolerance * tolerance.sqrt() } else { 0.0 };
         let precision = precision.max(f64::EPSILON);
         kernel!(pack.positions.re, {
             let ((w, by_series), offset) = (self.distances(pack), pack.positions * self.per_mass.sqrt());

@@ -9,6 +9,17 @@ pub const REMAINDER: [f64; 3] = [0.45, 0.4, 0.4];
 /// vanish, but not all three. Set by the sweep.
 pub const EXTRAPOLATION: [f64; 3] = [0.004, 0.6 / 2.0, 3.0 / 24.0];
 
+/// A planet is weak for an image while the shear that it adds, times the image's stretch squared, is under the
+/// first of these; and while the source's radius, so stretched, is under the second times the distance
+/// between them. Its share of the term of order 6 is then under the third times that of method eq. 3.4. Set by
+/// the sweep.
+pub const WEAK_SHEAR: f64 = 0.05;
+pub const WEAK_REACH: f64 = 0.55;
+pub const WEAK_REMAINDER: f64 = 8.0;
+/// A root belongs to such a planet if it is closer to it than this share of the distance to the image,
+/// and to any other mass. Set by the sweep.
+pub const BESIDE: f64 = 0.3;
+
 /// The series is tried only while the radius is under this share of the distance to a caustic: as the
 /// roots estimate it, or as the traced caustic shows it. Both bound the terms after the first that is
 /// left out. Set by the sweep.
@@ -42,9 +53,9 @@ pub const LOOK_BEYOND: f64 = 1.01;
 /// the next term has at most 0.025 in A and 0.044 in the centroid, and those after it add a third.
 pub const SINGLE_REMAINDER: f64 = 0.08;
 pub const SINGLE_REACH: f64 = 0.5;
-/// The precision of the elliptic integrals, as a share of the tolerance. Derived: out to the series' reach,
-/// they cancel by at most 200.
-pub const SINGLE_PRECISION: f64 = 1e-4;
+/// The precision of the elliptic integrals, over the tolerance to the power 3/2. Derived: out to the series'
+/// reach, they cancel by about the tolerance's inverse cube root.
+pub const SINGLE_PRECISION: f64 = 0.1;
 /// Rounding changes A by at most this many blurs over the larger of u and rho. Derived: the slope at the limb
 /// has a logarithm of that ratio.
 pub const SINGLE_ROUNDING: f64 = 8.0;

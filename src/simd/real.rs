@@ -67,6 +67,11 @@ pub trait Real:
         Self::select(self.less(other), other, self)
     }
 
+    #[inline(always)]
+    fn smaller(self, other: Self) -> Self {
+        Self::select(other.less(self), other, self)
+    }
+
     /// Zero outside the mask, even where `self` is NaN.
     #[inline(always)]
     fn only(self, mask: Self::Mask) -> Self {

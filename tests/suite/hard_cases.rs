@@ -146,6 +146,18 @@ fn a_darkened_limb_along_the_ridge_of_a_cusp() {
     check(&lens, case, &[3e-5, 4.8e-5, 1e-4]);
 }
 
+/// The planet is too light to matter, but the star's minor image is as close to it as its own roots are.
+#[test]
+fn a_huge_source_far_from_a_faint_planet() {
+    let (source, rho) = (Complex64::new(4.982, -0.026), 2.67);
+    let alone = magnify(&Lens::single(), source, rho, linear(0.5), 1e-8);
+    check(
+        &Lens::binary(1.0056, 1e-12).unwrap(),
+        [source.re, source.im, rho, 0.5, alone],
+        &[1e-6, 7e-6, 1e-4],
+    );
+}
+
 /// Its crossings are between 1e-7 and 3e-6 of a radian apart.
 #[test]
 fn a_limb_through_a_minute_caustic() {

@@ -192,6 +192,9 @@ impl Scene {
         let fold = random.pick(&self.folds);
         let cusp = if self.cusps.is_empty() { fold } else { random.pick(&self.cusps) };
         let (anchor, direction) = match random.unit() {
+            ..0.3 if self.kind == ENGULFED => {
+                return pair(fold.zeta) + random.direction() * (rho * random.log(1.0, 30.0));
+            }
             ..0.35 => (pair(fold.zeta), C64::polar(random.sign(), 0.5 * fold.phi).times_i()),
             ..0.5 => (pair(cusp.zeta), C64::polar(random.sign(), 0.5 * cusp.phi)),
             // Beside the ridge that runs out from a cusp.
