@@ -36,3 +36,7 @@ pub const WARM_BINARY: f64 = 0.01;
 pub const WARM_GENERAL: f64 = 0.25;
 /// The most packs of a circle whose roots are kept, for the next circle to start from. Set for speed.
 pub const MAX_STARTS: usize = 32;
+/// A root is carried on along a track by at most so many times its move over the last pack, and only if the
+/// square of that move was under this. Set for speed.
+pub const FARTHEST_AHEAD: f64 = 3.0;
+pub const SMOOTH_STRIDE: f64 = 0.1;

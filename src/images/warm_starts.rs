@@ -1,7 +1,7 @@
 //! Starting a solve from the roots of an earlier one, which saves most of its sweeps.
 
 use super::Solver;
-use super::tuning::MAX_STARTS;
+use super::tuning::{FARTHEST_AHEAD, MAX_STARTS, SMOOTH_STRIDE};
 use crate::simd::{Cx, LANES, Lanes, kernel};
 
 /// The roots of some earlier packs, kept in numbered slots for later ones to start from.
@@ -43,12 +43,19 @@ impl<V: Lanes> Solver<V> {
 
     /// Solves the next pack along a track, every lane starting from the last source before it. That
     /// keeps the images in the same entries in every lane, so that whole entries of ghosts are skipped.
+    /// Where the track runs on as it came, so do the roots, which often saves a sweep.
     #[inline(always)]
     pub fn solve_next(&mut self, sources: &Cx<V>) {
         if let Some(previous) = &mut self.previous {
-            *previous = previous.lift(previous.lane(LANES - 1));
+            let (last, stride) = (previous.lane(LANES - 1), previous.lane(LANES - 1) - previous.lane(0));
+            let ahead = (*sources - sources.lift(last)).dot(sources.lift(stride)) * stride.norm().recip();
+            let ahead = ahead.only(ahead.abs().below(FARTHEST_AHEAD));
+            *previous = previous.lift(stride).scale_add(ahead, previous.lift(last));
             for estimate in self.estimates.as_mut_slice() {
-                estimate.z = estimate.z.lift(estimate.z.lane(LANES - 1));
+                let (last, stride) =
+                    (estimate.z.lane(LANES - 1), estimate.z.lane(LANES - 1) - estimate.z.lane(0));
+                let stride = stride.only(stride.norm() * estimate.crowding.lane(LANES - 1) < SMOOTH_STRIDE);
+                estimate.z = sources.lift(stride).scale_add(ahead, sources.lift(last));
             }
         }
         self.solve(sources);
