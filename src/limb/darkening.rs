@@ -38,14 +38,14 @@ impl Annuli {
         goal: Errors,
         rows: &mut [f64],
     ) -> Option<Errors> {
-        let accuracy = goal.flux / uniform[0].abs();
-        let tightest = DISC_RULES[DISC_RULES.len() - 1];
-        let (_, nodes, safety) = DISC_RULES.into_iter().find(|rule| accuracy >= rule.0).unwrap_or(tightest);
-        let rule = Rule::of(nodes);
+        // The error goes as the darkening, which for a hemisphere varies by 1.5.
+        let darkening = profiles.iter().map(Profile::variation).fold(0.0, f64::max) / 1.5;
+        let accuracy = goal.flux / (uniform[0].abs() * darkening.clamp(LEAST_DARKENING, 1.0));
         self.start_mesh(source, accuracy, profiles.iter().any(Profile::is_steep_at_limb));
         let disc_goal = goal * (DISC_SHARE / self.mesh.pending.len() as f64);
         loop {
             while let Some(panel) = self.mesh.pending.pop() {
+                let (rule, safety) = choose_rule(&panel, accuracy);
                 self.find_slopes(rule, &panel, profiles);
                 let inherited =
                     self.find_discs(ring, source, uniform, rule, &panel, disc_goal * panel.length)?;
@@ -69,20 +69,23 @@ impl Annuli {
         self.breaks.extend(inside.map(|r| ((1.0 - r) * (1.0 + r)).sqrt()));
         self.breaks.sort_unstable_by(f64::total_cmp);
         self.mesh.start(false);
-        let merged = MERGED_KINKS * accuracy;
-        let (mut to, mut kinks) = (1.0, [steep_at_limb, false]);
-        for &from in self.breaks.iter().rev() {
-            if from <= merged {
-                kinks[0] = true;
-                break;
+        self.breaks.dedup_by(|next, kept| *next - *kept < MERGED_KINKS * accuracy);
+        let at_limb = self.breaks.first().is_some_and(|&first| first < MERGED_KINKS * accuracy);
+        let crowded = if accuracy >= CROWD_ACCURACY { CROWDED_KINKS } else { 0.0 };
+        let (mut from, mut is_kink) = (0.0, steep_at_limb || at_limb);
+        for crowd in self.breaks[usize::from(at_limb)..].chunk_by(|a, b| b - a < crowded) {
+            // Two kinks make no crowd: the piece between them is smooth.
+            let (first, last) = (crowd[0], crowd[crowd.len() - 1]);
+            self.mesh.pending.push(Panel::whole(from, first, [is_kink, true]));
+            if crowd.len() > 1 {
+                self.mesh.pending.push(Panel::whole(first, last, [true; 2]).rough(crowd.len() > 2));
             }
-            if to - from > merged {
-                self.mesh.pending.push(Panel::whole(from, to, [true, kinks[1]]));
-                to = from;
-            }
-            kinks[1] = true;
+            (from, is_kink) = (last, true);
         }
-        self.mesh.pending.push(Panel::whole(0.0, to, kinks));
+        if from < 1.0 {
+            self.mesh.pending.push(Panel::whole(from, 1.0, [is_kink, false]));
+        }
+        self.mesh.pending.reverse();
     }
 
     fn find_slopes(&mut self, rule: &Rule, panel: &Panel, profiles: &[Profile]) {
@@ -114,10 +117,15 @@ impl Annuli {
             let disc = &mut self.discs[i * uniform.len()..][..uniform.len()];
             let (radius, goal) = (source.rho * area.sqrt(), goal * (1.0 / (weight * rule.len as f64)));
             let series_error = source.inner_row(radius, uniform, disc);
-            let errors = if series_error <= goal.flux {
+            let errors = if series_error < goal.flux {
                 Errors { flux: series_error, vector: 0.0 }
             } else if radius > source.lens.blur(source.centre) {
-                ring.integrate(source, radius, Goal::Absolute(goal * AVERAGING), disc)? * (1.0 / AVERAGING)
+                ring.integrate(
+                    source,
+                    radius,
+                    Goal::Absolute { errors: goal * AVERAGING, flux: uniform[0] },
+                    disc,
+                )? * (1.0 / AVERAGING)
             } else {
                 // Too small to resolve, and so to matter: its flux is at most the whole source's, shrunk.
                 disc.copy_from_slice(uniform);
@@ -172,6 +180,19 @@ impl Annuli {
                 .max(Errors { flux: tail_size(flux.map(f64::abs)), vector: tail_size(vectors.map(Cx::abs)) });
         }
         errors
+    }
+}
+
+/// The rule for a panel, and its error in units of the last coefficients.
+fn choose_rule(panel: &Panel, accuracy: f64) -> (&'static Rule, f64) {
+    // A narrow panel holds less of the flux, and so needs fewer digits.
+    let accuracy = accuracy / (panel.width() * WIDE_PANELS).min(1.0);
+    let tightest = DISC_RULES[DISC_RULES.len() - 1];
+    let (_, nodes, safety) = DISC_RULES.into_iter().find(|rule| accuracy >= rule.0).unwrap_or(tightest);
+    if panel.is_rough {
+        (Rule::of(MAX_NODES.min(nodes + ROUGH_RULE.0)), ROUGH_RULE.1)
+    } else {
+        (Rule::of(nodes), safety)
     }
 }
 

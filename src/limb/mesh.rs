@@ -11,6 +11,8 @@ use crate::simd::{C64, Real, horner};
 pub struct Panel {
     /// Which curve the piece is on, where there are several.
     pub number: usize,
+    /// Whether the piece has kinks inside it too.
+    pub is_rough: bool,
     from: f64,
     to: f64,
     kinks: [bool; 2],
@@ -21,7 +23,15 @@ pub struct Panel {
 
 impl Panel {
     pub fn whole(from: f64, to: f64, kinks: [bool; 2]) -> Self {
-        Self { number: 0, from, to, kinks, start: 0.0, length: 1.0 }
+        Self { number: 0, is_rough: false, from, to, kinks, start: 0.0, length: 1.0 }
+    }
+
+    pub fn rough(self, is_rough: bool) -> Self {
+        Self { is_rough, ..self }
+    }
+
+    pub fn width(&self) -> f64 {
+        self.map(1.0).0 - self.map(0.0).0
     }
 
     pub fn numbered(self, number: usize) -> Self {
@@ -35,7 +45,7 @@ impl Panel {
 
     /// Hands over this panel in parts, halved until those at the piece's ends are within `finest`.
     pub fn graded(self, finest: [f64; 2], take: &mut impl FnMut(Self)) {
-        let extent = self.map(1.0).0 - self.map(0.0).0;
+        let extent = self.width();
         if (self.start == 0.0 && extent > finest[0])
             || (self.start + self.length == 1.0 && extent > finest[1])
         {
@@ -65,7 +75,7 @@ impl Panel {
     /// unit of the integrand's jump there (method eq. 7.2).
     pub fn unseen(&self, rule: &Rule, side: usize) -> f64 {
         let gap = (self.map(side as f64).0 - self.map(rule.nodes[side * (rule.len - 1)]).0).abs();
-        (JUMP_SAFETY * gap).min(MOST_UNSEEN * (self.map(1.0).0 - self.map(0.0).0))
+        (JUMP_SAFETY * gap).min(MOST_UNSEEN * self.width())
     }
 
     /// The node at a position, or the nearer end.

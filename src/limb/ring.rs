@@ -6,20 +6,19 @@ use super::Disc;
 use super::mesh::{End, Estimate, Mesh, Panel};
 use super::one_pass::OnePass;
 use super::tuning::*;
-use crate::gauss::{MAX_NODES, Row, Rule, TAIL, tail_size};
+use crate::gauss::{Row, Rule, TAIL, tail_size};
 use crate::geometry::View;
 use crate::images::{Solver, WarmStarts};
 use crate::lens::ReducedLens;
 use crate::quantity::{Errors, Integrand, Nodes, Rounding, flux_integrand};
 use crate::simd::{C64, Cx, LANES, Lanes, kernel};
 
-const PACKS: usize = MAX_NODES / LANES;
-
 #[derive(Clone, Copy)]
 pub enum Goal {
     /// A tolerance, and the share of it that this ring may use.
     Relative(f64, f64),
-    Absolute(Errors),
+    /// The errors, for a disc whose magnification is about `flux`.
+    Absolute { errors: Errors, flux: f64 },
 }
 
 pub struct Ring<'a, V> {
@@ -125,7 +124,7 @@ impl<'a, V: Lanes> Ring<'a, V> {
         let rounding_error = self.rounding_error(row);
         let whole = match goal {
             Goal::Relative(tolerance, share) => self.allowance(row, self.radius, tolerance) * share,
-            Goal::Absolute(errors) => errors,
+            Goal::Absolute { errors, .. } => errors,
         };
         (whole + rounding_error * -1.0).max(rounding_error * ROUNDING_SHARE)
     }
@@ -261,9 +260,15 @@ impl<'a, V: Lanes> Ring<'a, V> {
             Panel::whole(breaks[k], end(k), [true, true])
                 .graded(finest, &mut |panel| self.mesh.pending.push(panel));
         }
+        let narrow = NARROW_PANEL
+            * match goal {
+                _ if row.len() > 1 => 0.0,
+                Goal::Relative(tolerance, share) => tolerance * share,
+                Goal::Absolute { errors, flux } => errors.flux / flux,
+            };
         loop {
             while let Some(panel) = self.mesh.pending.pop() {
-                let estimate = self.panel(&panel, row)?;
+                let estimate = self.panel(&panel, if panel.width() < narrow { 1 } else { 2 }, row)?;
                 self.mesh.record(panel, estimate, row);
             }
             let (errors, _) = self.mesh.total(row);
@@ -275,24 +280,25 @@ impl<'a, V: Lanes> Ring<'a, V> {
     }
 
     #[inline(never)]
-    fn panel(&mut self, panel: &Panel, row: &mut [f64]) -> Option<Estimate> {
-        let rule = Rule::of(MAX_NODES);
+    fn panel(&mut self, panel: &Panel, packs: usize, row: &mut [f64]) -> Option<Estimate> {
+        let rule = Rule::of(packs * LANES);
         kernel!(self.zero, {
             let zero = self.zero;
             let channels = row.len().min(2);
             self.sums.fill(zero);
             let mut tail = [[Cx::new(zero, zero); TAIL]; 2];
             let mut ends = [Cx::new(zero, zero); 2];
-            for pack in 0..PACKS {
-                let (angle, stretch) = panel.map(interleaved(zero, &rule.nodes, pack));
+            for pack in 0..packs {
+                let (angle, stretch) = panel.map(interleaved(zero, &rule.nodes, (pack, packs)));
                 let direction = Cx::cis(V::select(angle.above(PI), angle + -TAU, angle));
-                let integrands = self.sample(direction, interleaved(zero, &rule.weights, pack) * stretch)?;
+                let integrands =
+                    self.sample(direction, interleaved(zero, &rule.weights, (pack, packs)) * stretch)?;
                 for side in 0..2 {
-                    ends[side] =
-                        integrands[0].scale_add(interleaved(zero, &rule.ends[side], pack), ends[side]);
+                    ends[side] = integrands[0]
+                        .scale_add(interleaved(zero, &rule.ends[side], (pack, packs)), ends[side]);
                 }
                 for j in 0..TAIL {
-                    let row = interleaved(zero, &rule.tail[j], pack) * stretch;
+                    let row = interleaved(zero, &rule.tail[j], (pack, packs)) * stretch;
                     for channel in 0..channels {
                         tail[channel][j] = integrands[channel].scale_add(row, tail[channel][j]);
                     }
@@ -320,6 +326,10 @@ impl<'a, V: Lanes> Ring<'a, V> {
 
 /// The packs of a panel interleave, so that each starts from its neighbours' roots.
 #[inline(always)]
-fn interleaved<V: Lanes>(zero: V, row: &Row, pack: usize) -> V {
-    zero.load(std::array::from_fn(|i| row[PACKS * i + pack]))
+fn interleaved<V: Lanes>(zero: V, row: &Row, (pack, packs): (usize, usize)) -> V {
+    zero.load(if packs == 1 {
+        std::array::from_fn(|i| row[i])
+    } else {
+        std::array::from_fn(|i| row[2 * i + pack])
+    })
 }

@@ -19,6 +19,8 @@ pub const MOST_UNSEEN: f64 = 0.12;
 /// piece's end would pass for the end's own, unless the nodes part them.
 pub const WIDEST_PANEL: f64 = 3.2;
 pub const NEIGHBOUR_RATIO: f64 = 2000.0;
+/// A panel gets half its nodes if its angle is under this times the ring's relative goal. Set for speed.
+pub const NARROW_PANEL: f64 = 100.0;
 /// A near pass of a caustic needs no break of its own within this many of its widths from another.
 pub const SHARED_BREAK: f64 = 1.5;
 /// Moving a circle changes A by at most this times A, for each radius moved, unless it grazes a fold.
@@ -35,6 +37,8 @@ pub const FIRST_ANGLE: f64 = 0.1 - std::f64::consts::PI;
 /// needs splitting, which would throw them away.
 pub const DISC_RULES: [(f64, usize, f64); 5] =
     [(1e-3, 4, 0.12), (2e-4, 6, 0.25), (2e-5, 10, 0.35), (1e-7, 12, 0.5), (0.0, 16, 0.6)];
+/// Weaker darkening may take a looser rule, down to this share of a hemisphere's. Set for speed.
+pub const LEAST_DARKENING: f64 = 0.3;
 /// The same error for a table, whose rough slope forfeits the doubled degree of a Gauss rule.
 pub const TABLE_SAFETY: f64 = 2.0;
 /// The shares of the tolerance for the outermost circle and for the sum. They leave a tenth spare.
@@ -46,6 +50,14 @@ pub const DISC_SHARE: f64 = 0.4;
 pub const AVERAGING: f64 = 3.0;
 /// Two kinks closer in mu than this share of the accuracy are one. A tiny caustic has many.
 pub const MERGED_KINKS: f64 = 0.02;
+/// From this accuracy up, a crowd of kinks that are each within so much in mu of the next gets one rough panel.
+/// That has so many more discs, and this error in units of its last coefficients. So a small caustic costs by
+/// how much it changes, and not by the count of its cusps.
+pub const CROWD_ACCURACY: f64 = 2e-4;
+pub const CROWDED_KINKS: f64 = 0.3;
+pub const ROUGH_RULE: (usize, f64) = (4, 0.7);
+/// A panel is narrow if it spans less than one part in this many of the range of mu. Set for speed.
+pub const WIDE_PANELS: f64 = 4.0;
 /// The goals come from the uniform source, which may be far brighter than a band. If they fall short,
 /// they are tightened by this much more than they missed by, up to so many attempts. Set for speed.
 pub const TIGHTENING: f64 = 0.5;
