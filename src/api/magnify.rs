@@ -2,7 +2,9 @@
 
 use super::{Extras, Lens};
 use crate::batch::{self, Host};
-use crate::magnify::Request;
+use crate::geometry::CausticCache;
+use crate::lens::GivenLens;
+use crate::magnify::{Optics, Request};
 use crate::quantity::{Arrays, Centroid, Flux, Gradient, Quantity};
 use crate::simd::dispatch;
 use crate::source::{Profile, check_order, check_rho};
@@ -60,10 +62,7 @@ impl Lens {
             Arrays::new((sources.x, sources.y), (a, bands), (centroid, 2 * bands), error, outcome)?;
         self.run(&mut arrays, false, |lens, arrays| {
             let request = Request::new(lens.optics(arrays.len())?, sources.rho, profiles, tolerance)?;
-            Ok(dispatch!(zero => {
-                let quantity: &dyn Quantity<_> = if with_centroid { &Centroid } else { &Flux };
-                batch::magnify(zero, &request, quantity, arrays, threads)
-            }))
+            Ok(light(&request, with_centroid, arrays, threads))
         })
     }
 
@@ -122,4 +121,37 @@ impl Lens {
         }
         Ok(flagged)
     }
+}
+
+#[inline(never)]
+fn light(
+    request: &Request,
+    with_centroid: bool,
+    arrays: &mut Arrays,
+    threads: (usize, fn() -> Host),
+) -> Flagged {
+    dispatch!(zero => {
+        let quantity: &dyn Quantity<_> = if with_centroid { &Centroid } else { &Flux };
+        batch::magnify(zero, request, quantity, arrays, threads)
+    })
+}
+
+/// One source, for the calls that take no lens. It has no time to make a [`Lens`].
+#[inline(always)]
+pub fn magnify_one(
+    given: &GivenLens,
+    (x, y, rho): (f64, f64, f64),
+    gamma: f64,
+    tolerance: f64,
+    a: &mut [f64],
+) -> Result<Flagged, Error> {
+    let (lens, caustics, profile) = (&given.reduce(), &CausticCache::default(), [Profile::linear(gamma)?]);
+    let request = Request::new(Optics { lens, caustics, motion: None }, rho, &profile, tolerance)?;
+    let (x, y) = ([x], [y]);
+    Ok(light(
+        &request,
+        false,
+        &mut Arrays::new((&x, &y), (a, 1), (None, 0), None, None)?,
+        (1, Host::from_std),
+    ))
 }

@@ -6,4 +6,4 @@ mod magnify;
 
 pub use extras::Extras;
 pub use lens::Lens;
-pub use magnify::{MAX_BANDS, Sources};
+pub use magnify::{MAX_BANDS, Sources, magnify_one};

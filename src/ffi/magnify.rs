@@ -7,7 +7,8 @@ use smallvec::SmallVec;
 use super::boundary::{Arguments, call, length};
 use super::darkening::profile;
 use super::series::even_order;
-use crate::api::MAX_BANDS;
+use crate::api::{MAX_BANDS, magnify_one};
+use crate::lens::GivenLens;
 use crate::status::{Error, require};
 use crate::{Extras, Lens, Profile, Sources};
 
@@ -127,8 +128,8 @@ pub unsafe extern "C" fn multipoles_binary(
     a: *mut f64,
 ) -> i32 {
     call(|args| unsafe {
-        let (sources, a) = (Sources { x: &[x], y: &[y], rho }, args.output(a, 1)?);
-        Lens::binary(s, q)?.magnify(sources, &[Profile::linear(gamma)?], tolerance, a, Extras::default())
+        let a = args.output(a, 1)?;
+        magnify_one(&GivenLens::binary(s, q)?, (x, y, rho), gamma, tolerance, a)
     })
 }
 
@@ -140,8 +141,7 @@ pub unsafe extern "C" fn multipoles_binary(
 pub unsafe extern "C" fn multipoles_single(u: f64, rho: f64, gamma: f64, tolerance: f64, a: *mut f64) -> i32 {
     call(|args| unsafe {
         require(!(u < 0.0), Error::BadSource)?;
-        let (sources, a) = (Sources { x: &[u], y: &[0.0], rho }, args.output(a, 1)?);
-        Lens::single().magnify(sources, &[Profile::linear(gamma)?], tolerance, a, Extras::default())
+        magnify_one(&GivenLens::unit(), (u, 0.0, rho), gamma, tolerance, args.output(a, 1)?)
     })
 }
 

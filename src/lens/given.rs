@@ -102,16 +102,21 @@ impl GivenLens {
     #[inline(always)]
     pub fn reduce(&self) -> ReducedLens {
         // A lone source pays for its lens, and most lenses have nothing to merge.
-        let bodies = match (self.bodies.as_slice(), self.separation) {
+        let Self { total_mass, lambda, shear, .. } = *self;
+        match (self.bodies.as_slice(), self.separation) {
             (&[a, b], Some(s))
                 if s.abs() > 2.0 * COINCIDENT && self.is_massive(&a) && self.is_massive(&b) =>
             {
-                SmallVec::from_buf(if b.mass < a.mass { [b, a] } else { [a, b] })
+                ReducedLens::new(
+                    &mut if b.mass < a.mass { [b, a] } else { [a, b] },
+                    total_mass,
+                    lambda,
+                    shear,
+                )
             }
-            (&[only], _) => smallvec::smallvec![only],
-            _ => self.merged(),
-        };
-        ReducedLens::new(bodies, self.total_mass, self.lambda, self.shear)
+            (&[only], _) => ReducedLens::new(&mut [only], total_mass, lambda, shear),
+            _ => ReducedLens::new(&mut self.merged(), total_mass, lambda, shear),
+        }
     }
 
     /// Drops the masses that are next to nothing, joins those that coincide, and puts the lightest first.

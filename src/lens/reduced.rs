@@ -48,8 +48,8 @@ pub struct ReducedLens<T = f64> {
 impl ReducedLens {
     /// `bodies` are in the caller's frame, but merged and sorted.
     #[inline(always)]
-    pub(super) fn new(mut bodies: Bodies<f64>, total_mass: f64, lambda: f64, shear: C64) -> Self {
-        let frame = Frame::new(total_mass, lambda, shear);
+    pub(super) fn new(bodies: &mut [Body], total_mass: f64, lambda: f64, shear: C64) -> Self {
+        let mut frame = Frame::new(total_mass, lambda, shear);
         bodies.iter_mut().for_each(|body| body.mass *= frame.mass_scale());
         let sheared = shear.norm() > (NEGLIGIBLE * lambda).powi(2);
         let shape = match bodies.len() {
@@ -58,10 +58,10 @@ impl ReducedLens {
             _ => Shape::General,
         };
         let shear = if sheared { shear * (1.0 / lambda) } else { Cx::ZERO };
-        let mut lens =
-            Self { bodies, shear, shape, total_mass: total_mass * frame.mass_scale(), frame, extent: 0.0 };
-        lens.reduce_positions();
-        lens
+        let extent = reduce_positions(&mut frame, bodies);
+        let bodies =
+            if let [a, b] = *bodies { SmallVec::from_buf([a, b]) } else { SmallVec::from_slice(bodies) };
+        Self { bodies, shear, shape, total_mass: total_mass * frame.mass_scale(), frame, extent }
     }
 
     /// Whether a source is so nearly behind a single lens that its images are a ring.
@@ -105,14 +105,7 @@ impl<T: Real> ReducedLens<T> {
     /// Takes the masses' positions from the caller's frame to the reduced one, which this sets.
     #[inline(always)]
     pub(super) fn reduce_positions(&mut self) {
-        let bodies = self.bodies.as_mut_slice();
-        self.frame.centre_on(bodies[0].position);
-        let mut reach = self.extent.lift(0.0);
-        for body in bodies {
-            body.position = self.frame.position_in(body.position);
-            reach = (body.position.re.abs() + body.position.im.abs()).larger(reach);
-        }
-        self.extent = reach + 1.0 + self.frame.rounded_offset();
+        self.extent = reduce_positions(&mut self.frame, &mut self.bodies);
     }
 
     #[inline(always)]
@@ -166,6 +159,18 @@ impl<V: Lanes> ReducedLens<V> {
             |x| x.lift(x.lane(lane)),
         )
     }
+}
+
+/// Centres the frame on the first mass, and moves all of them into it. Returns the lens's extent.
+#[inline(always)]
+fn reduce_positions<T: Real>(frame: &mut Frame<T>, bodies: &mut [Body<T>]) -> T {
+    frame.centre_on(bodies[0].position);
+    let mut reach = frame.origin.re.lift(0.0);
+    for body in bodies {
+        body.position = frame.position_in(body.position);
+        reach = (body.position.re.abs() + body.position.im.abs()).larger(reach);
+    }
+    reach + 1.0 + frame.rounded_offset()
 }
 
 /// Moves a very faint image that has rounded onto its mass to the next double, where W_k is finite.

@@ -59,9 +59,11 @@ pub trait Lanes: Real + Send + Sync + 'static {
     /// Writes as many lanes as `values` holds.
     #[inline(always)]
     fn store(self, values: &mut [f64]) {
-        match <&mut [f64; LANES]>::try_from(&mut *values) {
-            Ok(full) => *full = self.array(),
-            Err(_) => values.iter_mut().zip(self.array()).for_each(|(value, lane)| *value = lane),
+        // The two commonest lengths are spelt out, so that they call no memcpy.
+        match values.len() {
+            LANES => values.copy_from_slice(&self.array()),
+            1 => values[0] = self.lane(0),
+            _ => values.iter_mut().zip(self.array()).for_each(|(value, lane)| *value = lane),
         }
     }
 }
