@@ -64,33 +64,39 @@ struct Pack {
 #[derive(Default)]
 pub struct Bounds {
     packs: Vec<Pack>,
-    count: usize,
 }
 
 impl Bounds {
-    pub fn with_capacity(arcs: usize) -> Self {
-        Self { packs: Vec::with_capacity(arcs.div_ceil(LANES)), count: 0 }
+    /// `of_arc` gives each arc's bound, and whether it has a cusp.
+    pub fn new(count: usize, of_arc: impl Fn(usize) -> (Bound, bool)) -> Self {
+        let mut packs = Vec::with_capacity(2 * count.div_ceil(LANES));
+        for first in (0..count).step_by(LANES) {
+            let (mut pack, lanes) = (Pack::default(), LANES.min(count - first));
+            for lane in 0..lanes {
+                let (Bound { middle, radius }, has_cusp) = of_arc(first + lane);
+                (pack.arcs[lane], pack.x[lane], pack.y[lane]) = ((first + lane) as u32, middle.re, middle.im);
+                (pack.radius[lane], pack.cusps) = (radius, pack.cusps | u32::from(has_cusp) << lane);
+            }
+            packs.push(Pack { used: (1 << lanes) - 1, ..pack });
+        }
+        Self { packs }
     }
 
-    #[inline]
-    pub fn push(&mut self, arc: usize, Bound { middle, radius }: Bound, has_cusp: bool) {
-        let lane = self.count % LANES;
-        if lane == 0 {
-            self.packs.push(Pack::default());
+    /// Adds the mirror image of every bound so far, numbering its arc by `mirror`.
+    pub fn add_mirrored(&mut self, mirror: impl Fn(u32) -> u32) {
+        for k in 0..self.packs.len() {
+            let pack = self.packs[k];
+            self.packs.push(Pack { arcs: pack.arcs.map(&mirror), y: pack.y.map(|y| -y), ..pack });
         }
-        let pack = &mut self.packs[self.count / LANES];
-        (pack.arcs[lane], pack.x[lane], pack.y[lane], pack.radius[lane]) =
-            (arc as u32, middle.re, middle.im, radius);
-        (pack.used, pack.cusps) = (pack.used | 1 << lane, pack.cusps | u32::from(has_cusp) << lane);
-        self.count += 1;
     }
 
     /// `of_arc` gives an arc's growth, and whether it may gain a cusp.
     pub fn allow_for_drift(&mut self, of_arc: impl Fn(usize) -> (f64, bool)) {
-        for k in 0..self.count {
-            let (pack, lane) = (&mut self.packs[k / LANES], k % LANES);
-            let (growth, may_gain_cusp) = of_arc(pack.arcs[lane] as usize);
-            (pack.growth[lane], pack.cusps) = (growth, pack.cusps | u32::from(may_gain_cusp) << lane);
+        for pack in &mut self.packs {
+            for lane in 0..pack.used.count_ones() as usize {
+                let (growth, may_gain_cusp) = of_arc(pack.arcs[lane] as usize);
+                (pack.growth[lane], pack.cusps) = (growth, pack.cusps | u32::from(may_gain_cusp) << lane);
+            }
         }
     }
 

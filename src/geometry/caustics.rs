@@ -93,7 +93,7 @@ impl Caustics {
         for k in (0..half).rev() {
             caustics.nodes.push(caustics.nodes[k].mirrored());
         }
-        caustics.bound_arcs(half);
+        caustics.bounds.add_mirrored(|arc| (2 * half - 1 - caustics.branches) as u32 - arc);
         caustics.mirrored_from = Some(half);
         Some(caustics)
     }
@@ -118,19 +118,9 @@ impl Caustics {
             let tangent = Cx::cis(0.5 * phi);
             nodes.extend(samples.iter().map(|&sample| Node::new(phi, tangent, sample)));
         }
-        let mut caustics =
-            Self { branches, bounds: Bounds::with_capacity(nodes.capacity()), nodes, mirrored_from: None };
-        caustics.bound_arcs(0);
-        caustics
-    }
-
-    /// Bounds the arcs from this node on.
-    fn bound_arcs(&mut self, first: usize) {
-        for k in first..self.nodes.len() - self.branches {
-            let arc = self.arc(k);
-            let (bound, has_cusp) = (arc.bound(), arc.has_cusp());
-            self.bounds.push(k, bound, has_cusp);
-        }
+        let arc = |k: usize| Arc(&nodes[k], &nodes[k + branches]);
+        let bounds = Bounds::new(nodes.len() - branches, |k| (arc(k).bound(), arc(k).has_cusp()));
+        Self { branches, nodes, bounds, mirrored_from: None }
     }
 
     /// Whether the caustic is just the point behind a single lens.
@@ -159,7 +149,7 @@ impl Arc<'_> {
         let span = b.phi - a.phi;
         // The mean of a cubic speed is at most this.
         let speed = 0.5 * (a.speed.abs() + b.speed.abs())
-            + span / 12.0 * (a.acceleration.abs() + b.acceleration.abs());
+            + span * (1.0 / 12.0) * (a.acceleration.abs() + b.acceleration.abs());
         Bound { middle: (a.zeta + b.zeta) * 0.5, radius: ARC_RADIUS * span * speed }
     }
 
