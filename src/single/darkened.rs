@@ -15,6 +15,10 @@ use crate::source::{Profile, Slope};
 /// that the intensity rises or falls. Measured over the whole plane of u and rho.
 const RULE_ERRORS: [f64; 2] = [2e-5, 1e-9];
 
+/// With the mass this many radii away, one such rule does as well over the whole source. Derived: the nearest
+/// singularity in `v` then leaves eight nodes an error of 1e-7.
+const SMOOTH_BEYOND: f64 = 1.2;
+
 /// A pack of discs: mu at their edges, their weights in mu, and how they differ from the whole source.
 #[derive(Clone, Copy)]
 struct Discs<V> {
@@ -105,15 +109,22 @@ impl<V: Lanes> InnerDiscs<V> {
         let packs = if errors[0] <= self.tolerance { 1 } else { 2 };
         let (rule, kink) = (Rule::of(packs * LANES), self.kink.clamp(low, high));
         self.discs.clear();
+        if self.u.lane(0) > SMOOTH_BEYOND * self.rho && !steep_at_limb {
+            for pack in 0..packs {
+                let (t, weight) = self.nodes(rule, pack);
+                self.discs
+                    .push(self.discs_at(t * (high - low) + low, weight * (high - low).max(f64::EPSILON)));
+            }
+            return errors[packs - 1];
+        }
         for end in [low, high] {
             if end == kink && (end == low || !self.discs.is_empty()) {
                 continue;
             }
             for pack in 0..packs {
                 // The nodes crowd towards the kink, and towards the limb if the law has a root there.
-                let t = self.u.load_padded(&rule.nodes[pack * LANES..][..LANES]);
-                let (mut share, mut weight) =
-                    (t * t, t * self.u.load_padded(&rule.weights[pack * LANES..][..LANES]) * 2.0);
+                let (t, weight) = self.nodes(rule, pack);
+                let (mut share, mut weight) = (t * t, t * weight * 2.0);
                 if steep_at_limb && end == high {
                     (share, weight) = (share * (-share + 2.0), weight * (-share + 1.0) * 2.0);
                 }
@@ -123,6 +134,12 @@ impl<V: Lanes> InnerDiscs<V> {
             }
         }
         errors[packs - 1]
+    }
+
+    #[inline(always)]
+    fn nodes(&self, rule: &Rule, pack: usize) -> (V, V) {
+        let lanes = pack * LANES..(pack + 1) * LANES;
+        (self.u.load_padded(&rule.nodes[lanes.clone()]), self.u.load_padded(&rule.weights[lanes]))
     }
 
     #[inline(always)]
