@@ -85,9 +85,12 @@ impl<'a, V: Lanes> Limb<'a, V> {
         if profiles.iter().all(Profile::is_uniform) {
             return self.uniform_source(disc, tolerance, rows);
         }
+        let spent = self.ring.spent;
         if let Some(errors) = self.in_one_pass(disc, profiles, tolerance, rows) {
             return Some(Accuracy { errors, is_met: true });
         }
+        // A pass that came to nothing must leave the sum over discs its whole budget.
+        self.ring.spent = spent;
         let (mut share, mut attempts) = (1.0, 1);
         loop {
             let errors = self.darkened_source(disc, profiles, (tolerance, share), rows)?;
