@@ -10,6 +10,7 @@ mod polish;
 pub mod precise;
 mod seeds;
 mod solve;
+mod three;
 mod tuning;
 mod warm_starts;
 
@@ -26,6 +27,7 @@ use equations::{BinaryEquation, GeneralEquation};
 pub use polish::Root;
 pub use seeds::around_masses;
 use solve::Work;
+pub use three::ThreeImages;
 pub use warm_starts::WarmStarts;
 
 /// What the lanes of [`Solver::roots`] stand for.

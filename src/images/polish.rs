@@ -127,17 +127,17 @@ pub fn polish<T: Real>(
 }
 
 #[derive(Clone, Copy)]
-struct Newton<T> {
-    step: Cx<T>,
+pub struct Newton<T> {
+    pub step: Cx<T>,
     partner: Cx<T>,
-    w2: Cx<T>,
-    w3: Cx<T>,
-    mu0: T,
+    pub w2: Cx<T>,
+    pub w3: Cx<T>,
+    pub mu0: T,
 }
 
 impl<T: Real> Newton<T> {
     #[inline(always)]
-    fn at(field: Field<T>, source: Cx<T>, z: Cx<T>) -> Self {
+    pub fn at(field: Field<T>, source: Cx<T>, z: Cx<T>) -> Self {
         let [w1, w2, w3] = field.w(z);
         let (partner, mu0) = (source + w1.conj(), jacobian(w2).recip());
         Self { step: displacement(partner - z, w2, mu0), partner, w2, w3, mu0 }
@@ -151,7 +151,7 @@ impl<T: Real> Newton<T> {
 
     /// About the relative error of mu_0 after the step.
     #[inline(always)]
-    fn leftover(&self) -> T {
+    pub fn leftover(&self) -> T {
         self.bend() * self.mu0.abs() * (self.mu0.abs() + 1.0)
     }
 

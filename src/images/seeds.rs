@@ -13,7 +13,7 @@ use crate::simd::{C64, Cx, Mask, Real};
 
 /// The offset from a lone mass of its inner image, for a source at `conj(c)` from it (method eq. 4.5).
 #[inline(always)]
-fn inner_image<T: Real>(mass: T, c: Cx<T>) -> Cx<T> {
+pub fn inner_image<T: Real>(mass: T, c: Cx<T>) -> Cx<T> {
     let norm = c.norm();
     c.conj().scale((norm + (norm * (norm + mass * 4.0)).sqrt()).recip() * (mass * -2.0))
 }

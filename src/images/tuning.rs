@@ -40,3 +40,8 @@ pub const MAX_STARTS: usize = 32;
 /// square of that move was under this. Set for speed.
 pub const FARTHEST_AHEAD: f64 = 3.0;
 pub const SMOOTH_STRIDE: f64 = 0.1;
+
+/// A source is far from a binary's caustics while the strength of method eq. 4.6 is under this. Set by the sweep.
+pub const SLIGHT: f64 = 0.1;
+/// Newton's steps for its images. Derived: each squares an error that starts at about that strength.
+pub const FAR_STEPS: usize = 6;

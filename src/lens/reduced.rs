@@ -15,6 +15,13 @@ pub struct Body<T = f64> {
     pub position: Cx<T>,
 }
 
+impl Body {
+    #[inline(always)]
+    pub fn lifted<T: Real>(&self, like: Cx<T>) -> Body<T> {
+        Body { mass: self.mass, position: like.lift(self.position) }
+    }
+}
+
 impl<V: Lanes> Body<V> {
     #[inline(always)]
     pub fn lane(&self, lane: usize) -> Body {
@@ -97,7 +104,7 @@ impl<T: Real> ReducedLens<T> {
             let like = self.frame.origin;
             fill(&mut self.bodies, Body { mass: 0.0, position: like }, from.bodies.len());
             for (body, from) in self.bodies.iter_mut().zip(from.bodies.as_slice()) {
-                *body = Body { mass: from.mass, position: like.lift(from.position) };
+                *body = from.lifted(like);
             }
         }
     }

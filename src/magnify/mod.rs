@@ -5,6 +5,7 @@
 mod bounds;
 mod choice;
 mod exact;
+pub mod far;
 mod pack;
 mod request;
 mod single;
@@ -76,7 +77,12 @@ impl<'a, V: Lanes> Magnifier<'a, V> {
         self.solver.forget();
         kernel!(self.zero, {
             while let Some(mut out) = run.take(LANES) {
-                let (pack, choice) = self.solve(&out);
+                let pack = Pack::load(self.zero, &self.request.optics, &mut self.solver, &out);
+                if far::magnify_pack(self.request, &self.solver.lens, &pack, &mut out) {
+                    self.solver.forget();
+                    continue;
+                }
+                let choice = self.solve(&pack);
                 if self.hard_sources(&pack, &choice) == 0 {
                     self.write_series(pack.positions, &choice, choice.highest_order(), &mut out);
                 } else {
@@ -94,7 +100,8 @@ impl<'a, V: Lanes> Magnifier<'a, V> {
         }
         self.solver.forget();
         kernel!(self.zero, {
-            let (pack, mut choice) = self.solve(out);
+            let pack = Pack::load(self.zero, &self.request.optics, &mut self.solver, out);
+            let mut choice = self.solve(&pack);
             if self.hard_sources(&pack, &choice) != 0 {
                 let centres = Centres { positions: pack.positions, solver: &self.solver };
                 choice.extrapolate(self.request, &centres, self.by_offset);
@@ -129,11 +136,13 @@ impl<'a, V: Lanes> Magnifier<'a, V> {
     }
 
     #[inline(always)]
-    fn solve(&mut self, arrays: &Arrays) -> (Pack<V>, Choice<V>) {
-        let pack = Pack::load(self.zero, &self.request.optics, &mut self.solver, arrays);
+    fn solve(&mut self, pack: &Pack<V>) -> Choice<V> {
         self.solver.solve_next(&pack.positions);
-        let centres = Centres { positions: pack.positions, solver: &self.solver };
-        (pack, Choice::new(self.request, &centres, self.by_offset))
+        Choice::new(
+            self.request,
+            &Centres { positions: pack.positions, solver: &self.solver },
+            self.by_offset,
+        )
     }
 
     #[inline(always)]
@@ -147,9 +156,7 @@ impl<'a, V: Lanes> Magnifier<'a, V> {
     fn write_series(&mut self, positions: Cx<V>, choice: &Choice<V>, order: usize, out: &mut Arrays) {
         let (request, solver) = (self.request, &self.solver);
         choice.error.store(out.error);
-        for lane in 0..out.outcome.len() {
-            out.outcome[lane] = choice.order.lane(lane) as i32;
-        }
+        out.set_outcomes(choice.order);
         // The commonest pack of all has nothing left to find.
         if order == 0 && out.extra.is_empty() && request.profiles.len() == 1 {
             return out.set_a(0, choice.bounds.point_source * request.optics.lens.frame.gain);

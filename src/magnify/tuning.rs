@@ -47,6 +47,15 @@ pub const DEEP_INSIDE: f64 = 0.75;
 /// question despite rounding. Any value a little over 1 would do.
 pub const LOOK_BEYOND: f64 = 1.01;
 
+// Far from a binary's caustics (method eq. 3.5).
+
+/// The point source's error, in units of (A - 1) times the square of the radius over the distance to a caustic;
+/// and the most that this ratio may be. Derived: a lone mass needs 2. The rest is set by the sweep.
+pub const FAR_REMAINDER: f64 = 6.0;
+pub const FAR_REACH: f64 = 0.2;
+/// Rounding changes A by at most this many blurs times 1 + the nearness. Derived: that exceeds its slope.
+pub const FAR_SLOPE: f64 = 4.0;
+
 // One mass (method, section 10).
 
 /// The hexadecapole's relative error is under this times (rho/u)^6, while rho/u is under the reach. Derived:

@@ -100,6 +100,14 @@ impl<'a> Arrays<'a> {
         if self.bands == 1 { values.store(self.a) } else { scatter(values, band, self.bands, self.a) }
     }
 
+    /// Writes the order of each source of a pack. A `memset` of no bytes would cost more than a far source does.
+    #[inline(always)]
+    pub fn set_outcomes<V: Lanes>(&mut self, orders: V) {
+        for lane in 0..self.outcome.len() {
+            self.outcome[lane] = orders.lane(lane) as i32;
+        }
+    }
+
     /// Writes one of the extra numbers of each source of a pack.
     #[inline(always)]
     pub fn set_extra<V: Lanes>(&mut self, index: usize, values: V) {

@@ -165,3 +165,13 @@ fn a_limb_through_a_minute_caustic() {
     let case = [-0.00878995605471111, 0.002243040936712244, 9.07163329049143e-3, 0.0, 140.357784636];
     check(&lens, case, &[1e-8]);
 }
+
+/// Both of the star's images are far from the planet, but near resonance its own third image is not faint.
+#[test]
+fn a_source_beside_a_resonant_planet_is_not_far() {
+    let (lens, source) = (Lens::binary(0.946269, 1.16464e-6).unwrap(), Complex64::new(-0.11021, 0.001229));
+    for source in (0..40).map(|k| source + Complex64::new(0.0, 5e-5 * f64::from(k - 20))) {
+        let found = magnify(&lens, source, 0.0, linear(0.0), 1e-4);
+        assert_close(found, expand(&lens, 0, source, 0.0, 0.0), 1e-9, source);
+    }
+}

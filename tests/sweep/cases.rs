@@ -203,7 +203,9 @@ impl Scene {
                 (pair(cusp.zeta) - axis * (size * random.log(0.3, 300.0)), axis.times_i() * random.sign())
             }
             ..0.75 => (pair(cusp.zeta), random.direction()),
-            ..0.95 => (pair(fold.zeta), random.direction()),
+            ..0.88 => (pair(fold.zeta), random.direction()),
+            // Where a source starts to count as far from a binary's caustics.
+            ..0.95 => return pair(fold.zeta) + random.direction() * (size * random.log(3.0, 3000.0)),
             ..0.998 => return random.direction() * random.log(1e-5, 30.0),
             _ => return random.direction() * random.log(30.0, 1e6),
         };
