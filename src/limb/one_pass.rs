@@ -23,7 +23,6 @@ pub struct OnePass {
     /// The rule along each path, and the relative error that it leaves.
     path: &'static Rule,
     pub path_error: f64,
-    tolerance: f64,
 }
 
 impl OnePass {
@@ -36,7 +35,7 @@ impl OnePass {
         }
         let mut rules = PATH_RULES.into_iter().map(|(nodes, error)| (nodes, error * (shares[0] + shares[1])));
         let (nodes, path_error) = rules.find(|rule| rule.1 <= PATH_SHARE * tolerance)?;
-        Some(Self { shares, path: Rule::of(nodes), path_error, tolerance })
+        Some(Self { shares, path: Rule::of(nodes), path_error })
     }
 
     /// The two integrands as one number, whose error bounds that of any band.
@@ -193,11 +192,6 @@ impl<V: Lanes> Integrand<V> for OnePass {
 
     fn rounding_error(&self, row: &[f64], rounding: &Rounding) -> f64 {
         rough_rounding_error(row[0].abs() * (self.shares[0] + self.shares[1]), rounding)
-    }
-
-    /// Missing a piece costs the root of its width.
-    fn negligible_angle(&self) -> f64 {
-        (SLIVER_SHARE * self.tolerance).powi(2)
     }
 }
 

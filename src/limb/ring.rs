@@ -75,7 +75,8 @@ impl<'a, V: Lanes> Ring<'a, V> {
         }
     }
 
-    /// Writes the row, and returns its errors; or `None` if a solve failed or cost too much.
+    /// Writes the row, and returns its errors; or `None` if a solve failed or cost too much, or if the
+    /// circle does not suit one pass.
     pub fn integrate(&mut self, disc: &Disc, radius: f64, goal: Goal, row: &mut [f64]) -> Option<Errors> {
         (self.centre, self.radius, self.offsets, self.packs) = (disc.centre, radius, [None; 2], 0);
         (self.blur, self.gap, self.grazing) = (disc.lens.blur(disc.centre), f64::INFINITY, 0.0);
@@ -83,6 +84,9 @@ impl<'a, V: Lanes> Ring<'a, V> {
         self.breaks.clear();
         if let Some(view) = disc.view {
             self.find_breaks(disc.lens, view);
+            if self.one_pass.is_some() && self.narrowest() < NARROWEST_FEATURE {
+                return None;
+            }
         }
         if self.breaks.is_empty() {
             let errors = self.trapezoid(goal, row)?;
@@ -145,6 +149,13 @@ impl<'a, V: Lanes> Ring<'a, V> {
             }
         }
         self.breaks.sort_unstable_by(f64::total_cmp);
+    }
+
+    /// The least angle between two breaks, or of a near pass.
+    fn narrowest(&self) -> f64 {
+        let next = self.breaks.iter().cycle().skip(1);
+        let pieces = self.breaks.iter().zip(next).map(|(from, to)| TAU - (from - to).rem_euclid(TAU));
+        pieces.chain(self.passes.first().map(|pass| pass.0)).fold(TAU, f64::min)
     }
 
     /// Solves one pack of nodes and adds them to `sums`. Returns the integrands of A and of the vector.

@@ -83,8 +83,9 @@ pub const NEWTON_STEP: f64 = 0.1;
 pub const MAX_NEWTON: usize = 6;
 /// An image is left out if its |mu_0| is under this times the path's error. Derived: darkening changes it by less.
 pub const TOO_FAINT: f64 = 0.1;
-/// The root of a negligible angle, as a share of the tolerance.
-pub const SLIVER_SHARE: f64 = 0.01;
+/// The integrand grows with the magnification, so a sliver of a caustic or a near pass may hold much of the
+/// integral however narrow it is. A limb that has one under this angle takes the sum over discs. Set by the sweep.
+pub const NARROWEST_FEATURE: f64 = 1e-3;
 /// The error of a panel of a critical curve, in units of its last Legendre coefficients.
 pub const CRITICAL_SAFETY: f64 = 0.2;
 /// The arcs that such a panel starts with. Set for speed.

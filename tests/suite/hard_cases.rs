@@ -175,3 +175,34 @@ fn a_source_beside_a_resonant_planet_is_not_far() {
         assert_close(found, expand(&lens, 0, source, 0.0, 0.0), 1e-9, source);
     }
 }
+
+/// Much of what darkening adds lies in a few millionths of the limb, or less.
+#[test]
+fn a_darkened_limb_through_a_point_caustic_or_a_sliver() {
+    let cases = [
+        (
+            0.11493074140536219,
+            146992963.57129928,
+            [
+                -0.09344305314693442,
+                0.06727995104884588,
+                0.11514427418821872,
+                0.935543700086805,
+                10.33240497458523,
+            ],
+        ),
+        (
+            1.506622935809842,
+            96637842.20706333,
+            [-0.09565583535384964, 0.0, 0.0956558774153002, 0.8828695615055052, 12.472173733233987],
+        ),
+        (
+            0.7141885960595763,
+            0.49571593316291834,
+            [-0.1163803342684972, -0.5619511159720212, 0.002126120008793043, 1.0, 11.88891138590444],
+        ),
+    ];
+    for (s, q, case) in cases {
+        check(&Lens::binary(s, q).unwrap(), case, &[2.59e-6, 8e-6, 7.4e-4, 2.6e-3]);
+    }
+}
