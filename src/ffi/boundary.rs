@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use num_complex::Complex64;
 
-use super::MULTIPOLES_OK;
+use super::{MULTIPOLES_OK, environment};
 use crate::status::{Error, Flagged, require};
 
 const MAX_LENGTH: i64 = i32::MAX as i64;
@@ -113,75 +113,6 @@ impl Arguments {
         each: usize,
     ) -> Result<&'a [Complex64], Error> {
         unsafe { self.input(pointer.cast(), rows.saturating_mul(each)) }
-    }
-}
-
-#[cfg(target_arch = "x86_64")]
-mod environment {
-    use std::arch::asm;
-
-    /// Round to nearest, keep subnormals, and mask every trap.
-    const DEFAULT_MODES: u32 = 0x1f80;
-    const RAISED_FLAGS: u32 = 0x3f;
-
-    #[inline(always)]
-    fn read() -> u32 {
-        let mut register = 0_u32;
-        unsafe { asm!("stmxcsr [{}]", in(reg) &raw mut register, options(nostack, preserves_flags)) };
-        register
-    }
-
-    #[inline(always)]
-    fn write(register: u32) {
-        unsafe { asm!("ldmxcsr [{}]", in(reg) &raw const register, options(nostack)) };
-    }
-
-    // Writing the register stalls the processor, so both do it only when they must.
-    #[inline(always)]
-    pub fn hold() -> u32 {
-        let caller = read();
-        if caller & !RAISED_FLAGS != DEFAULT_MODES {
-            write(DEFAULT_MODES);
-        }
-        caller
-    }
-
-    #[inline(always)]
-    pub fn restore(caller: u32) {
-        if read() != caller {
-            write(caller);
-        }
-    }
-}
-
-#[cfg(not(target_arch = "x86_64"))]
-mod environment {
-    use libc::c_int;
-
-    /// Room for any platform's `fenv_t`.
-    #[repr(C, align(16))]
-    pub struct Saved([u64; 16]);
-
-    /// `FE_TONEAREST` on every platform that has a Rust target.
-    const TO_NEAREST: c_int = 0;
-
-    unsafe extern "C" {
-        fn feholdexcept(environment: *mut Saved) -> c_int;
-        fn fesetround(mode: c_int) -> c_int;
-        fn fesetenv(environment: *const Saved) -> c_int;
-    }
-
-    pub fn hold() -> Saved {
-        let mut caller = Saved([0; 16]);
-        unsafe {
-            feholdexcept(&raw mut caller);
-            fesetround(TO_NEAREST);
-        }
-        caller
-    }
-
-    pub fn restore(caller: Saved) {
-        unsafe { fesetenv(&raw const caller) };
     }
 }
 

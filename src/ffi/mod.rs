@@ -7,6 +7,7 @@
 
 mod boundary;
 mod darkening;
+mod environment;
 mod fortran77;
 mod geometry;
 mod host;

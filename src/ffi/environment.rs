@@ -1,0 +1,100 @@
+//! Sets the floating-point modes that the mathematics assumes, and gives the caller's back.
+
+pub use processor::{hold, restore};
+
+#[cfg(target_arch = "x86_64")]
+mod processor {
+    use std::arch::asm;
+
+    /// Round to nearest, keep subnormals, and mask every trap.
+    const DEFAULT_MODES: u32 = 0x1f80;
+    const RAISED_FLAGS: u32 = 0x3f;
+
+    #[inline(always)]
+    fn read() -> u32 {
+        let mut register = 0_u32;
+        unsafe { asm!("stmxcsr [{}]", in(reg) &raw mut register, options(nostack, preserves_flags)) };
+        register
+    }
+
+    #[inline(always)]
+    fn write(register: u32) {
+        unsafe { asm!("ldmxcsr [{}]", in(reg) &raw const register, options(nostack)) };
+    }
+
+    // Writing the register stalls the processor, so both do it only when they must.
+    #[inline(always)]
+    pub fn hold() -> u32 {
+        let caller = read();
+        if caller & !RAISED_FLAGS != DEFAULT_MODES {
+            write(DEFAULT_MODES);
+        }
+        caller
+    }
+
+    #[inline(always)]
+    pub fn restore(caller: u32) {
+        if read() != caller {
+            write(caller);
+        }
+    }
+}
+
+/// C's `fenv.h` has no way to undo the flushing of subnormals to zero, which `-ffast-math` turns on.
+#[cfg(target_arch = "aarch64")]
+mod processor {
+    use std::arch::asm;
+
+    /// Round to nearest, keep subnormals, and mask every trap.
+    const DEFAULT_MODES: u64 = 0;
+
+    /// The caller's modes and raised flags.
+    #[inline(always)]
+    pub fn hold() -> (u64, u64) {
+        let (modes, flags): (u64, u64);
+        unsafe { asm!("mrs {}, fpcr", "mrs {}, fpsr", out(reg) modes, out(reg) flags, options(nostack)) };
+        if modes != DEFAULT_MODES {
+            unsafe { asm!("msr fpcr, {}", in(reg) DEFAULT_MODES, options(nostack)) };
+        }
+        (modes, flags)
+    }
+
+    #[inline(always)]
+    pub fn restore((modes, flags): (u64, u64)) {
+        unsafe { asm!("msr fpsr, {}", in(reg) flags, options(nostack)) };
+        if modes != DEFAULT_MODES {
+            unsafe { asm!("msr fpcr, {}", in(reg) modes, options(nostack)) };
+        }
+    }
+}
+
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+mod processor {
+    use libc::c_int;
+
+    /// Room for any platform's `fenv_t`.
+    #[repr(C, align(16))]
+    pub struct Saved([u64; 16]);
+
+    /// `FE_TONEAREST` on every platform that has a Rust target.
+    const TO_NEAREST: c_int = 0;
+
+    unsafe extern "C" {
+        fn feholdexcept(environment: *mut Saved) -> c_int;
+        fn fesetround(mode: c_int) -> c_int;
+        fn fesetenv(environment: *const Saved) -> c_int;
+    }
+
+    pub fn hold() -> Saved {
+        let mut caller = Saved([0; 16]);
+        unsafe {
+            feholdexcept(&raw mut caller);
+            fesetround(TO_NEAREST);
+        }
+        caller
+    }
+
+    pub fn restore(caller: Saved) {
+        unsafe { fesetenv(&raw const caller) };
+    }
+}
