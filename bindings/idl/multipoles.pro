@@ -794,6 +794,8 @@ pro multipoles, path
   if library ne '' then return
   here = routine_info('multipoles', /source)
   name = !version.os eq 'darwin' ? 'libmultipoles.0.dylib' : 'libmultipoles.so.0'
-  library = file_dirname(here.path) + '/../../../lib/' + name
+  windows = strlowcase(!version.os_family) eq 'windows'
+  if windows then name = 'multipoles.dll'
+  library = file_dirname(here.path) + '/../../../' + (windows ? 'bin/' : 'lib/') + name
   if ~file_test(library) then library = name
 end

@@ -219,9 +219,9 @@ c_caustic_distance(lens, n, x, y, distance) =
 const ENTRY = Dict{Symbol,Ptr{Cvoid}}()
 
 function __init__()
-    name = Sys.isapple() ? "libmultipoles.0.dylib" : "libmultipoles.so.0"
+    name = Sys.iswindows() ? "multipoles.dll" : Sys.isapple() ? "libmultipoles.0.dylib" : "libmultipoles.so.0"
     # This file is in PREFIX/share/multipoles/julia/src, or in a checkout.
-    installed = normpath(@__DIR__, "..", "..", "..", "..", "lib", name)
+    installed = normpath(@__DIR__, "..", "..", "..", "..", Sys.iswindows() ? "bin" : "lib", name)
     built = normpath(@__DIR__, "..", "..", "..", "target", "release", replace(name, ".0" => ""))
     nearby = isfile(built) ? built : isfile(installed) ? installed : name
     named = get(ENV, "MULTIPOLES_LIBRARY", "")

@@ -1,7 +1,8 @@
 """Gravitational microlensing magnifications, from the multipoles shared library.
 
-The library is the one that MULTIPOLES_LIBRARY names; else the one installed or built beside this
-module; else the one on the system's path. multipoles.h documents the ranges and the accuracy of every call.
+The library is the one that MULTIPOLES_LIBRARY names; else the one in this package, or installed or
+built beside it; else the one on the system's path. multipoles.h documents the ranges and the accuracy of
+every call.
 """
 
 from __future__ import annotations
@@ -175,15 +176,20 @@ class _Options(ct.Structure):
     _fields_ = tuple((name, _TYPES[code]) for name, code in _OPTIONS.items())
 
 
+def _locate() -> str:
+    names = {"darwin": "libmultipoles.0.dylib", "win32": "multipoles.dll"}
+    name, here = names.get(sys.platform, "libmultipoles.so.0"), Path(__file__).parent
+    nearby = sorted(here.glob("_library.*"))
+    # Unless pip has installed it, this file is in PREFIX/share/multipoles/python/multipoles, or in a checkout.
+    if here.parent.parent.name in ("multipoles", "bindings"):
+        installed = here / "../../../.." / ("bin" if sys.platform == "win32" else "lib") / name
+        nearby += [installed, here / "../../../target/release" / name.replace(".0", "")]
+    return os.environ.get("MULTIPOLES_LIBRARY") or str(next(filter(Path.exists, nearby), name))
+
+
 def _load() -> ct.CDLL:
-    name = "libmultipoles.0.dylib" if sys.platform == "darwin" else "libmultipoles.so.0"
-    # This file is in PREFIX/share/multipoles/python/multipoles, or in a checkout.
-    here = Path(__file__).parent
-    nearby = (here / "../../../../lib" / name, here / "../../../target/release" / name.replace(".0", ""))
-    ours = (file for file in nearby if here.parents[1].name in ("multipoles", "bindings") and file.exists())
-    path = os.environ.get("MULTIPOLES_LIBRARY") or str(next(ours, name))
     try:
-        library = ct.CDLL(path)
+        library = ct.CDLL(_locate())
     except OSError as error:
         raise ImportError(f"{error}; set MULTIPOLES_LIBRARY to the path of the shared library") from error
     for function, codes in _CODES.items():
