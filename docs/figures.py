@@ -1,10 +1,12 @@
-"""Draws the two figures of Cassan (2017) from the library. Run by `make figures`."""
+"""Draws the two figures of Cassan (2017), and the outlines of some images, from the library. Run by `make figures`."""
 
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 import multipoles as mp
 import numpy as np
+from matplotlib.patches import Circle, PathPatch
+from matplotlib.path import Path as Outline
 
 HERE = Path(__file__).parent
 ORDERS = {0: ("point source", "#0072b2"), 2: ("quadrupole", "#d55e00"), 4: ("hexadecapole", "#009e73")}
@@ -79,6 +81,28 @@ def field_lines() -> None:
     figure.savefig(HERE / "field_lines.png", dpi=100)
 
 
+def outlines() -> None:
+    lens, rho = mp.Lens.binary(1.0, 0.25), 0.08
+    figure, panels = plt.subplots(1, 2, sharey=True, figsize=(9, 4.5), layout="constrained")
+    for axes, (x, y, title) in zip(panels, [(0.2, 0.2, "across a fold"), (-0.1, 0.0, "over a cusp")]):
+        curves = [curve["z"] for curve in lens.outlines(x, y, rho)]
+        # One path for all, so that a clockwise curve leaves a hole.
+        parts = (Outline(np.column_stack([z.real, z.imag]), closed=True) for z in curves)
+        axes.add_patch(PathPatch(Outline.make_compound_path(*parts), color="#0072b2", lw=0, label="images"))
+        axes.add_patch(Circle((x, y), rho, color="#e69f00", label="source"))
+        for curve in lens.caustics():
+            axes.plot(curve["z"].real, curve["z"].imag, color="0.4", lw=0.6, label="critical curve")
+            axes.plot(curve["zeta"].real, curve["zeta"].imag, color="#d55e00", lw=1, label="caustic")
+        a = lens.magnify(x, y, rho)
+        axes.set(
+            aspect="equal", xlim=(-1.4, 1.6), ylim=(-1.3, 1.3), xlabel="x", title=f"{title}: A = {a:.2f}"
+        )
+    panels[0].set_ylabel("y")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
+    figure.savefig(HERE / "outlines.png", dpi=100)
+
+
 if __name__ == "__main__":
     light_curve()
     field_lines()
+    outlines()

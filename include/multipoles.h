@@ -761,6 +761,26 @@ int32_t multipoles_saddles(const struct multipoles_lens *lens,
                            int64_t *n_points);
 
 /*
+ The outlines of the images of a source of radius rho at (x, y), as closed curves. z is a point of an outline,
+ and zeta the point of the limb that it is an image of. The last point of each curve repeats its first.
+
+ Each curve has the light on its left, so that round a hole, such as an Einstein ring's, it runs clockwise. The
+ polygons' signed areas add up to pi rho^2 times the uniform magnification, within about step^2 of it.
+
+   step  the largest step round the limb, and the largest turn of an outline, from 1e-3 to 1 radian
+
+ The other arguments and the flag are as for multipoles_caustics.
+ */
+int32_t multipoles_outlines(const struct multipoles_lens *lens,
+                            double x,
+                            double y,
+                            double rho,
+                            double step,
+                            int64_t capacity,
+                            struct multipoles_point *points,
+                            int64_t *n_points);
+
+/*
  The distance from each of n points (x, y) of the source plane to the nearest caustic.
 
  Flags: BAD_POINT or UNSOLVED. That point's distance is NaN.

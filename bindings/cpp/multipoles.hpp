@@ -452,6 +452,10 @@ class Lens {
     return points(MULTIPOLES_C(multipoles_phi_lines), phi, step);
   }
 
+  std::vector<Point> outlines(double x, double y, double rho, double step = 0.02) const {
+    return points(MULTIPOLES_C(multipoles_outlines), x, y, rho, step);
+  }
+
   std::vector<Point> boundary_lines(double step = 0.05) const {
     return points(MULTIPOLES_C(multipoles_boundary_lines), step);
   }

@@ -379,6 +379,18 @@ module multipoles
       type(c_ptr), value :: points
       integer(c_int64_t), intent(inout) :: n_points
     end function
+    integer(c_int32_t) function c_outlines(lens, x, y, rho, step, capacity, points, n_points) &
+        bind(c,name="multipoles_outlines")
+      import
+      type(c_ptr), value :: lens
+      real(c_double), value :: x
+      real(c_double), value :: y
+      real(c_double), value :: rho
+      real(c_double), value :: step
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: points
+      integer(c_int64_t), intent(inout) :: n_points
+    end function
     integer(c_int32_t) function c_caustic_distance(lens, n, x, y, distance) &
         bind(c,name="multipoles_caustic_distance")
       import
@@ -413,7 +425,7 @@ module multipoles
   contains
     procedure :: images, expand, magnify, magnify_extended, gradient, gradient_size
     procedure :: w => lens_w, centroid => lens_centroid
-    procedure :: caustics, cusps, j_curves, phi_lines, boundary_lines, extrema, saddles, caustic_distance
+    procedure :: caustics, cusps, j_curves, phi_lines, boundary_lines, outlines, extrema, saddles, caustic_distance
   end type
 
 contains
@@ -860,10 +872,10 @@ contains
   end subroutine
 
   ! Asks a geometry call for its size, then for its points.
-  recursive subroutine find_points(lens, what, level, step, points, stat)
+  recursive subroutine find_points(lens, what, values, step, points, stat)
     class(multipoles_lens), intent(in) :: lens
     character(*), intent(in) :: what
-    real(dp), intent(in) :: level
+    real(dp), intent(in) :: values(:)
     real(dp), intent(in), optional :: step
     type(multipoles_point), allocatable, target, intent(out) :: points(:)
     integer, intent(out), optional :: stat
@@ -886,11 +898,13 @@ contains
       case ('cusps')
         fill = c_cusps(handle, capacity, address, n)
       case ('j_curves')
-        fill = c_j_curves(handle, level, given(step, 0.02_dp), capacity, address, n)
+        fill = c_j_curves(handle, values(1), given(step, 0.02_dp), capacity, address, n)
       case ('phi_lines')
-        fill = c_phi_lines(handle, level, given(step, 0.05_dp), capacity, address, n)
+        fill = c_phi_lines(handle, values(1), given(step, 0.05_dp), capacity, address, n)
       case ('boundary_lines')
         fill = c_boundary_lines(handle, given(step, 0.05_dp), capacity, address, n)
+      case ('outlines')
+        fill = c_outlines(handle, values(1), values(2), values(3), given(step, 0.02_dp), capacity, address, n)
       case ('extrema')
         fill = c_extrema(handle, capacity, address, n)
       case default
@@ -904,14 +918,14 @@ contains
     type(multipoles_point), allocatable, intent(out) :: points(:)
     real(dp), intent(in), optional :: step
     integer, intent(out), optional :: stat
-    call find_points(lens, 'caustics', 0.0_dp, step, points, stat)
+    call find_points(lens, 'caustics', [real(dp) ::], step, points, stat)
   end subroutine
 
   recursive subroutine cusps(lens, points, stat)
     class(multipoles_lens), intent(in) :: lens
     type(multipoles_point), allocatable, intent(out) :: points(:)
     integer, intent(out), optional :: stat
-    call find_points(lens, 'cusps', 0.0_dp, points=points, stat=stat)
+    call find_points(lens, 'cusps', [real(dp) ::], points=points, stat=stat)
   end subroutine
 
   recursive subroutine j_curves(lens, jacobian, points, step, stat)
@@ -920,7 +934,7 @@ contains
     type(multipoles_point), allocatable, intent(out) :: points(:)
     real(dp), intent(in), optional :: step
     integer, intent(out), optional :: stat
-    call find_points(lens, 'j_curves', jacobian, step, points, stat)
+    call find_points(lens, 'j_curves', [jacobian], step, points, stat)
   end subroutine
 
   recursive subroutine phi_lines(lens, phi, points, step, stat)
@@ -929,7 +943,7 @@ contains
     type(multipoles_point), allocatable, intent(out) :: points(:)
     real(dp), intent(in), optional :: step
     integer, intent(out), optional :: stat
-    call find_points(lens, 'phi_lines', phi, step, points, stat)
+    call find_points(lens, 'phi_lines', [phi], step, points, stat)
   end subroutine
 
   recursive subroutine boundary_lines(lens, points, step, stat)
@@ -937,21 +951,30 @@ contains
     type(multipoles_point), allocatable, intent(out) :: points(:)
     real(dp), intent(in), optional :: step
     integer, intent(out), optional :: stat
-    call find_points(lens, 'boundary_lines', 0.0_dp, step, points, stat)
+    call find_points(lens, 'boundary_lines', [real(dp) ::], step, points, stat)
+  end subroutine
+
+  recursive subroutine outlines(lens, x, y, rho, points, step, stat)
+    class(multipoles_lens), intent(in) :: lens
+    real(dp), intent(in) :: x, y, rho
+    type(multipoles_point), allocatable, intent(out) :: points(:)
+    real(dp), intent(in), optional :: step
+    integer, intent(out), optional :: stat
+    call find_points(lens, 'outlines', [x, y, rho], step, points, stat)
   end subroutine
 
   recursive subroutine extrema(lens, points, stat)
     class(multipoles_lens), intent(in) :: lens
     type(multipoles_point), allocatable, intent(out) :: points(:)
     integer, intent(out), optional :: stat
-    call find_points(lens, 'extrema', 0.0_dp, points=points, stat=stat)
+    call find_points(lens, 'extrema', [real(dp) ::], points=points, stat=stat)
   end subroutine
 
   recursive subroutine saddles(lens, points, stat)
     class(multipoles_lens), intent(in) :: lens
     type(multipoles_point), allocatable, intent(out) :: points(:)
     integer, intent(out), optional :: stat
-    call find_points(lens, 'saddles', 0.0_dp, points=points, stat=stat)
+    call find_points(lens, 'saddles', [real(dp) ::], points=points, stat=stat)
   end subroutine
 
 end module

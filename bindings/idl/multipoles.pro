@@ -363,6 +363,17 @@ function multipoles_c_saddles, lens, capacity, points, n_points
   return, status
 end
 
+function multipoles_c_outlines, lens, x, y, rho, step, capacity, points, n_points
+  compile_opt idl2, hidden
+  if ~(multipoles_is_scalar(x) && multipoles_is_scalar(y) && multipoles_is_scalar(rho) && $
+    multipoles_is_scalar(step) && multipoles_is_scalar(capacity)) then return, multipoles_bad_shape()
+  status = multipoles_open(lens, handle)
+  if status eq 0 then status = call_external(multipoles_library(), 'multipoles_idl_outlines', handle, $
+    double(x), double(y), double(rho), double(step), long64(capacity), points, n_points)
+  void = multipoles_c_lens_free(handle)
+  return, status
+end
+
 function multipoles_c_caustic_distance, lens, n, x, y, distance
   compile_opt idl2, hidden
   if ~(multipoles_is_scalar(n) && multipoles_is_reals(x) && multipoles_is_reals(y)) then return, $
@@ -723,7 +734,7 @@ function multipoles_caustic_distance, lens, x, y, status=status
 end
 
 ; Asks a geometry call for its size, then for its points, which it returns as an array of structures.
-function multipoles_points, what, lens, status, seen, first, step
+function multipoles_points, what, lens, status, seen, first, step, y, rho
   compile_opt idl2, hidden
   n = lon64arr(1)
   for pass = 0, 1 do begin
@@ -735,6 +746,7 @@ function multipoles_points, what, lens, status, seen, first, step
       'j_curves': status = multipoles_c_j_curves(lens, first, multipoles_given(step, 0.02d), room, raw, n)
       'phi_lines': status = multipoles_c_phi_lines(lens, first, multipoles_given(step, 0.05d), room, raw, n)
       'boundary_lines': status = multipoles_c_boundary_lines(lens, multipoles_given(step, 0.05d), room, raw, n)
+      'outlines': status = multipoles_c_outlines(lens, first, y, rho, multipoles_given(step, 0.02d), room, raw, n)
       'extrema': status = multipoles_c_extrema(lens, room, raw, n)
       'saddles': status = multipoles_c_saddles(lens, room, raw, n)
     endcase
@@ -773,6 +785,11 @@ end
 function multipoles_boundary_lines, lens, step=step, status=status
   compile_opt idl2
   return, multipoles_points('boundary_lines', lens, status, arg_present(status), 0, step)
+end
+
+function multipoles_outlines, lens, x, y, rho, step=step, status=status
+  compile_opt idl2
+  return, multipoles_points('outlines', lens, status, arg_present(status), x, step, y, rho)
 end
 
 function multipoles_extrema, lens, status=status

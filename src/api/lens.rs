@@ -2,12 +2,12 @@
 
 use num_complex::Complex64;
 
-use crate::geometry::{CausticCache, References, View};
-use crate::images::{Layout, Solver, failure};
+use crate::geometry::{CausticCache, Outlines, Point, References, View, Window, check_step};
+use crate::images::{Layout, Root, Solver, failure};
 use crate::lens::{Body, GivenLens, Motion, ReducedLens};
 use crate::magnify::Optics;
-use crate::simd::{Cx, dispatch};
-use crate::source::{MAX_ORDER, check_order};
+use crate::simd::{C64, Cx, dispatch};
+use crate::source::{MAX_ORDER, check_order, check_rho};
 use crate::status::{Error, Flag, Flagged, require};
 
 /// Point masses, with convergence and shear. It never changes, and threads may share it.
@@ -99,14 +99,24 @@ impl Lens {
         let lens = self.still()?;
         let (source, valid) = lens.frame.source_in(Cx::new(x, y));
         require(valid, Error::BadSource)?;
-        Ok(dispatch!(zero => {
-            let mut solver = Solver::new(zero, lens, Layout::suiting(lens, 1));
-            solver.solve(&Cx::real(zero).lift(source));
-            if solver.unsolved != 0 {
-                return Some(failure(lens, source));
-            }
-            solver.images(0).for_each(|z| take(self.given.image(lens, z).into()));
-            None
+        let is_solved = solve(lens, source, &mut |root| take(self.given.image(lens, root.z).into()));
+        Ok((!is_solved).then(|| failure(lens, source)))
+    }
+
+    /// The outlines of the images of a disc, or `None` if they could not be found.
+    pub(crate) fn outlines(&self, x: f64, y: f64, rho: f64, step: f64) -> Result<Option<Vec<Point>>, Error> {
+        let lens = self.still()?;
+        let (centre, valid) = lens.frame.source_in(Cx::new(x, y));
+        require(valid, Error::BadSource)?;
+        check_rho(rho)?;
+        check_step(step)?;
+        let (rho, mut view) = (rho * lens.frame.source_scale, View::default());
+        let Ok(caustics) = self.caustics.get(lens) else { return Ok(None) };
+        let window = Window::new(centre, lens.blur(centre), 0.0, 2.0 * rho);
+        dispatch!(zero => view.look(zero, lens, caustics, &window));
+        Ok(Outlines { lens, centre, rho, step }.trace(&view, &mut |source| {
+            let mut images = Vec::new();
+            solve(lens, source, &mut |root| images.push(root)).then_some(images)
         }))
     }
 
@@ -146,4 +156,16 @@ impl Lens {
         }
         Ok(flagged)
     }
+}
+
+/// Hands over the images of one source in the reduced frame, and returns whether they were found.
+fn solve(lens: &ReducedLens, source: C64, take: &mut dyn FnMut(Root<f64>)) -> bool {
+    dispatch!(zero => {
+        let mut solver = Solver::new(zero, lens, Layout::suiting(lens, 1));
+        solver.solve(&Cx::real(zero).lift(source));
+        if solver.unsolved == 0 {
+            solver.images(0).for_each(take);
+        }
+        solver.unsolved == 0
+    })
 }

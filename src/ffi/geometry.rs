@@ -8,12 +8,12 @@ use crate::status::{Error, Flag, require};
 unsafe fn fill(
     lens: *const Lens,
     (capacity, points, n_points): (i64, *mut Point, *mut i64),
-    find: impl FnOnce(Curves) -> Result<Option<Vec<Point>>, Error>,
+    find: impl FnOnce(&Lens) -> Result<Option<Vec<Point>>, Error>,
 ) -> i32 {
     call(|args| unsafe {
         let (lens, capacity, n_points) = (args.one(lens)?, length(capacity)?, args.result(n_points)?);
         let asking = capacity == 0 && points.is_null();
-        let found = find(Curves(lens.still()?))?;
+        let found = find(lens)?;
         let (flagged, found) = (found.is_none().then_some(Flag::Unsolved), found.unwrap_or_default());
         if !asking {
             require(found.len() <= capacity, Error::SmallCapacity)?;
@@ -22,6 +22,10 @@ unsafe fn fill(
         *n_points = found.len() as i64;
         Ok(flagged)
     })
+}
+
+fn curves(lens: &Lens) -> Result<Curves<'_>, Error> {
+    lens.still().map(Curves)
 }
 
 /// The critical curves and the caustics, as closed curves in order of rising phi. The last point
@@ -53,7 +57,7 @@ pub unsafe extern "C" fn multipoles_cusps(
     points: *mut Point,
     n_points: *mut i64,
 ) -> i32 {
-    unsafe { fill(lens, (capacity, points, n_points), |curves| Ok(curves.cusps())) }
+    unsafe { fill(lens, (capacity, points, n_points), |lens| Ok(curves(lens)?.cusps())) }
 }
 
 /// The J-curves, on which an image has the magnification 1 / jacobian: Cassan (2017), appendix A.
@@ -67,7 +71,7 @@ pub unsafe extern "C" fn multipoles_j_curves(
     points: *mut Point,
     n_points: *mut i64,
 ) -> i32 {
-    unsafe { fill(lens, (capacity, points, n_points), |curves| curves.j_curves(jacobian, step)) }
+    unsafe { fill(lens, (capacity, points, n_points), |lens| curves(lens)?.j_curves(jacobian, step)) }
 }
 
 /// The phi-lines of one phi, two for each mass, which cross the J-curves at right angles. Each
@@ -81,7 +85,7 @@ pub unsafe extern "C" fn multipoles_phi_lines(
     points: *mut Point,
     n_points: *mut i64,
 ) -> i32 {
-    unsafe { fill(lens, (capacity, points, n_points), |curves| curves.phi_lines(phi, step)) }
+    unsafe { fill(lens, (capacity, points, n_points), |lens| curves(lens)?.phi_lines(phi, step)) }
 }
 
 /// The phi-lines that part one kind of line from another: curves 2k and 2k + 1 meet at saddle k.
@@ -93,7 +97,7 @@ pub unsafe extern "C" fn multipoles_boundary_lines(
     points: *mut Point,
     n_points: *mut i64,
 ) -> i32 {
-    unsafe { fill(lens, (capacity, points, n_points), |curves| curves.boundary_lines(step)) }
+    unsafe { fill(lens, (capacity, points, n_points), |lens| curves(lens)?.boundary_lines(step)) }
 }
 
 /// The extrema of J, where W_2 = 0: 2 (N - 1) for N masses, or 2 N with shear.
@@ -104,7 +108,7 @@ pub unsafe extern "C" fn multipoles_extrema(
     points: *mut Point,
     n_points: *mut i64,
 ) -> i32 {
-    unsafe { fill(lens, (capacity, points, n_points), |curves| Ok(curves.extrema())) }
+    unsafe { fill(lens, (capacity, points, n_points), |lens| Ok(curves(lens)?.extrema())) }
 }
 
 /// The saddle points of J, where W_3 = 0: 3 (N - 1) for N masses.
@@ -115,7 +119,30 @@ pub unsafe extern "C" fn multipoles_saddles(
     points: *mut Point,
     n_points: *mut i64,
 ) -> i32 {
-    unsafe { fill(lens, (capacity, points, n_points), |curves| Ok(curves.saddles())) }
+    unsafe { fill(lens, (capacity, points, n_points), |lens| Ok(curves(lens)?.saddles())) }
+}
+
+/// The outlines of the images of a source of radius rho at (x, y), as closed curves. z is a point of an outline,
+/// and zeta the point of the limb that it is an image of. The last point of each curve repeats its first.
+///
+/// Each curve has the light on its left, so that round a hole, such as an Einstein ring's, it runs clockwise. The
+/// polygons' signed areas add up to pi rho^2 times the uniform magnification, within about step^2 of it.
+///
+///   step  the largest step round the limb, and the largest turn of an outline, from 1e-3 to 1 radian
+///
+/// The other arguments and the flag are as for multipoles_caustics.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn multipoles_outlines(
+    lens: *const Lens,
+    x: f64,
+    y: f64,
+    rho: f64,
+    step: f64,
+    capacity: i64,
+    points: *mut Point,
+    n_points: *mut i64,
+) -> i32 {
+    unsafe { fill(lens, (capacity, points, n_points), |lens| lens.outlines(x, y, rho, step)) }
 }
 
 /// The distance from each of n points (x, y) of the source plane to the nearest caustic.

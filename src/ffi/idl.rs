@@ -180,6 +180,8 @@ entry_points! {
         array n_points);
     multipoles_idl_saddles => multipoles_saddles(value lens, value capacity, room points[capacity],
         array n_points);
+    multipoles_idl_outlines => multipoles_outlines(value lens, value x, value y, value rho, value step,
+        value capacity, room points[capacity], array n_points);
     multipoles_idl_caustic_distance => multipoles_caustic_distance(value lens, value n, array x, array y,
         array distance);
 }

@@ -41,6 +41,28 @@ pub struct Point {
     pub curve: i64,
 }
 
+impl Point {
+    /// From the reduced frame. Each pair is for the lens plane, then the source plane.
+    pub(super) fn new(
+        lens: &ReducedLens,
+        [z, zeta]: [C64; 2],
+        tangents: [C64; 2],
+        w2: C64,
+        curve: usize,
+    ) -> Self {
+        let pair = |z: C64| [z.re, z.im];
+        Self {
+            z: pair(lens.frame.image_out(z)),
+            zeta: pair(lens.frame.source_out(zeta)),
+            z_tangent: pair(tangents[0]),
+            zeta_tangent: pair(tangents[1]),
+            phi: phase(w2),
+            jacobian: jacobian(w2),
+            curve: curve as i64,
+        }
+    }
+}
+
 /// Each method gives `None` if its roots could not be found.
 pub struct Curves<'a>(pub &'a ReducedLens);
 
@@ -172,22 +194,13 @@ impl Curves<'_> {
     }
 
     fn point(&self, sample: &Sample<f64>, w2: C64, curve: usize) -> Point {
-        let pair = |z: C64| [z.re, z.im];
-        let unit = |z: C64| pair(if z == Cx::ZERO { z } else { z * (1.0 / z.abs()) });
-        let frame = &self.0.frame;
-        Point {
-            z: pair(frame.image_out(sample.z)),
-            zeta: pair(frame.source_out(sample.zeta)),
-            z_tangent: unit(sample.dz),
-            zeta_tangent: unit(sample.dz - (w2 * sample.dz).conj()),
-            phi: phase(w2),
-            jacobian: jacobian(w2),
-            curve: curve as i64,
-        }
+        let unit = |z: C64| if z == Cx::ZERO { z } else { z * (1.0 / z.abs()) };
+        let tangents = [sample.dz, sample.dz - (w2 * sample.dz).conj()].map(unit);
+        Point::new(self.0, [sample.z, sample.zeta], tangents, w2, curve)
     }
 }
 
-fn check_step(step: f64) -> Result<(), Error> {
+pub fn check_step(step: f64) -> Result<(), Error> {
     require((1e-3..=1.0).contains(&step), Error::BadStep)
 }
 

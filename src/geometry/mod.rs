@@ -1,10 +1,11 @@
-//! Critical curves, caustics and cusps, and the J-curves and phi-lines of the paper's appendix.
+//! Critical curves, caustics and cusps, the J-curves and phi-lines of the paper's appendix, and outlines.
 
 mod bounds;
 mod caustics;
 mod covered;
 mod curves;
 mod follow;
+mod outlines;
 mod trace;
 mod tuning;
 mod view;
@@ -12,6 +13,7 @@ mod view;
 pub use bounds::Window;
 pub use caustics::CausticCache;
 pub use covered::Covered;
-pub use curves::{Curves, Point};
+pub use curves::{Curves, Point, check_step};
 pub use follow::{Follower, References};
+pub use outlines::Outlines;
 pub use view::View;

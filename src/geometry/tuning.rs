@@ -65,3 +65,15 @@ pub const SHARP: f64 = 0.2;
 pub const GRAZING: f64 = 0.7;
 /// A second look for the nearest caustic reaches this much past the first's. Any value a little over 1 would do.
 pub const SECOND_LOOK: f64 = 1.01;
+
+// The outlines of images (method, section 12).
+
+/// An image may move by this share of its distance from the next of its parity, and still be known again.
+pub const CLEAR_MATCH: f64 = 0.25;
+/// The stations on either side of a caustic are this angle apart, or so many blurs if that is more. Derived: the
+/// first leaves no gap that a figure shows, and the second keeps them distinct.
+pub const CROSSING_GAP: (f64, f64) = (1e-11, 4.0);
+/// A limb that is within this share of its radius of touching a caustic is drawn twice that much smaller.
+pub const GRAZE: f64 = 1e-7;
+/// It bounds the time and the memory.
+pub const MAX_STATIONS: usize = 1 << 18;

@@ -119,10 +119,9 @@ impl<V: Lanes> Solver<V> {
     }
 
     /// The images of one source.
-    pub fn images(&self, source: usize) -> impl Iterator<Item = C64> {
+    pub fn images(&self, source: usize) -> impl Iterator<Item = Root<f64>> {
         let places = (0..self.degree).map(move |i| self.place(i, source));
-        let images = places.filter(|&(entry, lane)| self.roots[entry].parity.lane(lane) != 0.0);
-        images.map(|(entry, lane)| self.roots[entry].z.lane(lane))
+        places.map(|(entry, lane)| self.roots[entry].lane(lane)).filter(Root::is_image)
     }
 
     /// The position and the partner of root `i` of each source, in every lane that belongs to that source.

@@ -45,6 +45,17 @@ impl<T: Real> Root<T> {
 }
 
 impl<V: Lanes> Root<V> {
+    pub fn lane(&self, lane: usize) -> Root<f64> {
+        Root {
+            z: self.z.lane(lane),
+            partner: self.partner.lane(lane),
+            w2: self.w2.lane(lane),
+            mu0: self.mu0.lane(lane),
+            parity: self.parity.lane(lane),
+            crowding: self.crowding.lane(lane),
+        }
+    }
+
     pub fn set_lane(&mut self, lane: usize, root: &Root<f64>) {
         self.z.set_lane(lane, root.z);
         self.partner.set_lane(lane, root.partner);

@@ -87,6 +87,7 @@ pro check_wrapper
   near, abs(imaginary((multipoles_extrema(lens)).z)), replicate(1.7d * sqrt(0.2d) / 1.2d, 2), 1d-12
   near, 1d + max((multipoles_caustics(lens, step=0.1)).curve), 1, 0
   near, 1d + max((multipoles_j_curves(lens, -100)).curve), 2, 0
+  near, max(abs((multipoles_outlines(lens, 0.5d, 0, 0.01d)).zeta - 0.5d)), 0.01d, 1d-9
   near, 1d + max((multipoles_phi_lines(lens, 1)).curve), 4, 0
   near, 1d + max((multipoles_boundary_lines(lens)).curve), 6, 0
 

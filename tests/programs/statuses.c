@@ -94,6 +94,9 @@ int main(void) {
   REFUSED(multipoles_lens_new(2, mass, at, 0.5, 0.5, 0, &made), BAD_SHEAR, "1 - convergence");
   REFUSED(multipoles_images(lens, 0.5, 0, 4, out, &count), SMALL_CAPACITY, "capacity");
   REFUSED(multipoles_cusps(lens, 1, &point, &count), SMALL_CAPACITY, "capacity");
+  REFUSED(multipoles_outlines(lens, 0, 0, -1, 0.1, 0, NULL, &count), BAD_RHO, "rho");
+  REFUSED(multipoles_outlines(lens, NAN, 0, 0.1, 0.1, 0, NULL, &count), BAD_SOURCE, "source");
+  REFUSED(multipoles_outlines(lens, 0, 0, 0.1, 0, 0, NULL, &count), BAD_STEP, "step");
   REFUSED(multipoles_phi_lines(lens, NAN, 0.1, 0, NULL, &count), BAD_PHI, "phi");
   REFUSED(multipoles_moments(5, 2, rising, 4, out), BAD_LAW, "law");
   REFUSED(multipoles_moments(MULTIPOLES_LAW_QUADRATIC, 1, rising, 4, out), BAD_COEFFICIENTS, "coefficients");

@@ -53,6 +53,7 @@ int main() {
   NEAR(single.caustic_distance({3.0}, {4.0})[0], 5.0, 1e-15);
   CHECK(lens.cusps().size() == 6 && lens.extrema().size() == 2 && lens.saddles().size() == 3 && single.cusps().empty());
   CHECK(lens.caustics().back().curve == 0 && lens.j_curves(-100).back().curve == 1);
+  CHECK(lens.outlines(0.5, 0, 0.01).back().curve == 4);
   CHECK(lens.phi_lines(1).back().curve == 3 && lens.boundary_lines().back().curve == 5);
 
   const std::vector<double> bad = {NAN};

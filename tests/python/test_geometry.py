@@ -3,6 +3,7 @@
 import multipoles as mp
 import numpy as np
 import pytest
+from common import ROOT
 
 GENERAL = ([1.3, 0.2, 0.01], [0.2 + 0.1j, 1.4 - 0.3j, -0.5 + 1j], 0.2, 0.1 - 0.05j)
 
@@ -128,3 +129,50 @@ def test_the_distance_to_a_caustic():
     folds = points[abs(points["zeta"][:, None] - cusps).min(1) > 0.01][::101]
     near = folds["zeta"] + 1e-8j * folds["zeta_tangent"]
     assert len(near) > 10 and lens.caustic_distance(near.real, near.imag) == pytest.approx(1e-8, 1e-5)
+
+
+def areas(curves):
+    """The signed area of each polygon, summed about its own first point to keep a small one's digits."""
+    return np.array([((z := c["z"] - c["z"][0])[:-1].conj() * z[1:]).imag.sum() / 2 for c in curves])
+
+
+@pytest.mark.parametrize(("u", "signs"), [(0, [-1, 1]), (0.07, [-1, 1]), (0.1, [1, 1]), (0.3, [1, 1])])
+def test_the_outlines_of_one_mass(u, signs):
+    curves = mp.Lens([1], [0]).outlines(u, 0, 0.1)
+    assert sorted(np.sign(areas(curves))) == signs
+    expected = {0: 401**0.5, 0.1: 2 / np.pi * (10 + 101 * np.arctan(0.1))}.get(u, mp.single(u, 0.1, 0, 1e-8))
+    assert areas(curves).sum() / (np.pi * 0.01) == pytest.approx(expected, 4e-4)
+    assert max(abs(np.diff(curve["z"])).max() for curve in curves) < 0.05
+
+
+def test_outlines_solve_the_lens_equation_and_close():
+    masses, positions, convergence, shear = GENERAL
+    lens = mp.Lens(*GENERAL)
+    centre = lens.cusps()["zeta"][0] + 0.01j
+    curves = lens.outlines(centre.real, centre.imag, 0.05)
+    for curve in curves:
+        z, deflection = curve["z"], w_sum(1, curve["z"], masses, positions).conj()
+        assert abs((1 - convergence) * z + shear * z.conj() - deflection - curve["zeta"]).max() < 1e-9
+        assert abs(abs(curve["zeta"] - centre) - 0.05).max() < 1e-12 and curve[0] == curve[-1]
+        assert (unit(np.diff(z)) / curve["z_tangent"][:-1]).real.min() > 0.99
+    # Across a fold, an outline passes from one parity to the other.
+    assert any(curve["jacobian"].min() < 0 < curve["jacobian"].max() for curve in curves)
+    expected = lens.magnify(centre.real, centre.imag, 0.05, tolerance=1e-7)
+    assert areas(curves).sum() / (np.pi * 0.05**2) == pytest.approx(expected, 4e-4)
+
+
+@pytest.mark.parametrize(("step", "stride"), [(0.3, 3), (0.03, 2)])
+def test_the_areas_of_outlines_are_the_reference_magnifications(step, stride):
+    rows = np.genfromtxt(ROOT / "tests/data/binary.csv", delimiter=",", names=True)[::stride]
+    errors = [
+        areas(mp.Lens.binary(s, q).outlines(x, y, rho, step)).sum() / (np.pi * rho**2 * uniform) - 1
+        for s, q, x, y, rho, uniform in rows[["s", "q", "x", "y", "rho", "uniform"]]
+    ]
+    assert len(errors) > 300 and np.abs(errors).max() < step**2
+
+
+def test_the_outlines_of_a_thin_ring_beside_a_minute_caustic():
+    """The images run far along the ring while the limb crosses the last few roundings before the caustic."""
+    lens, source = mp.Lens([1, 2.4e-8], [0, -0.149 + 0.178j]), (1.0706e-6, 2.857e-9, 1.073e-6)
+    expected = np.pi * source[2] ** 2 * lens.magnify(*source, tolerance=1e-5)
+    assert areas(lens.outlines(*source, 0.2)).sum() == pytest.approx(expected, 0.04, abs=0)

@@ -84,7 +84,7 @@ const NAMES = (:version, :status_message, :simd_level, :mu, :quadrupole, :hexade
     :totals_moments, :taylor, :lens_new, :lens_new_binary, :lens_new_moving, :lens_new_binary_moving,
     :lens_free, :images, :w, :gamma_from_u, :moments, :expand, :magnify, :binary, :single, :magnify_extended,
     :centroid, :gradient_size, :gradient, :caustics, :cusps, :j_curves, :phi_lines, :boundary_lines, :extrema,
-    :saddles, :caustic_distance)
+    :saddles, :outlines, :caustic_distance)
 
 c_version() =
     ccall(ENTRY[:version], Cstring, ())
@@ -209,6 +209,10 @@ c_extrema(lens, capacity, points, n_points) =
 c_saddles(lens, capacity, points, n_points) =
     ccall(ENTRY[:saddles], Int32, (Ptr{Cvoid}, Int64, Ptr{Point}, Ref{Int64}), lens, capacity, points,
           n_points)
+
+c_outlines(lens, x, y, rho, step, capacity, points, n_points) =
+    ccall(ENTRY[:outlines], Int32, (Ptr{Cvoid}, Float64, Float64, Float64, Float64, Int64, Ptr{Point},
+          Ref{Int64}), lens, x, y, rho, step, capacity, points, n_points)
 
 c_caustic_distance(lens, n, x, y, distance) =
     ccall(ENTRY[:caustic_distance], Int32, (Ptr{Cvoid}, Int64, Ptr{Float64}, Ptr{Float64}, Ptr{Float64}),
@@ -479,6 +483,7 @@ cusps(lens::Lens) = points(c_cusps, lens)
 j_curves(lens::Lens, jacobian::Real; step::Real=0.02) = points(c_j_curves, lens, jacobian, step)
 phi_lines(lens::Lens, phi::Real; step::Real=0.05) = points(c_phi_lines, lens, phi, step)
 boundary_lines(lens::Lens; step::Real=0.05) = points(c_boundary_lines, lens, step)
+outlines(lens::Lens, x::Real, y::Real, rho::Real; step::Real=0.02) = points(c_outlines, lens, x, y, rho, step)
 j_extrema(lens::Lens) = points(c_extrema, lens)
 saddles(lens::Lens) = points(c_saddles, lens)
 

@@ -38,6 +38,7 @@ const EXACT = 6.18223286
     @test gradient(single, [1], [0], 0)[2][1] ≈ -8 / 5^1.5
     @test M.caustic_distance(single, [3], [4]) ≈ [5]
     @test length.((M.cusps(lens), M.j_extrema(lens), M.saddles(lens))) == (6, 2, 3)
+    @test M.outlines(lens, 0.5, 0, 0.01)[end].curve == 4
     curves = (M.caustics(lens), M.j_curves(lens, -100), M.phi_lines(lens, 1), M.boundary_lines(lens))
     @test map(points -> points[end].curve + 1, curves) == (1, 2, 4, 6)
 

@@ -128,6 +128,7 @@ _SIGNATURES = {
     "boundary_lines": "i p step l p p",
     "extrema": "i p l p p",
     "saddles": "i p l p p",
+    "outlines": "i p x y rho step l p p",
     "caustic_distance": "i p l p p p",
 }
 # End generated code.
@@ -624,6 +625,10 @@ class Lens:
     def boundary_lines(self, step: float = 0.05) -> list[Points]:
         """The two phi-lines through each saddle of J."""
         return self._curves("boundary_lines", step)
+
+    def outlines(self, x: float, y: float, rho: float, step: float = 0.02) -> list[Points]:
+        """Closed curves of POINT, whose "z" outlines the images of a source, with the light on the left."""
+        return self._curves("outlines", x, y, rho, step)
 
     def cusps(self) -> Points:
         """The cusps, in order along each caustic."""
