@@ -70,7 +70,7 @@
 #define MULTIPOLES_LAW_LOGARITHMIC 3
 
 /*
- From 2 to 4096 pairs mu, I, joined by straight lines. mu rises from exactly 0 to exactly 1.
+ From 2 to 100000 pairs mu, I, joined by straight lines. mu rises from exactly 0 to exactly 1.
  */
 #define MULTIPOLES_LAW_TABLE 4
 

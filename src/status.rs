@@ -122,7 +122,7 @@ const MESSAGES: &[(i32, &CStr)] = &[
     (Error::BadLaw as i32, c"law must be one of the MULTIPOLES_LAW_ constants, from 0 to 4"),
     (
         Error::BadCoefficients as i32,
-        c"coefficients must be 1 number (linear), 2 (other laws) or 2 to 4096 pairs of mu, rising from 0 \
+        c"coefficients must be 1 number (linear), 2 (other laws) or 2 to 100000 pairs of mu, rising from 0 \
           to 1, and intensity (table); the intensity must be finite, nowhere negative and not all zero",
     ),
     (Error::BadMoments as i32, c"moments must be from 0 to 1, each no larger than the one before"),

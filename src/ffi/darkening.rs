@@ -13,7 +13,7 @@ pub const MULTIPOLES_LAW_QUADRATIC: i32 = 1;
 pub const MULTIPOLES_LAW_SQUARE_ROOT: i32 = 2;
 /// I = 1 - e (1 - mu) - f mu ln(mu). Two coefficients: e, f.
 pub const MULTIPOLES_LAW_LOGARITHMIC: i32 = 3;
-/// From 2 to 4096 pairs mu, I, joined by straight lines. mu rises from exactly 0 to exactly 1.
+/// From 2 to 100000 pairs mu, I, joined by straight lines. mu rises from exactly 0 to exactly 1.
 pub const MULTIPOLES_LAW_TABLE: i32 = 4;
 
 pub(super) fn profile(law: i32, coefficients: &[f64]) -> Result<Profile<'_>, Error> {

@@ -7,7 +7,7 @@ use crate::status::{Error, require};
 pub const MAX_ORDER: usize = 16;
 pub const MAX_TERMS: usize = MAX_ORDER / 2 + 1;
 const MAX_RHO: f64 = 1000.0;
-const MAX_KNOTS: usize = 4096;
+const MAX_KNOTS: usize = 100_000;
 
 /// The brightness across the face of a source.
 #[derive(Clone, Copy, Debug)]
@@ -69,7 +69,7 @@ impl<'a> Profile<'a> {
         Self::checked(formula, (e / f - 1.0).exp())
     }
 
-    /// From 2 to 4096 pairs `[mu, intensity]`, with `mu` rising from 0 to 1, joined by straight lines.
+    /// From 2 to 100000 pairs `[mu, intensity]`, with `mu` rising from 0 to 1, joined by straight lines.
     pub fn table(knots: &'a [[f64; 2]]) -> Result<Self, Error> {
         let valid = (2..=MAX_KNOTS).contains(&knots.len())
             && (knots[0][0], knots[knots.len() - 1][0]) == (0.0, 1.0)

@@ -85,7 +85,7 @@ fn every_law_darkens_every_order_of_the_series() {
 fn a_fine_table_and_a_jump_are_no_harder() {
     let row = &table("reported")[2];
     let (lens, source, rho) = (row.lens(), row.source(), row.get("rho"));
-    let hemisphere: Vec<_> = (0..4096).map(|k| [f64::from(k) / 4095.0; 2]).collect();
+    let hemisphere: Vec<_> = (0..100_000).map(|k| [f64::from(k) / 99_999.0; 2]).collect();
     assert_close(
         magnify(&lens, source, rho, Profile::table(&hemisphere).unwrap(), 1e-6),
         row.get("gamma1"),
@@ -104,7 +104,9 @@ fn a_fine_table_and_a_jump_are_no_harder() {
 
 #[test]
 fn an_impossible_profile_is_refused() {
+    let too_long: Vec<_> = (0..=100_000).map(|k| [f64::from(k) / 1e5; 2]).collect();
     let refused = [
+        Profile::table(&too_long),
         Profile::quadratic(0.8, 0.3),
         Profile::quadratic(5.0, -5.0),
         Profile::quadratic(f64::NAN, 0.0),
