@@ -1,13 +1,31 @@
 """What the Python tests share."""
 
 import os
+import shutil
 import subprocess
+import sys
 from pathlib import Path
+
+import pytest
 
 ROOT = Path(__file__).parents[2]
 TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve()
 # The worked example, as the short examples print it.
 WORKED = "6.18223"
+# For the tests of how a build is driven, which need no fast library.
+QUICK_BUILD = {"CARGO_PROFILE_RELEASE_OPT_LEVEL": 0}
+
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it checks how Linux links and loads")
+on_unix = pytest.mark.skipif(sys.platform == "win32", reason="it needs Unix's paths, links or signals")
+
+
+def needs(*tools):
+    """Skips a test aloud if a tool is missing, unless every tool is required."""
+    missing = [tool for tool in tools if not shutil.which(tool)]
+    return pytest.mark.skipif(
+        bool(missing) and "MULTIPOLES_REQUIRE_TOOLS" not in os.environ,
+        reason=f"it needs {' and '.join(missing)}; `make tools` installs it, or says how to",
+    )
 
 
 def run(command, cwd, **variables):
@@ -15,7 +33,15 @@ def run(command, cwd, **variables):
     hidden = dict.fromkeys(["MULTIPOLES_LIBRARY", "PYTHONPATH", "LD_LIBRARY_PATH", "MAKEFLAGS", "PREFIX"])
     env = {name: str(value) for name, value in (os.environ | hidden | variables).items() if value is not None}
     done = subprocess.run(
-        command, shell=True, cwd=cwd, env=env, stdin=subprocess.DEVNULL, capture_output=True, text=True
+        ["sh", "-c", command], cwd=cwd, env=env, stdin=subprocess.DEVNULL, capture_output=True, text=True
     )
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
+
+
+def commit(folder):
+    """Makes a repository of a folder."""
+    run(
+        "git init -q && git add -A && git -c user.name=test -c user.email=test@example.org commit -qm test",
+        folder,
+    )

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import multipoles as mp
 import numpy as np
@@ -13,7 +14,7 @@ import pytest
 from astropy import units
 from astropy.table import Column, MaskedColumn
 from astropy.utils.masked import Masked
-from common import ROOT
+from common import ROOT, on_unix
 
 SERIES = [6.08605972, 6.17629262, 6.18172648]
 EXACT = 6.18223286
@@ -139,10 +140,35 @@ def test_the_scale_of_a_unit_is_applied():
         LENS.magnify([0.5] * units.mas, 0, 0.01)
 
 
+@pytest.mark.parametrize("wrap", [float, np.float64, np.array, lambda x: [x], lambda x: np.array([x])])
+def test_one_source_in_any_form(wrap):
+    a = LENS.magnify(wrap(0.5), wrap(0.0), 0.01, tolerance=1e-7)
+    assert type(a) is np.ndarray and a.shape == np.shape(wrap(0.5)) and a == pytest.approx(EXACT, 1e-7)
+    with pytest.warns(mp.FlagWarning) as caught:
+        assert np.isnan(LENS.magnify(wrap(np.nan), wrap(0.0), 0.01))
+    assert caught[0].filename == __file__
+
+
+def test_threads_keep_their_own_results():
+    def curve(u):
+        return [(mp.single(u, 0.0), mp.binary(1e-6, 1, u, 0, 0)) for _ in range(3000)]
+
+    u = np.linspace(0.1, 1, 8)
+    with ThreadPoolExecutor(8) as pool:
+        found = np.array(list(pool.map(curve, u)))
+    assert np.allclose(found.T, (u * u + 2) / (u * np.sqrt(u * u + 4)), rtol=1e-8, atol=0)
+
+
+def test_a_read_only_array():
+    x = np.broadcast_to(np.array([0.5, 0.5]), 2)
+    assert LENS.magnify(x, np.zeros(2), 0) == pytest.approx(SERIES[:1] * 2, 1e-9)
+
+
 def test_a_long_call_gives_the_same_result():
     assert LENS.magnify(np.full(2000, 0.5), 0, 0.01, 1e-9, 1e-7) == pytest.approx(np.full(2000, EXACT), 1e-7)
 
 
+@on_unix
 def test_ctrl_c_does_not_wait_for_the_call():
     """The call would take many minutes."""
     script = """if True:

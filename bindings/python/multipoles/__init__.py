@@ -10,6 +10,7 @@ from __future__ import annotations
 import ctypes as ct
 import operator
 import os
+import struct
 import sys
 import threading
 import warnings
@@ -166,9 +167,11 @@ _TYPES: dict[str, Any] = {
     "void": None,
 }
 _CODES = {function: signature.split() for function, signature in _SIGNATURES.items()}
-# The types that ctypes takes as they are, and room for one result.
+# The types that need no conversion.
 _BARE = {float, int, np.float64}
-_Double = ct.c_double * 1
+_FLOAT64 = np.dtype(np.float64)
+# Up to this many masses, no one source can take long.
+_FEW_MASSES = 8
 # A call that could take this many seconds runs on a thread, so that Ctrl-C need not wait for it.
 _PATIENCE = 1.0
 
@@ -201,10 +204,35 @@ def _load() -> ct.CDLL:
 
 _library = _load()
 
+# ctypes takes longer to convert eight arguments than the library takes over one source. So a call for one
+# source packs them into a frame, and goes through an entry point that takes them all by reference.
+_binary_by_reference, _pack_binary = _library.multipoles_idl_binary, struct.Struct("7d").pack_into
+_single_by_reference, _pack_single = _library.multipoles_idl_single, struct.Struct("4d").pack_into
+_magnify_by_reference, _pack_magnify = _library.multipoles_idl_magnify, struct.Struct("Qq5d").pack_into
+# A call takes its frame out of this list while it runs, so that no two threads share one.
+_frames: list[tuple[Any, Any]] = []
+
+
+def _take_frame() -> tuple[Any, Any]:
+    """Slots of eight bytes, for the arguments and then the results, and an array of their addresses."""
+    try:
+        return _frames.pop()
+    except IndexError:
+        slots = (ct.c_double * 9)()
+        addresses = (ct.c_void_p * 9)(*(ct.addressof(slots) + 8 * i for i in range(9)))
+        return memoryview(slots).cast("B").cast("d"), ct.byref(addresses)
+
+
+def _address(array: NDArray[Any]) -> int:
+    try:
+        return ct.addressof(ct.c_char.from_buffer(array.data))
+    except (TypeError, ValueError):  # it is read-only, or empty
+        return array.ctypes.data
+
 
 def _passed(value: Any, code: str) -> Any:
     if code == "p":
-        return value.ctypes.data if isinstance(value, np.ndarray) else value
+        return _address(value) if isinstance(value, np.ndarray) else value
     if code == "i":
         # ctypes would wrap an oversized integer round into range; clamping keeps it out of range.
         return max(-(2**31), min(_one(value, "an order, a degree or a law"), 2**31 - 1))
@@ -279,6 +307,13 @@ def _one(value: Any, name: str) -> Any:
 
 
 def _reals(values: ArrayLike) -> Reals:
+    if (
+        type(values) is np.ndarray
+        and values.dtype is _FLOAT64
+        and (flags := values.flags).c_contiguous
+        and flags.aligned
+    ):
+        return values
     return np.require(_plain(values).astype(np.float64, casting="same_kind", copy=False), None, ("C", "A"))
 
 
@@ -287,8 +322,16 @@ def _complexes(values: ArrayLike) -> Complexes:
 
 
 def _sources(x: ArrayLike, y: ArrayLike) -> tuple[Reals, Reals]:
-    x, y = np.broadcast_arrays(_plain(x), _plain(y))
+    x, y = _plain(x), _plain(y)
+    if x.shape != y.shape:
+        x, y = np.broadcast_arrays(x, y)
     return _reals(x), _reals(y)
+
+
+def _is_one_real(values: Any) -> bool:
+    if type(values) is np.ndarray:
+        return values.shape == (1,) and values.dtype is _FLOAT64
+    return type(values) is list and len(values) == 1 and type(values[0]) in _BARE
 
 
 def _order(order: int) -> int:
@@ -398,10 +441,13 @@ def single(u: ArrayLike, rho: float, gamma: float = 0.0, tolerance: float = 1e-4
         u = _reals(u)
         _require(not (u < 0).any(), ERROR_BAD_SOURCE)
         return _float_if_scalar(Lens([1.0], [0.0]).magnify(u, 0.0, rho, gamma, tolerance))
-    a = _Double()
-    if status := _library.multipoles_single(u, rho, gamma, tolerance, a):
+    slots, addresses = frame = _take_frame()
+    _pack_single(slots, 0, u, rho, gamma, tolerance)
+    status, a = _single_by_reference(5, addresses), slots[4]
+    _frames.append(frame)
+    if status:
         _report(status)
-    return a[0]
+    return a
 
 
 def binary(
@@ -417,16 +463,27 @@ def binary(
 
     In an array, s is signed, as for Lens.binary_moving.
     """
-    if not {type(s), type(q), type(x), type(y), type(rho), type(gamma), type(tolerance)} <= _BARE:
+    if not (
+        type(s) in _BARE
+        and type(q) in _BARE
+        and type(x) in _BARE
+        and type(y) in _BARE
+        and type(rho) in _BARE
+        and type(gamma) in _BARE
+        and type(tolerance) in _BARE
+    ):
         s = _reals(s)
         if s.ndim == 0:
             return _float_if_scalar(Lens.binary(float(s), q).magnify(x, y, rho, gamma, tolerance))
         s, x, y = np.broadcast_arrays(s, _plain(x), _plain(y))
         return Lens.binary_moving(s, q).magnify(x, y, rho, gamma, tolerance)
-    a = _Double()
-    if status := _library.multipoles_binary(s, q, x, y, rho, gamma, tolerance, a):
+    slots, addresses = frame = _take_frame()
+    _pack_binary(slots, 0, s, q, x, y, rho, gamma, tolerance)
+    status, a = _binary_by_reference(8, addresses), slots[7]
+    _frames.append(frame)
+    if status:
         _report(status)
-    return a[0]
+    return a
 
 
 def _float_if_scalar(a: Reals) -> Any:
@@ -523,10 +580,29 @@ class Lens:
         self, x: ArrayLike, y: ArrayLike, rho: float, gamma: float = 0.0, tolerance: float = 1e-4
     ) -> Reals:
         """The magnification, within a relative tolerance."""
+        if (
+            type(rho) in _BARE
+            and type(gamma) in _BARE
+            and type(tolerance) in _BARE
+            and self._masses <= _FEW_MASSES
+        ):
+            if type(x) in _BARE and type(y) in _BARE:
+                return np.array(self._magnify_one(x, y, rho, gamma, tolerance))
+            if _is_one_real(x) and _is_one_real(y):
+                return np.array((self._magnify_one(x[0], y[0], rho, gamma, tolerance),))  # type: ignore[index]
         x, y = _sources(x, y)
         a = np.empty(x.shape)
         seconds = self._longest(x, _one(gamma, "gamma") != 0, tolerance)
         _call("magnify", self, x.size, x, y, rho, gamma, tolerance, a, None, seconds=seconds)
+        return a
+
+    def _magnify_one(self, x: Any, y: Any, rho: float, gamma: float, tolerance: float) -> Any:
+        slots, addresses = frame = _take_frame()
+        _pack_magnify(slots, 0, self._handle.value, 1, x, y, rho, gamma, tolerance)
+        status, a = _magnify_by_reference(9, addresses), slots[7]
+        _frames.append(frame)
+        if status:
+            _report(status, 4)
         return a
 
     def magnify_extended(
