@@ -11,7 +11,10 @@ import sys
 
 import multipoles
 import pytest
-from common import ROOT, TARGET, WORKED, run
+from common import ROOT, TARGET, WORKED, needs, on_linux, run
+
+# The released programs are written for Linux.
+pytestmark = on_linux
 
 RELEASES = {"0.1.0": "720f541"}
 BUILT = TARGET / "release"
@@ -63,12 +66,14 @@ def test_c(release, wrappers):
 
 
 @pytest.mark.parametrize("linking", [LINK, "-DMULTIPOLES_DLOPEN -ldl"], ids=["linked", "loaded"])
+@needs("c++")
 def test_cpp(release, wrappers, linking):
     headers = f"-I'{wrappers}/include' -I'{wrappers}/bindings/cpp'"
     command = f"c++ -std=c++11 {VERSION} {headers} tests/programs/wrapper.cpp {linking} && ./a.out"
     run(command, release, MULTIPOLES_LIBRARY=LIBRARY)
 
 
+@needs("gfortran")
 def test_fortran(release, wrappers):
     run(
         f"gfortran '{wrappers}/bindings/fortran/multipoles.f90' tests/programs/wrapper.f90 {LINK} && ./a.out",
@@ -76,10 +81,12 @@ def test_fortran(release, wrappers):
     )
 
 
+@needs("gfortran")
 def test_fortran_77(release):
     run(f"gfortran -std=legacy tests/programs/legacy.f {LINK} && ./a.out", release)
 
 
+@needs("gdl")
 def test_idl(release, wrappers):
     found = {"GDL_PATH": f"{wrappers}/bindings/idl:{release}/tests/programs", "MULTIPOLES_LIBRARY": LIBRARY}
     printed = run("gdl -quiet tests/programs/run_wrapper.pro", release, DISPLAY=None, **found)

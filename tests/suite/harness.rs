@@ -1,10 +1,9 @@
 //! Builds real programs against the shared library that cargo has just built, and runs them.
 //!
-//! Only a C compiler is required. A test that lacks another tool says so and is skipped, unless `CI`
-//! or `MULTIPOLES_REQUIRE_TOOLS` is set, as it is by `make test`: then it fails.
+//! Only a C compiler is required. A test that lacks another tool says so and is skipped, unless
+//! `MULTIPOLES_REQUIRE_TOOLS` is set, as it is by `make test` where it has them all: then it fails.
 
-#![cfg(target_os = "linux")]
-
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX, EXE_SUFFIX, OS};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -17,24 +16,36 @@ const FLANG: &str = "flang-new-19";
 const MODULE: &str = "bindings/fortran/multipoles.f90";
 /// The worked example, as the short examples print it.
 const WORKED: &str = "6.18223";
+const UNIX: [&str; 3] = ["linux", "macos", "freebsd"];
 
 fn library() -> PathBuf {
-    env::current_exe().unwrap().with_file_name("libmultipoles.so")
+    env::current_exe().unwrap().with_file_name(format!("{DLL_PREFIX}multipoles{DLL_SUFFIX}"))
+}
+
+/// Written directly, since the test runner hides what a passing test prints.
+fn say_skipped(why: &str) {
+    io::stderr().write_all(format!("SKIPPED: a check that {why}\n").as_bytes()).unwrap();
 }
 
 fn have(what: &str, present: bool) -> bool {
-    let required = ["CI", "MULTIPOLES_REQUIRE_TOOLS"].iter().any(|name| env::var_os(name).is_some());
-    assert!(present || !required, "{what} is missing");
+    assert!(present || env::var_os("MULTIPOLES_REQUIRE_TOOLS").is_none(), "{what} is missing");
     if !present {
-        // Written directly, since the test runner hides what a passing test prints.
-        let notice = format!("SKIPPED: a check that needs {what}; `make test` installs it\n");
-        io::stderr().write_all(notice.as_bytes()).unwrap();
+        say_skipped(&format!("needs {what}; `make tools` installs it, or says how to"));
     }
     present
 }
 
 fn has(tool: &str) -> bool {
-    have(tool, env::split_paths(&env::var_os("PATH").unwrap()).any(|folder| folder.join(tool).is_file()))
+    let file = format!("{tool}{EXE_SUFFIX}");
+    have(tool, env::split_paths(&env::var_os("PATH").unwrap()).any(|folder| folder.join(&file).is_file()))
+}
+
+/// For a check of something that only these systems have.
+fn is_one_of(systems: &[&str], what: &str) -> bool {
+    if !systems.contains(&OS) {
+        say_skipped(&format!("needs {what}, which {OS} lacks"));
+    }
+    systems.contains(&OS)
 }
 
 #[track_caller]
@@ -68,8 +79,13 @@ fn build(name: &str, mut compiler: Command, arguments: &[&str]) -> PathBuf {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(profile).join(name);
     fs::remove_dir_all(&folder).ok();
     fs::create_dir_all(&folder).unwrap();
-    for link in ["libmultipoles.so", "libmultipoles.so.0"] {
-        std::os::unix::fs::symlink(library(), folder.join(link)).unwrap();
+    let names: &[_] = match OS {
+        "windows" => &["multipoles.dll"],
+        "macos" => &["libmultipoles.dylib", "libmultipoles.0.dylib"],
+        _ => &["libmultipoles.so", "libmultipoles.so.0"],
+    };
+    for name in names {
+        fs::copy(library(), folder.join(name)).unwrap();
     }
     if compiler.get_program() == "gfortran" {
         compiler.args(FORTRAN_CHECKS).arg("-J").arg(&folder);
@@ -79,8 +95,10 @@ fn build(name: &str, mut compiler: Command, arguments: &[&str]) -> PathBuf {
     } else {
         compiler.args(WARNINGS);
     }
-    let (program, search) = (folder.join(name), format!("-Wl,-rpath,{}", folder.display()));
-    run(compiler.args(arguments).arg("-L").arg(&folder).args([&search, "-lm", "-o"]).arg(&program));
+    // Windows looks beside the program.
+    let search = (OS != "windows").then(|| format!("-Wl,-rpath,{}", folder.display()));
+    let program = folder.join(format!("{name}{EXE_SUFFIX}"));
+    run(compiler.args(arguments).arg("-L").arg(&folder).args(search).args(["-lm", "-o"]).arg(&program));
     program
 }
 
@@ -115,22 +133,37 @@ fn c_statuses() {
 
 #[test]
 fn c_threads_and_fork() {
-    run_clean(&c("tests/programs/processes.c", &["-lmultipoles", "-pthread"]));
+    if is_one_of(&UNIX, "fork") {
+        run_clean(&c("tests/programs/processes.c", &["-lmultipoles", "-pthread"]));
+    }
 }
 
 #[test]
 fn c_fork_during_a_trace() {
-    run(&mut Command::new(c("tests/programs/forks.c", &["-lmultipoles", "-pthread"])));
+    if is_one_of(&UNIX, "fork") {
+        run(&mut Command::new(c("tests/programs/forks.c", &["-lmultipoles", "-pthread"])));
+    }
 }
 
 #[test]
 fn c_threads_in_little_memory() {
-    run(&mut Command::new(c("tests/programs/crowded.c", &["-lmultipoles"])));
+    if is_one_of(&["linux"], "a limit on the address space") {
+        run(&mut Command::new(c("tests/programs/crowded.c", &["-lmultipoles"])));
+    }
 }
 
 #[test]
 fn c_dlopen() {
-    run_clean(&c("tests/programs/reload.c", &["-ldl"]));
+    if is_one_of(&UNIX, "dlopen") {
+        run_clean(&c("tests/programs/reload.c", &["-ldl"]));
+    }
+}
+
+#[test]
+fn c_tables() {
+    assert!(
+        run(Command::new(c("tests/programs/tables.c", &["-lmultipoles"])).arg("100")).starts_with("12 rows")
+    );
 }
 
 /// Not under Valgrind, which does not model traps.
@@ -149,6 +182,9 @@ fn c_demo() {
 
 #[test]
 fn exports_and_soname() {
+    if !is_one_of(&["linux"], "ELF files") {
+        return;
+    }
     let symbols =
         run(Command::new("nm").args(["--dynamic", "--defined-only", "--format=posix"]).arg(library()));
     assert!(
@@ -171,6 +207,17 @@ fn cpp_linked_and_loaded() {
             run_clean(&build("cpp_example", compiler(true), &["examples/magnify.cpp", "-lmultipoles"]))
                 .contains(WORKED)
         );
+    }
+}
+
+#[test]
+fn cpp_in_place_of_vbmicrolensing() {
+    if has("c++") {
+        let strict = ["tests/programs/vbm.cpp", "-Wconversion", "-Wshadow", "-lmultipoles"];
+        run_clean(&build("vbm", compiler(true), &strict));
+        run(&mut Command::new(build("vbm_loaded", compiler(true), &[strict[0], "-DMULTIPOLES_DLOPEN"])));
+        let example = build("vbm_example", compiler(true), &["examples/switch.cpp", "-lmultipoles"]);
+        assert_eq!(run(&mut Command::new(example)).matches("31.00").count(), 2);
     }
 }
 
