@@ -29,7 +29,7 @@ def test_the_generated_code_is_current():
         ("fortran/multipoles.f90", r"\bc_{}\("),
         ("idl/multipoles.pro", r"\bmultipoles_c_{}\("),
         ("julia/src/Multipoles.jl", r"\bc_{}\b"),
-        ("python/multipoles/__init__.py", r'\(\s*"{0}"|\.multipoles_{0}\b'),
+        ("python/multipoles/__init__.py", r'\(\s*"{0}"|\.multipoles_(idl_)?{0}\b'),
     ],
 )
 def test_every_export_is_wrapped(path, call):
@@ -44,7 +44,12 @@ def test_every_status_has_its_own_message():
 
 
 def test_one_version():
-    for path in ["Cargo.toml", "bindings/python/pyproject.toml", "bindings/julia/Project.toml"]:
+    for path in [
+        "Cargo.toml",
+        "pyproject.toml",
+        "bindings/python/pyproject.toml",
+        "bindings/julia/Project.toml",
+    ]:
         assert f'\nversion = "{multipoles.version()}"' in read(path)
 
 

@@ -1,0 +1,53 @@
+"""Each way of installing with pip gives a package that holds the library."""
+
+import os
+import shutil
+import sys
+
+import pytest
+from archives import check_pip_install
+from common import QUICK_BUILD, ROOT, TARGET, commit, needs, on_unix, run
+
+BUILD = QUICK_BUILD | {"CARGO_TARGET_DIR": TARGET / "tmp/pip"}
+LITTER = shutil.ignore_patterns("target", "build", ".*", "*.egg-info", "__pycache__")
+
+
+@pytest.fixture(scope="module")
+def checkout(tmp_path_factory):
+    """A copy, since pip builds in the folder that it is given."""
+    return shutil.copytree(ROOT, tmp_path_factory.mktemp("pip") / "checkout", ignore=LITTER)
+
+
+@pytest.fixture(scope="module")
+def sdist(checkout):
+    run(f"'{sys.executable}' -m build --sdist --outdir ../sdist", checkout)
+    return next(checkout.parent.glob("sdist/multipoles_lensing-*.tar.gz"))
+
+
+@pytest.mark.parametrize("folder", [".", "bindings/python"])
+def test_the_checkout(checkout, folder, tmp_path):
+    check_pip_install(checkout / folder, tmp_path, **BUILD)
+
+
+@needs("git")
+def test_a_git_url(tmp_path):
+    commit(shutil.copytree(ROOT, tmp_path / "repository", ignore=LITTER))
+    check_pip_install(f"git+{(tmp_path / 'repository').as_uri()}", tmp_path, **BUILD)
+
+
+def test_the_source_distribution(sdist, tmp_path):
+    check_pip_install(sdist, tmp_path, **BUILD)
+
+
+def test_a_wheel_needs_no_cargo(sdist, tmp_path):
+    prebuilt = {"MULTIPOLES_PREBUILT": os.environ["MULTIPOLES_LIBRARY"], "CARGO": "false"}
+    run(f"'{sys.executable}' -m pip wheel --no-cache-dir --no-deps '{sdist}'", tmp_path, **prebuilt)
+    (wheel,) = tmp_path.glob("multipoles_lensing-*-py3-none-*.whl")
+    assert not wheel.name.endswith("any.whl")
+    check_pip_install(wheel, tmp_path, CARGO="false")
+
+
+@on_unix
+def test_the_folder_that_make_installs(tmp_path):
+    run(f"make install PREFIX='{tmp_path}'", ROOT)
+    check_pip_install(tmp_path / "share/multipoles/python", tmp_path, CARGO="false")
