@@ -1,4 +1,4 @@
-# demo, test, lint, sweep, bench, figures, header, install, uninstall, clean. See README.md.
+# demo, test, lint, sweep, bench, figures, header, dist, cross, install, uninstall, clean. See README.md.
 PREFIX ?= /usr/local
 CARGO ?= cargo
 SWEEP ?= 1000000
@@ -6,14 +6,17 @@ CLIMBS ?= $(shell expr $(SWEEP) / 100)
 
 # No path is ever a rule's name, since make would split it at a space.
 export PREFIX DESTDIR CARGO
-TARGET := $(if $(filter /%,$(firstword $(CARGO_TARGET_DIR))),,$(CURDIR)/)$(or $(CARGO_TARGET_DIR),target)
+export TARGET := $(if $(filter /%,$(firstword $(CARGO_TARGET_DIR))),,$(CURDIR)/)$(or $(CARGO_TARGET_DIR),target)
 export BUILT := $(TARGET)/release
-SHARED := libmultipoles.$(if $(filter Darwin,$(shell uname)),dylib,so)
+SHARED := $(shell . packaging/names && echo $$SHARED)
 VENV := $(TARGET)/venv
 IN_CHECKOUT := MULTIPOLES_LIBRARY="$(BUILT)/$(SHARED)" PYTHONPATH=bindings/python
-PYTHON := $(IN_CHECKOUT) "$(VENV)/bin/python"
+# Windows has another name for an environment's programs.
+VENV_BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+PYTHON := $(IN_CHECKOUT) "$(VENV_BIN)/python"
+PIP := "$(VENV_BIN)/python" -m pip install --quiet --disable-pip-version-check
 
-.PHONY: library demo tools venv test lint sweep bench figures header install uninstall clean
+.PHONY: library demo tools venv test lint sweep bench figures header dist cross install uninstall clean
 
 library:
 	packaging/build
@@ -27,25 +30,26 @@ tools:
 
 venv:
 	cmp -s .ci/requirements.txt "$(VENV)/ready" || { python3 -m venv --clear "$(VENV)" && \
-	$(PYTHON) -m pip install --quiet --disable-pip-version-check -r .ci/requirements.txt && \
+	$(PIP) -r .ci/requirements.txt && \
 	cp .ci/requirements.txt "$(VENV)/ready"; }
 
-test: tools library venv
-	MULTIPOLES_REQUIRE_TOOLS=1 $(CARGO) test --release
-	$(PYTHON) -m pytest -q -rs tests/python
+# With every tool at hand, no test may be skipped for want of one.
+test: library venv
+	if .ci/install-tools; then export MULTIPOLES_REQUIRE_TOOLS=1; fi && \
+	$(CARGO) test --release && $(PYTHON) -m pytest -q -rs tests/python
 
 # The C, C++ and Fortran compilers have their say, with warnings as errors, in `make test`.
 lint: venv
 	$(CARGO) fmt --check
 	$(CARGO) clippy --all-targets -- -D warnings
-	"$(VENV)/bin/ruff" check
-	"$(VENV)/bin/ruff" format --check
-	"$(VENV)/bin/mypy" --strict --ignore-missing-imports bindings/python/multipoles bindings/generate benches/*.py docs/*.py examples/*.py
+	"$(VENV_BIN)/ruff" check
+	"$(VENV_BIN)/ruff" format --check
+	"$(VENV_BIN)/mypy" --strict --ignore-missing-imports bindings/python/multipoles bindings/generate benches/*.py docs/*.py examples/*.py setup.py
 
 sweep:
 	MULTIPOLES_SWEEP=$(SWEEP) MULTIPOLES_CLIMBS=$(CLIMBS) $(CARGO) test --release --lib no_silent_miss -- --nocapture
 
-# The peer is LGPL, and lives only in an environment that is thrown away.
+# The peer is LGPL. It is run beside the library, and never linked to it.
 bench: library
 	peer=$$(mktemp -d) && trap 'rm -rf "$$peer"' EXIT && python3 -m venv "$$peer" && \
 	"$$peer/bin/pip" install --quiet --disable-pip-version-check numpy VBMicrolensing==5.6.1 MulensModel==3.12.0 && \
@@ -53,12 +57,22 @@ bench: library
 	"$$peer/bin/python" benches/compare.py $(SECTIONS)
 
 figures: library venv
-	"$(VENV)/bin/pip" install --quiet --disable-pip-version-check matplotlib
 	$(PYTHON) docs/figures.py
 
 header:
 	MULTIPOLES_WRITE_HEADER=1 $(CARGO) test --release --test suite header::
 	python3 bindings/generate/main.py
+
+# PLATFORMS may name some of those in packaging/platforms.
+dist: venv
+	.ci/install-tools dist
+	$(PIP) -r packaging/requirements.txt
+	PATH="$(VENV_BIN):$$PATH" packaging/dist
+
+cross: library
+	.ci/install-tools cross
+	$(MAKE) dist
+	MULTIPOLES_REQUIRE_TOOLS=1 $(PYTHON) -m pytest -q -rs -o pythonpath=tests/python tests/cross
 
 install: library
 	packaging/install

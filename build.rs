@@ -16,7 +16,9 @@ fn main() {
             println!("cargo::rustc-cdylib-link-arg=-Wl,-z,nodelete");
         }
         Ok("macos") => {
-            println!("cargo::rustc-cdylib-link-arg=-Wl,-install_name,@rpath/libmultipoles.{ABI}.dylib");
+            // In this form both a compiler and a bare linker take it.
+            println!("cargo::rustc-cdylib-link-arg=-install_name");
+            println!("cargo::rustc-cdylib-link-arg=@rpath/libmultipoles.{ABI}.dylib");
         }
         _ => {}
     }

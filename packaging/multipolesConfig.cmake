@@ -11,14 +11,24 @@ set(multipoles_FORTRAN_MODULE "${_multipoles_prefix}/share/multipoles/fortran/mu
 if(NOT TARGET multipoles::multipoles)
   add_library(multipoles::multipoles SHARED IMPORTED)
   set_target_properties(multipoles::multipoles PROPERTIES
-    IMPORTED_LOCATION "${_multipoles_prefix}/lib/@SONAME@"
-    IMPORTED_SONAME "@SONAME@"
+    IMPORTED_LOCATION "${_multipoles_prefix}/@LOADED@"
     INTERFACE_INCLUDE_DIRECTORIES "${_multipoles_prefix}/include")
+  if(MSVC)
+    set_property(TARGET multipoles::multipoles PROPERTY IMPORTED_IMPLIB "${_multipoles_prefix}/lib/multipoles.lib")
+  elseif(WIN32)
+    set_property(TARGET multipoles::multipoles PROPERTY IMPORTED_IMPLIB "${_multipoles_prefix}/lib/libmultipoles.dll.a")
+  elseif(APPLE)
+    set_property(TARGET multipoles::multipoles PROPERTY IMPORTED_SONAME "@rpath/@SONAME@")
+  else()
+    set_property(TARGET multipoles::multipoles PROPERTY IMPORTED_SONAME "@SONAME@")
+  endif()
 
+  string(REPLACE " " ";" _multipoles_private "@PRIVATE@")
   add_library(multipoles::static STATIC IMPORTED)
   set_target_properties(multipoles::static PROPERTIES
     IMPORTED_LOCATION "${_multipoles_prefix}/lib/libmultipoles.a"
     INTERFACE_INCLUDE_DIRECTORIES "${_multipoles_prefix}/include"
-    INTERFACE_LINK_LIBRARIES "pthread;${CMAKE_DL_LIBS};m")
+    INTERFACE_LINK_LIBRARIES "${_multipoles_private}")
 endif()
 unset(_multipoles_prefix)
+unset(_multipoles_private)

@@ -8,7 +8,11 @@ from pathlib import Path
 
 import multipoles
 import pytest
-from common import ROOT, TARGET, WORKED, run
+from archives import build_with_cmake, check_linux_archive
+from common import QUICK_BUILD, ROOT, TARGET, WORKED, commit, needs, on_linux, on_unix, run
+
+pytestmark = on_unix
+LOADER = "DYLD_LIBRARY_PATH" if sys.platform == "darwin" else "LD_LIBRARY_PATH"
 
 
 @pytest.fixture(scope="module")
@@ -33,6 +37,7 @@ def unpacked(tmp_path_factory):
     return folder / name
 
 
+@needs("pkg-config", "gfortran", "c++")
 def test_pkg_config(prefix, project):
     flags = "$(pkg-config --cflags --libs multipoles)"
     module = "$(pkg-config --variable=fortran_module multipoles)"
@@ -40,20 +45,25 @@ def test_pkg_config(prefix, project):
     assert "exact" in run(f"cc demo.c {flags} -lm && ./a.out", project, **found)
     assert WORKED in run(f"gfortran {module} magnify.f90 {flags} && ./a.out", project, **found)
     assert WORKED in run(
-        f"c++ -DMULTIPOLES_DLOPEN -I{prefix}/include magnify.cpp && ./a.out", project, **found
+        f"c++ -std=c++11 -DMULTIPOLES_DLOPEN -I{prefix}/include magnify.cpp && {LOADER}={prefix}/lib ./a.out",
+        project,
     )
 
 
+@on_linux
+@needs("pkg-config")
 def test_a_static_link(prefix, project):
     command = "cc -static demo.c $(pkg-config --static --cflags --libs multipoles) && ./a.out"
     assert "exact" in run(command, project, PKG_CONFIG_PATH=prefix / "lib/pkgconfig")
 
 
+@on_linux
 def test_a_static_link_leaves_the_callers_mathematics_alone(prefix):
     symbols = run("nm --extern-only --defined-only --format=just-symbols lib/libmultipoles.a", prefix).split()
     assert "multipoles_binary" in symbols and all(name.startswith("multipoles_") for name in symbols)
 
 
+@needs("cmake")
 def test_cmake_through_a_link_and_with_a_range(prefix, tmp_path):
     (tmp_path / "lib").symlink_to(prefix / "lib")
     (tmp_path / "CMakeLists.txt").write_text(f"""
@@ -71,6 +81,7 @@ def test_cmake_through_a_link_and_with_a_range(prefix, tmp_path):
     assert f"{prefix}/share/multipoles/fortran/multipoles.f90" in printed
 
 
+@needs("pkg-config")
 def test_a_prefix_may_be_relative_or_under_home_and_the_umask_tight(tmp_path):
     for given, name in [("'~/my tools'", "my tools"), (os.path.relpath(tmp_path / "near", ROOT), "near")]:
         run(f"umask 077 && make install PREFIX={given}", ROOT, HOME=tmp_path)
@@ -80,20 +91,12 @@ def test_a_prefix_may_be_relative_or_under_home_and_the_umask_tight(tmp_path):
         assert run(command, tmp_path, PKG_CONFIG_PATH=prefix / "lib/pkgconfig") == f"-I{prefix}/include\n"
 
 
+@needs("cmake", "c++")
 def test_cmake(prefix, project):
-    (project / "CMakeLists.txt").write_text("""
-        cmake_minimum_required(VERSION 3.13)
-        project(user CXX)
-        find_package(multipoles 0.1 REQUIRED)
-        add_executable(shared magnify.cpp)
-        target_link_libraries(shared multipoles::multipoles)
-        add_executable(static magnify.cpp)
-        target_link_libraries(static multipoles::static)
-    """)
-    run(f"cmake -B build -DCMAKE_PREFIX_PATH={prefix} && cmake --build build", project)
-    assert run("build/shared && build/static", project).count(WORKED) == 2
+    build_with_cmake(prefix, project)
 
 
+@needs("gdl")
 def test_the_interpreted_wrappers_find_the_library(prefix, project):
     share = prefix / "share/multipoles"
     assert WORKED in run(f"{sys.executable} magnify.py", project, PYTHONPATH=share / "python")
@@ -110,21 +113,31 @@ def test_destdir_and_uninstall(tmp_path):
     assert [path for path in tmp_path.rglob("*") if not path.is_dir()] == [stranger]
 
 
+@on_linux
 def test_the_archive_in_a_path_with_a_space(unpacked, project, tmp_path):
     checkout = Path(shutil.copytree(unpacked, tmp_path / "alone/my checkout"))
-    assert "exact" in run(f"make demo install PREFIX={tmp_path}", checkout, CARGO_TARGET_DIR=None)
+    assert "exact" in run(
+        f"make demo install PREFIX={tmp_path}", checkout, CARGO_TARGET_DIR=None, **QUICK_BUILD
+    )
     assert list(checkout.parent.iterdir()) == [checkout]
     command = f"cc demo.c -I{tmp_path}/include -L{tmp_path}/lib -lmultipoles -lm && ./a.out"
     assert "exact" in run(command, project, LD_LIBRARY_PATH=tmp_path / "lib")
 
 
+@needs("git")
 def test_a_git_url(unpacked, tmp_path):
     repository = Path(shutil.copytree(unpacked, tmp_path / "repository"))
     (repository / "Cargo.toml.orig").replace(repository / "Cargo.toml")
-    run(
-        "git init -q && git add -A && git -c user.name=test -c user.email=test@example.org commit -qm test",
-        repository,
-    )
+    commit(repository)
     run(f"cargo new --vcs none user && cd user && cargo add multipoles --git file://{repository}", tmp_path)
     shutil.copy(ROOT / "examples/magnify.rs", tmp_path / "user/src/main.rs")
-    assert WORKED in run("cargo run --release", tmp_path / "user", CARGO_TARGET_DIR=tmp_path / "target")
+    assert WORKED in run(
+        "cargo run --release", tmp_path / "user", CARGO_TARGET_DIR=tmp_path / "target", **QUICK_BUILD
+    )
+
+
+@on_linux
+@needs("pkg-config", "gfortran", "cmake", "c++")
+def test_an_archive_works_wherever_it_is_unpacked(project, tmp_path):
+    run(f"packaging/archive here '{tmp_path}'", ROOT, BUILT=TARGET / "release")
+    check_linux_archive(next(tmp_path.glob("*.tar.gz")), project)
