@@ -463,5 +463,4 @@ class Lens {
 
 }  // namespace multipoles
 
-#undef MULTIPOLES_C
 #endif
