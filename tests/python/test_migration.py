@@ -1,8 +1,13 @@
 """Each conversion of docs/migration.md, against a plain solve in the other code's own frame."""
 
+import re
+import subprocess
+import sys
+
 import multipoles as mp
 import numpy as np
 import pytest
+from common import ROOT
 from numpy.polynomial import Polynomial
 
 CASES = [(1.1, 0.3, 0.15, 0.05), (0.7, 0.02, -0.4, 0.2), (1.7, 0.2, 0.6, -0.01)]
@@ -56,3 +61,15 @@ def test_vbmicrolensing_scales_its_masses():
     """The value is MultiMag0's, for masses of 2, 1 and 0.5."""
     lens = mp.Lens(np.array([2, 1, 0.5]) / 3.5, [-0.3, 0.7, 0.2 + 0.9j])
     assert lens.magnify(0.1, 0.2, 0) == pytest.approx(5.824311609613481, 1e-9)
+
+
+def test_the_fit_of_a_real_event(tmp_path):
+    """MulensModel's tutorial gives 1774.42 for the published model."""
+    command = [sys.executable, ROOT / "examples/fit_event.py", tmp_path / "fit.png"]
+    printed = subprocess.check_output(command, text=True)
+    ours, theirs = np.array(re.findall(r"chi2 (\S+) -> (\S+) in", printed), float)
+    assert [ours[0], theirs[0]] == pytest.approx([1774.42] * 2, abs=0.02) and ours[1] < min(
+        1642, theirs[1] + 0.5
+    )
+    assert float(re.search(r" q = (\S+)", printed)[1]) == pytest.approx(0.0039, 0.1)
+    assert (tmp_path / "fit.png").stat().st_size > 20_000
