@@ -37,13 +37,13 @@ BUDGET = 0.05
 def loops() -> ct.CDLL:
     library = Path(os.environ["MULTIPOLES_LIBRARY"]).resolve()
     with tempfile.TemporaryDirectory() as folder:
-        command = ["cc", "-O2", "-shared", "-fPIC", f"-I{ROOT}/include", f"{ROOT}/benches/loops.c"]
-        subprocess.run([*command, library, "-lm", "-o", f"{folder}/loops.so"], check=True)
+        command = ["c++", "-O2", "-shared", "-fPIC", "-Iinclude", "-Ibindings/cpp", "benches/loops.cpp"]
+        subprocess.run([*command, library, "-o", f"{folder}/loops.so"], cwd=ROOT, check=True)
         return ct.CDLL(f"{folder}/loops.so")
 
 
 def in_c(name: str, n: int, *arguments: Any, budget: float = BUDGET) -> tuple[float, Reals]:
-    """The time an epoch of one of loops.c's functions, and its results."""
+    """The time an epoch of one of loops.cpp's functions, and its results."""
     a, kinds = np.full(n, np.nan), {float: ct.c_double, int: ct.c_int64, np.float64: ct.c_double}
     passed = [kinds.get(type(v), lambda array: ct.c_void_p(array.ctypes.data))(v) for v in (n, *arguments, a)]
     return timed(partial(getattr(loops(), name), *passed), budget)[0] / n, a
@@ -185,13 +185,17 @@ def proposals() -> None:
     )
 
 
-def real_event() -> None:
+def event_track() -> tuple[Reals, Reals]:
     """The epochs and the model of Bond et al. (2004), ApJ 606, L155, as MulensModel ships them."""
     import MulensModel
 
     files = sorted((Path(MulensModel.DATA_PATH) / "photometry_files/OB03235").glob("*.tbl.txt"))
     times = np.concatenate([np.loadtxt(file, comments=["\\", "|"])[:, 0] for file in files])
-    x, y = track(0.133, np.radians(43.8), (times - 2452848.06) / 61.5)
+    return track(0.133, np.radians(43.8), (times - 2452848.06) / 61.5)
+
+
+def real_event() -> None:
+    x, y = event_track()
     head(
         "OGLE-2003-BLG-235 at 1e-4, Γ",
         "ours, ns",
@@ -208,6 +212,53 @@ def real_event() -> None:
         )
         differing(a, b, 1e-4)
         row(f"{gamma:g}", batch * 1e9, rival * 1e9, rival / batch, rival / lone)
+
+
+def differences() -> None:
+    """How well central differences of each library's values give the derivatives in s, q, x, y and rho."""
+    x, y = event_track()
+    point = np.array(np.broadcast_arrays(1.12, 0.0039, x, y, 0.00096))
+    # A hundredth of what changes a caustic crossing.
+    steps = np.diag([1e-5, 4e-7, 1e-5, 1e-5, 1e-5])[:, :, None]
+
+    def jacobian(library: Any, gamma: float, tolerance: float) -> Reals:
+        def at(p: Reals) -> Reals:
+            return np.asarray(library(p[0, 0], p[1, 0], p[2], p[3], p[4, 0], gamma, tolerance, budget=0)[1])
+
+        return np.array([at(point + step) - at(point - step) for step in steps])
+
+    head("the event's Jacobian by differences at 1e-3, Γ", "error of our worst column", "of the rival's")
+    for gamma in GAMMAS:
+        truth = jacobian(ours, gamma, 1e-8)
+        errors = (jacobian(library, gamma, TOLERANCE) - truth for library in (ours, theirs))
+        row(
+            f"{gamma:g}",
+            *(f"{(np.linalg.norm(e, axis=1) / np.linalg.norm(truth, axis=1)).max():.0e}" for e in errors),
+        )
+
+
+def adapter() -> None:
+    head(
+        "multipoles_vbm.hpp, the six curves", "one call an epoch", "its worst", "the array form", "its worst"
+    )
+    ratios = []
+    for gamma in GAMMAS:
+        for s, q, rho, u0, alpha, span in CURVES.values():
+            work = (
+                float(s),
+                float(q),
+                *track(u0, alpha, np.linspace(-span, span, EPOCHS)),
+                rho,
+                gamma,
+                TOLERANCE,
+            )
+            (rival, _), (lone, a), (batch, b) = in_turn(
+                partial(theirs, *work),
+                *(partial(in_c, f"class_{form}", EPOCHS, *work) for form in ("loop", "curve")),
+            )
+            differing(a, b, TOLERANCE, 0)
+            ratios.append((rival / lone, rival / batch))
+    row("times the rival", *(f(column) for column in np.transpose(ratios) for f in (mean, min)))
 
 
 def python_calls() -> None:
@@ -228,4 +279,4 @@ def python_calls() -> None:
         row(name, own * 1e9, rival * 1e9, own / rival, target)
 
 
-SECTIONS = (six, orbiting_triple, single, proposals, real_event, python_calls)
+SECTIONS = (six, orbiting_triple, single, proposals, real_event, differences, adapter, python_calls)

@@ -1,6 +1,16 @@
 /* The loops of a fitter that calls once an epoch, which Python would time too coarsely. */
 #include <math.h>
-#include <multipoles.h>
+
+#include <multipoles_vbm.hpp>
+
+static multipoles::VBMicrolensing set_up(double gamma, double tolerance) {
+  multipoles::VBMicrolensing vbm;
+  vbm.Tol = vbm.RelTol = tolerance;
+  vbm.a1 = 3 * gamma / (2 + gamma);
+  return vbm;
+}
+
+extern "C" {
 
 void binary_loop(int64_t n, const double *s, double q, const double *x, const double *y, double rho, double gamma,
                  double tolerance, double *a) {
@@ -34,4 +44,16 @@ void point_lens_loop(int64_t n, const double *x, const double *y, double *a) {
     const double w = x[i] * x[i] + y[i] * y[i];
     a[i] = (w + 2) / sqrt(w * (w + 4));
   }
+}
+
+void class_loop(int64_t n, double s, double q, const double *x, const double *y, double rho, double gamma,
+                double tolerance, double *a) {
+  auto vbm = set_up(gamma, tolerance);
+  for (int64_t i = 0; i < n; i++) a[i] = vbm.BinaryMag2(s, q, x[i], y[i], rho);
+}
+
+void class_curve(int64_t n, double s, double q, const double *x, const double *y, double rho, double gamma,
+                 double tolerance, double *a) {
+  set_up(gamma, tolerance).BinaryMag2(s, q, x, y, rho, a, static_cast<int>(n));
+}
 }
