@@ -191,7 +191,7 @@ impl<V: Lanes> Integrand<V> for OnePass {
     }
 
     fn rounding_error(&self, row: &[f64], rounding: &Rounding) -> f64 {
-        rough_rounding_error(row[0].abs() * (self.shares[0] + self.shares[1]), rounding)
+        rough_rounding_error(PASS_ROUNDING * row[0].abs() * (self.shares[0] + self.shares[1]), rounding)
     }
 }
 

@@ -86,6 +86,9 @@ pub const TOO_FAINT: f64 = 0.1;
 /// The integrand grows with the magnification, so a sliver of a caustic or a near pass may hold much of the
 /// integral however narrow it is. A limb that has one under this angle takes the sum over discs. Set by the sweep.
 pub const NARROWEST_FEATURE: f64 = 1e-3;
+/// A misplaced crossing costs one pass this many times what it costs a gradient of A's size. Set by the sweep, in
+/// which the worst needs 5.
+pub const PASS_ROUNDING: f64 = 12.0;
 /// The error of a panel of a critical curve, in units of its last Legendre coefficients.
 pub const CRITICAL_SAFETY: f64 = 0.2;
 /// The arcs that such a panel starts with. Set for speed.

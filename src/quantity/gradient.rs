@@ -19,7 +19,7 @@ const LIMB_SHARE: f64 = 0.3;
 /// The share that the first term left out of the series may have.
 const SERIES_SHARE: f64 = 0.4;
 /// The error that a misplaced crossing leaves, over the root of its relative shift.
-const CROSSING_ERROR: f64 = 0.1;
+const CROSSING_ERROR: f64 = 0.2;
 /// How many times farther than [`Gradient::accuracy`] needs, a source must be from a dropped mass's caustic.
 const BLIND_MARGIN: f64 = 2.0;
 /// Missing a piece of a circle costs a derivative the root of its width.

@@ -206,3 +206,11 @@ fn a_darkened_limb_through_a_point_caustic_or_a_sliver() {
         check(&Lens::binary(s, q).unwrap(), case, &[2.59e-6, 8e-6, 7.4e-4, 2.6e-3]);
     }
 }
+
+/// Rounding misplaces each crossing by 6e-6 of the radius, and one pass feels the root of that.
+#[test]
+fn a_minute_darkened_source_far_from_the_lighter_mass() {
+    let lens = Lens::binary(75.81738720405707, 0.03957115935020339).unwrap();
+    let case = [-2.8854783471521865, 1.2984863418891254e-5, 3.1072323545092342e-9, 1.0, 16998220.5];
+    check(&lens, case, &[7e-4, 1.8e-3, 2.6e-3]);
+}
