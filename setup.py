@@ -1,6 +1,7 @@
 """What pyproject.toml cannot say: the library is loaded by ctypes, so one wheel serves every Python.
 
-`make dist` names a library that it has built in MULTIPOLES_PREBUILT, and its platform in MULTIPOLES_WHEEL_TAG.
+`make dist` names a library that it has built in MULTIPOLES_PREBUILT, and its platform in
+MULTIPOLES_WHEEL_TAG.
 """
 
 import os

@@ -107,8 +107,9 @@ def test_linux_x86_64(unpack, tmp_path):
 
 def test_linux_aarch64_under_qemu(unpack, tmp_path):
     prefix = unpack("linux-aarch64")
+    shared = f"{linking(prefix)} -pthread"
 
-    def build_and_run(program, arguments="", link=f"{linking(prefix)} -pthread"):
+    def build_and_run(program, arguments="", link=shared):
         run(f"aarch64-linux-gnu-gcc {FLAGS} {program} {link} -lm", tmp_path)
         command = f"qemu-aarch64 -L /usr/aarch64-linux-gnu {tmp_path}/a.out {arguments}"
         return run(command, ROOT, MULTIPOLES_LIBRARY=library(prefix, "linux"))

@@ -1,4 +1,4 @@
-// Written by record_peer.py. Each call is followed by what it returned, and by astrox1, astrox2 and Tol.
+// Written by record_peer.py. After each call: what it returned, astrox1, astrox2 and Tol.
 RECORDED(BinaryMag2(0.8, 0.1, 0.01, 0.01, 0.01), 18.2836237615, 0, 0, 0.01);
 vbm.Tol = 1e-5;
 RECORDED(PSPLMag(0.1), 10.0374610057, 0, 0, 1e-05);

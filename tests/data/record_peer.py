@@ -72,7 +72,7 @@ a1 = 0
 BinaryMagDark(1.7, 0.2, 0.5, 0, 0.01, 1e-9)
 """
 
-# Here the peer misses its own goal, by 2e-3 and by 9e-7. These values are from the integral that made binary.csv.
+# Here the peer misses its own goal, by 2e-3 and by 9e-7. These are from the integral of binary.csv.
 CORRECTED = {
     "BinaryMag2(1, 0.0001, 0.001, 0.0005, 0.002)": 913.56678798,
     "BinaryMagDark(1.7, 0.2, 0.5, 0, 0.01, 1e-9)": 6.18223286,
@@ -80,7 +80,7 @@ CORRECTED = {
 
 vbm = VBMicrolensing()
 print(
-    "// Written by record_peer.py. Each call is followed by what it returned, and by astrox1, astrox2 and Tol."
+    "// Written by record_peer.py. After each call: what it returned, astrox1, astrox2 and Tol."
 )
 for statement in STATEMENTS.strip().splitlines():
     if "Mag" in statement:
