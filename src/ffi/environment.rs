@@ -24,18 +24,58 @@ mod processor {
 
     // Writing the register stalls the processor, so both do it only when they must.
     #[inline(always)]
-    pub fn hold() -> u32 {
+    pub fn hold() -> (u32, Option<X87>) {
         let caller = read();
         if caller & !RAISED_FLAGS != DEFAULT_MODES {
             write(DEFAULT_MODES);
         }
-        caller
+        (caller, cfg!(windows).then(X87::hold))
     }
 
     #[inline(always)]
-    pub fn restore(caller: u32) {
+    pub fn restore((caller, x87): (u32, Option<X87>)) {
         if read() != caller {
             write(caller);
+        }
+        if let Some(x87) = x87 {
+            x87.write();
+        }
+    }
+
+    /// MinGW's logarithms and sines run on the old x87 unit, which has modes and flags of its own.
+    #[derive(PartialEq)]
+    pub struct X87 {
+        modes: u16,
+        flags: u16,
+    }
+
+    impl X87 {
+        const MASK_EVERY_TRAP: u16 = 0x003f;
+        const ROUNDING: u16 = 0x0c00;
+
+        fn read() -> Self {
+            let mut modes = 0_u16;
+            let status: u16;
+            unsafe {
+                asm!("fnstcw [{}]", "fnstsw ax", in(reg) &raw mut modes, out("ax") status, options(nostack))
+            };
+            Self { modes, flags: status & 0x00ff }
+        }
+
+        fn write(&self) {
+            if Self::read() != *self {
+                // The flags can be set only with the unit's whole state.
+                let mut state = [0_u32; 7];
+                unsafe { asm!("fnstenv [{}]", in(reg) &raw mut state, options(nostack)) };
+                (state[0], state[1]) = (self.modes.into(), state[1] & !0x00ff | u32::from(self.flags));
+                unsafe { asm!("fldenv [{}]", in(reg) &raw const state, options(nostack)) };
+            }
+        }
+
+        fn hold() -> Self {
+            let caller = Self::read();
+            Self { modes: caller.modes & !Self::ROUNDING | Self::MASK_EVERY_TRAP, ..caller }.write();
+            caller
         }
     }
 }

@@ -95,7 +95,7 @@ int main(void) {
   REFUSED(multipoles_images(lens, 0.5, 0, 4, out, &count), SMALL_CAPACITY, "capacity");
   REFUSED(multipoles_cusps(lens, 1, &point, &count), SMALL_CAPACITY, "capacity");
   REFUSED(multipoles_outlines(lens, 0, 0, -1, 0.1, 0, NULL, &count), BAD_RHO, "rho");
-  REFUSED(multipoles_outlines(lens, NAN, 0, 0.1, 0.1, 0, NULL, &count), BAD_SOURCE, "source");
+  REFUSED(multipoles_outlines(lens, NAN, 0, 0.1, 0.1, 0, NULL, &count), BAD_SOURCE, "x and y");
   REFUSED(multipoles_outlines(lens, 0, 0, 0.1, 0, 0, NULL, &count), BAD_STEP, "step");
   REFUSED(multipoles_phi_lines(lens, NAN, 0.1, 0, NULL, &count), BAD_PHI, "phi");
   REFUSED(multipoles_moments(5, 2, rising, 4, out), BAD_LAW, "law");

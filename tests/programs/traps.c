@@ -13,8 +13,16 @@ static const double gamma_ = 0.5, critical[10] = {1};
 /* Portable C can do neither of these. Most ARM processors have no traps, and ignore those bits. */
 #if defined(__x86_64__)
 #include <xmmintrin.h>
-static uint64_t modes(void) { return _mm_getcsr(); }
-static void arm_and_flush(void) { _mm_setcsr((_mm_getcsr() & ~0x0e80u) | 0x8040u); }
+static uint64_t modes(void) {
+  uint16_t x87;
+  __asm__ volatile("fnstcw %0" : "=m"(x87));
+  return (uint64_t)x87 << 32 | _mm_getcsr();
+}
+static void arm_and_flush(void) {
+  const uint16_t x87 = (uint16_t)(modes() >> 32 & ~0x1du);
+  __asm__ volatile("fldcw %0" : : "m"(x87));
+  _mm_setcsr((_mm_getcsr() & ~0x0e80u) | 0x8040u);
+}
 #elif defined(__aarch64__)
 static uint64_t modes(void) {
   uint64_t fpcr;
