@@ -28,9 +28,13 @@ const LIMB_MISFIT: f64 = 0.005;
 /// over five images, and the outer circle's difference magnifies it 26 times.
 const ROUNDING: f64 = 256.0;
 
-/// With no caustic inside the disc, the sum over discs is as cheap as a sketch.
+/// With no caustic inside the disc, the sum over discs is as cheap as a sketch. In one that is larger than the
+/// Einstein ring, all the excess light is a spot that the circles may miss.
 pub fn suits(disc: &Disc, tolerance: f64) -> bool {
-    Gradient::accuracy(tolerance) >= ACCURACY && disc.view.is_some_and(|view| view.nearest < disc.rho)
+    let is_small = disc.rho * disc.rho < disc.lens.total_mass;
+    is_small
+        && Gradient::accuracy(tolerance) >= ACCURACY
+        && disc.view.is_some_and(|view| view.nearest < disc.rho)
 }
 
 /// Returns `A(gamma = 1) - A(gamma = 0)` and its error, or `None` if a solve failed. `limb` is

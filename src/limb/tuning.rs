@@ -5,7 +5,7 @@
 
 /// The error of the trapezoid rule, in units of its three highest harmonics, for each pack of nodes: the
 /// more nodes, the better a kink midway between two hides from those harmonics.
-pub const TRAPEZOID_SAFETY: f64 = 0.33;
+pub const TRAPEZOID_SAFETY: f64 = 0.5;
 /// The most packs that the trapezoid rule gets, before panels take over. Set for speed.
 pub const MAX_TRAPEZOID: usize = 16;
 /// The error of a Gauss panel, in units of its last Legendre coefficients.
@@ -70,8 +70,9 @@ pub const DIFFERENCED_GAMMA: f64 = 0.1;
 
 /// The most that rho |W_3| / max(1, |W_2|^2) may be. From about 1.3 up, a path meets a branch point.
 pub const MAX_BEND: f64 = 0.7;
-/// The nodes along a path, and the relative error that they leave for each unit of darkening.
-pub const PATH_RULES: [(usize, f64); 3] = [(4, 1e-4), (6, 5e-6), (12, 5e-7)];
+/// The nodes along a path, and the relative error that they leave for each unit of darkening. That is largest
+/// where a fold gives most of the light, and the limb has entered it by a few thousandths of the radius.
+pub const PATH_RULES: [(usize, f64); 3] = [(4, 9e-4), (6, 2e-5), (12, 5e-7)];
 /// The shares of the tolerance for the paths, for the critical curves and for the uniform source; and the
 /// share for what darkening adds round the limb, over that last. Derived: they add up to under 1.
 pub const PATH_SHARE: f64 = 0.2;

@@ -26,8 +26,9 @@ pub const BESIDE: f64 = 0.3;
 pub const ESTIMATED_REACH: f64 = 0.5;
 pub const MEASURED_REACH: f64 = 0.75;
 
-/// The slope of A beside a fold is this times A over the distance. Derived: A goes as its inverse root.
-pub const FOLD_SLOPE: f64 = 0.5;
+/// The slope of A beside a fold is under this times A over the distance. Derived: A goes as its inverse root, which
+/// gives half of this, and the rest is for the estimate of the distance.
+pub const FOLD_SLOPE: f64 = 1.0;
 
 /// Within this many blurs of a fold, a solve may put the source on the wrong side of it. Set by the sweep.
 pub const FOLD_MARGIN: f64 = 32.0;
@@ -47,7 +48,7 @@ pub const DEEP_INSIDE: f64 = 0.75;
 /// question despite rounding. Any value a little over 1 would do.
 pub const LOOK_BEYOND: f64 = 1.01;
 
-// Far from a binary's caustics (method eq. 3.5).
+// Far from a binary's caustics (method eq. 4.8).
 
 /// The point source's error, in units of (A - 1) times the square of the radius over the distance to a caustic;
 /// and the most that this ratio may be. Derived: a lone mass needs 2. The rest is set by the sweep.

@@ -18,6 +18,8 @@ use crate::source::Profile;
 const LIMB_SHARE: f64 = 0.3;
 /// The share that the first term left out of the series may have.
 const SERIES_SHARE: f64 = 0.4;
+/// The share of A's own tolerance that dA/dgamma may always use.
+const FLUX_SHARE: f64 = 0.5;
 /// The error that a misplaced crossing leaves, over the root of its relative shift.
 const CROSSING_ERROR: f64 = 0.2;
 /// How many times farther than [`Gradient::accuracy`] needs, a source must be from a dropped mass's caustic.
@@ -108,7 +110,8 @@ impl<'a> Gradient<'a> {
 
     /// The error that dA/dgamma may have, where the rest of the gradient is `row`.
     pub fn slope_allowance(&self, row: &[f64]) -> f64 {
-        (Self::promised_error(row, self.rho, self.tolerance) * self.rho).max(self.tolerance * row[0])
+        (Self::promised_error(row, self.rho, self.tolerance) * self.rho)
+            .max(FLUX_SHARE * self.tolerance * row[0])
     }
 
     /// The derivatives in x, y, rho and gamma, in the caller's frame.

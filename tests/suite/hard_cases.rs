@@ -214,3 +214,20 @@ fn a_minute_darkened_source_far_from_the_lighter_mass() {
     let case = [-2.8854783471521865, 1.2984863418891254e-5, 3.1072323545092342e-9, 1.0, 16998220.5];
     check(&lens, case, &[7e-4, 1.8e-3, 2.6e-3]);
 }
+
+/// The fold gives the uniform source much of its light, and darkening takes nearly all of that away again.
+#[test]
+fn a_darkened_limb_that_has_barely_entered_a_fold() {
+    let lens = Lens::binary(0.9936923789780926, 0.7019848558085143).unwrap();
+    let case = [-0.21358549688510267, 0.05022768800281347, 1.0430627630121396e-5, 1.0, 3.07316028];
+    check(&lens, case, &[5.1e-4, 8e-4, 9.5e-4, 5e-3]);
+}
+
+/// All the excess light comes from one spot, at 0.85 of the radius.
+#[test]
+fn the_slope_in_gamma_of_a_source_far_larger_than_the_einstein_ring() {
+    let lens = Lens::binary(0.8312384770637086, 0.00718525596329169).unwrap();
+    let (source, mut a, mut da) = (Complex64::new(9.363669893925026, 57.3715347481146), [0.0], [0.0; 6]);
+    assert_eq!(lens.gradient(one(&source, 68.39049161907084), 0.0, 9e-5, &mut a, &mut da, None), Ok(None));
+    assert_close(da[3], 1.0003361194549536 - 1.0004264379626575, 0.5, ());
+}
