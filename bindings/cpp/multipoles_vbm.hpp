@@ -69,7 +69,7 @@ class VBMicrolensing {
   // With astrometry, each call leaves the images' centroid in astrox1 and astrox2.
   bool astrometry = false;
   double astrox1 = 0, astrox2 = 0;
-  // The estimated absolute error of the last magnification.
+  // An estimated bound on the absolute error of the last magnification.
   double therr = 0;
   // The last call's status, as in multipoles.h. Every result that could not be found is NaN.
   int status = MULTIPOLES_OK;
@@ -245,6 +245,14 @@ class VBMicrolensing {
   }
 
   double one_mass(double u, double rho, detail::Darkening law, Goal wanted) {
+    // The commonest call of all has a shorter way. One mass is never brighter than the guess.
+    if (!astrometry && law.law == MULTIPOLES_LAW_QUADRATIC && law.a1 >= 0 && law.a1 <= 1 && law.a2 == 0) {
+      const double tolerance = in_range(wanted.at(guess_brightest(u * u, rho))), gamma = 2 * law.a1 / (3 - law.a1);
+      double plain = nan();
+      status = MULTIPOLES_C(multipoles_single)(std::fabs(u), rho, gamma, tolerance, &plain);
+      therr = tolerance * plain;
+      return plain;
+    }
     const double across = astrox2, mag = one(single(), u, 0, rho, law, wanted);
     astrox2 = across;
     return mag;
@@ -258,7 +266,9 @@ class VBMicrolensing {
   // epoch that proves brighter is done again, with the lens that `lens_of` gives for it.
   template <class LensOf>
   void run(const detail::KeptLens &lens, const Job &job, LensOf lens_of) {
-    status = ask(lens, job, job.goal.at(guess_brightest(job)), &first_);
+    double nearest = 1;
+    for (int i = 0; i < job.n; i++) nearest = std::min(nearest, job.y1[i] * job.y1[i] + job.y2[i] * job.y2[i]);
+    status = ask(lens, job, job.goal.at(guess_brightest(nearest, job.rho)), &first_);
     for (std::size_t i = 0; i < static_cast<std::size_t>(std::max(job.n, 0)); i++) {
       const double brightest = write(job, i, status < 0 ? nullptr : &first_, i);
       const double allowed = in_range(job.goal.at(brightest));
@@ -274,10 +284,8 @@ class VBMicrolensing {
   }
 
   // A few times the peak of a single lens, since a tighter tolerance costs far less than a second try.
-  static double guess_brightest(const Job &job) {
-    double nearest = 1;
-    for (int i = 0; i < job.n; i++) nearest = std::min(nearest, job.y1[i] * job.y1[i] + job.y2[i] * job.y2[i]);
-    return 4 / std::sqrt(nearest + job.rho * job.rho / 4 + 1e-12) + 1;
+  static double guess_brightest(double squared_distance, double rho) {
+    return 4 / std::sqrt(squared_distance + rho * rho / 4 + 1e-30) + 1;
   }
 
   // Asks for the one band itself if the library takes it, and otherwise for the parts of every band.

@@ -3,8 +3,8 @@
 use super::{Extras, Lens};
 use crate::batch::{self, Host};
 use crate::geometry::CausticCache;
-use crate::lens::GivenLens;
-use crate::magnify::{Optics, Request};
+use crate::lens::{GivenLens, Shape};
+use crate::magnify::{Optics, Request, lone_by_series};
 use crate::quantity::{Arrays, Centroid, Flux, Gradient, Quantity};
 use crate::simd::dispatch;
 use crate::source::{Profile, check_order, check_rho};
@@ -147,6 +147,12 @@ pub fn magnify_one(
 ) -> Result<Flagged, Error> {
     let (lens, caustics, profile) = (&given.reduce(), &CausticCache::default(), [Profile::linear(gamma)?]);
     let request = Request::new(Optics { lens, caustics, motion: None }, rho, &profile, tolerance)?;
+    if lens.shape == Shape::Single
+        && let Some(value) = lone_by_series(&request, x, y)
+    {
+        a.fill(value);
+        return Ok(None);
+    }
     let (x, y) = ([x], [y]);
     Ok(light(
         &request,

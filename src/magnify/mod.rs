@@ -15,6 +15,7 @@ use smallvec::SmallVec;
 
 pub use pack::{Optics, Pack};
 pub use request::Request;
+pub use single::lone_by_series;
 
 use crate::images::{Layout, Solver};
 use crate::lens::Shape;

@@ -7,45 +7,29 @@ use super::tuning::{SINGLE_PRECISION, SINGLE_REACH, SINGLE_REMAINDER, SINGLE_ROU
 use super::{EXACT, Pack, Request};
 use crate::lens::ReducedLens;
 use crate::quantity::{Arrays, Gradient, Quantity, Symmetric};
-use crate::simd::{Cx, Lanes, Mask, kernel};
+use crate::simd::{Cx, Lanes, Mask, Real, kernel};
 use crate::single::{InnerDiscs, Response, Terms, uniform};
 use crate::source::Profile;
 use crate::status::{Flag, Flagged};
 
-/// What is the same for every source. Lengths are in the mass's Einstein radii.
-pub struct OneMass<'a, V> {
-    request: &'a Request<'a>,
-    quantity: &'a dyn Quantity<V>,
+/// Where the series will do. Lengths are in the mass's Einstein radii.
+struct Series {
     /// The reciprocal of the mass, which is that of its squared Einstein radius.
     per_mass: f64,
-    rho: f64,
-    /// The series' relative error, times u^6; and the u^2 from which it is within the tolerance.
+    /// The series' relative error, times u^6.
     remainder: f64,
-    reach: f64,
-    /// Whether A is all that is wanted, in one band.
-    is_plain: bool,
-    is_uniform: bool,
+    /// The least u^2 for its convergence, and the least u^6 for the tolerance.
+    least: [f64; 2],
 }
 
-impl<'a, V: Lanes> OneMass<'a, V> {
+impl Series {
     #[inline(always)]
-    pub fn new(request: &'a Request<'a>, quantity: &'a dyn Quantity<V>) -> Self {
+    fn new(request: &Request) -> Self {
         let per_mass = request.optics.lens.total_mass.recip();
-        let (rho, remainder) = (
-            request.rho * per_mass.sqrt(),
-            SINGLE_REMAINDER * request.remainder_weights[2] * per_mass.powi(3),
-        );
-        Self {
-            request,
-            quantity,
-            per_mass,
-            rho,
-            remainder,
-            reach: (rho / SINGLE_REACH).powi(2).max(SMALLEST_LENGTH * SMALLEST_LENGTH),
-            is_plain: quantity.width() == 1 && request.profiles.len() == 1,
-            is_uniform: request.profiles.iter().all(Profile::is_uniform)
-                && quantity.darkening_slope().is_none(),
-        }
+        let remainder = SINGLE_REMAINDER * request.remainder_weights[2] * per_mass.powi(3);
+        let reach = (request.rho / SINGLE_REACH).powi(2) * per_mass;
+        let least = [reach.larger(SMALLEST_LENGTH * SMALLEST_LENGTH), remainder / request.tolerance];
+        Self { per_mass, remainder, least }
     }
 
     #[inline(always)]
@@ -55,18 +39,56 @@ impl<'a, V: Lanes> OneMass<'a, V> {
 
     /// The squared distances, and the lanes where the series will do.
     #[inline(always)]
-    fn distances(&self, pack: &Pack<V>) -> (V, V::Mask) {
-        let w = pack.positions.norm() * self.per_mass;
-        (w, w.above(self.reach) & (w * w * w).above(self.remainder / self.request.tolerance))
+    fn distances<T: Real>(&self, positions: Cx<T>) -> (T, T::Mask) {
+        let w = positions.norm() * self.per_mass;
+        (w, w.above(self.least[0]) & (w * w * w).above(self.least[1]))
+    }
+}
+
+/// The magnification of a lone source, if the series gives it. That takes less time than setting up lanes would.
+#[inline(always)]
+pub fn lone_by_series(request: &Request, x: f64, y: f64) -> Option<f64> {
+    let (lens, series) = (request.optics.lens, Series::new(request));
+    let (position, is_valid) = lens.frame.source_in(Cx::new(x, y));
+    let (w, by_series) = series.distances(position);
+    (is_valid && by_series && !lens.frame.rounds_offsets())
+        .then(|| Terms::new(w).sum(series.in_einstein_radii(request.weights[0])).a * lens.frame.gain)
+}
+
+/// What is the same for every source.
+pub struct OneMass<'a, V> {
+    request: &'a Request<'a>,
+    quantity: &'a dyn Quantity<V>,
+    series: Series,
+    /// In the mass's Einstein radii.
+    rho: f64,
+    /// Whether A is all that is wanted, in one band.
+    is_plain: bool,
+    is_uniform: bool,
+}
+
+impl<'a, V: Lanes> OneMass<'a, V> {
+    #[inline(always)]
+    pub fn new(request: &'a Request<'a>, quantity: &'a dyn Quantity<V>) -> Self {
+        let series = Series::new(request);
+        Self {
+            request,
+            quantity,
+            rho: request.rho * series.per_mass.sqrt(),
+            series,
+            is_plain: quantity.width() == 1 && request.profiles.len() == 1,
+            is_uniform: request.profiles.iter().all(Profile::is_uniform)
+                && quantity.darkening_slope().is_none(),
+        }
     }
 
     #[inline(always)]
     pub fn magnify(&self, lens: &ReducedLens<V>, pack: &Pack<V>, out: &mut Arrays) -> Flagged {
-        let (w, by_series) = self.distances(pack);
+        let (w, by_series) = self.series.distances(pack.positions);
         // Nearly every pack of a light curve ends here.
         let is_served = by_series.bits() & pack.valid == 0xff && !lens.frame.rounds_offsets();
         if is_served && self.is_plain && out.outcome.is_empty() && out.error.is_empty() {
-            let weights = self.in_einstein_radii(self.request.weights[0]);
+            let weights = self.series.in_einstein_radii(self.request.weights[0]);
             out.set_a(0, Terms::new(w).sum(weights).a * lens.frame.gain);
             return None;
         }
@@ -80,16 +102,17 @@ impl<'a, V: Lanes> OneMass<'a, V> {
             if self.quantity.width() == 1 { SINGLE_PRECISION * tolerance * tolerance.sqrt() } else { 0.0 };
         let precision = precision.max(f64::EPSILON);
         kernel!(pack.positions.re, {
-            let ((w, by_series), offset) = (self.distances(pack), pack.positions * self.per_mass.sqrt());
+            let ((w, by_series), offset) =
+                (self.series.distances(pack.positions), pack.positions * self.series.per_mass.sqrt());
             let (terms, exact) = (Terms::new(w), !by_series.bits() & pack.valid & pack.wanted);
             let (disc, u) =
                 if exact == 0 { (Response::all(w), w) } else { uniform(w.sqrt(), self.rho, precision) };
             let darkening = match self.quantity.darkening_slope() {
-                Some(gradient) => terms.excess(self.in_einstein_radii(gradient.weights_per_gamma())),
+                Some(gradient) => terms.excess(self.series.in_einstein_radii(gradient.weights_per_gamma())),
                 None => w,
             };
             for band in 0..self.request.profiles.len() {
-                let series = terms.sum(self.in_einstein_radii(self.request.weights[band]));
+                let series = terms.sum(self.series.in_einstein_radii(self.request.weights[band]));
                 let response = series.zip(
                     disc,
                     #[inline(always)]
@@ -97,7 +120,8 @@ impl<'a, V: Lanes> OneMass<'a, V> {
                 );
                 self.write(lens, &Symmetric { offset, response, darkening }, band, out);
             }
-            V::select(by_series, (w * w * w).recip() * self.remainder, w.lift(precision)).store(out.error);
+            V::select(by_series, (w * w * w).recip() * self.series.remainder, w.lift(precision))
+                .store(out.error);
             for lane in 0..out.outcome.len() {
                 out.outcome[lane] =
                     if exact >> lane & 1 == 1 { EXACT } else { 4 * i32::from(self.rho > 0.0) };

@@ -92,7 +92,8 @@ static void arrays_meet_an_absolute_goal() {
 }
 
 #define FAILS(call, code) \
-  CHECK(vbm.BinaryMag0(1, 1, 1, 1) > 1 && std::isnan(call) && vbm.status == MULTIPOLES_##code && std::isnan(vbm.astrox1))
+  CHECK(vbm.BinaryMag0(1, 1, 1, 1) > 1 && std::isnan(call) && vbm.status == MULTIPOLES_##code && \
+        std::isnan(vbm.astrometry ? vbm.astrox1 : vbm.therr))
 
 static void nothing_is_stale() {
   VBMicrolensing vbm;
@@ -111,6 +112,9 @@ static void nothing_is_stale() {
   FAILS(vbm.PSPLMag(0), FLAG_SINGULAR);
   vbm.BinaryMag2(1.7, 0.2, y1, y2, 0.01, mags, 2);
   CHECK(vbm.status == MULTIPOLES_FLAG_BAD_POINT && std::isnan(mags[0]) && fabs(mags[1] - A_EXACT) < 1e-2);
+  vbm.astrometry = false;
+  FAILS(vbm.ESPLMag2(0.1, -1), ERROR_BAD_RHO);
+  FAILS(vbm.ESPLMag2(NAN, 0.1), FLAG_BAD_POINT);
   vbm.a1 = 3;
   FAILS(vbm.ESPLMag2(0, 0.1), ERROR_BAD_COEFFICIENTS);
   vbm.BinaryMag2(1.7, 0.2, y1, y2, 0.01, mags, 2);
