@@ -184,7 +184,7 @@ def _locate() -> str:
     names = {"darwin": "libmultipoles.0.dylib", "win32": "multipoles.dll"}
     name, here = names.get(sys.platform, "libmultipoles.so.0"), Path(__file__).parent
     nearby = sorted(here.glob("_library.*"))
-    # Unless pip has installed it, this file is in PREFIX/share/multipoles/python/multipoles, or in a checkout.
+    # Without pip, this file is in PREFIX/share/multipoles/python/multipoles, or in a checkout.
     if here.parent.parent.name in ("multipoles", "bindings"):
         installed = here / "../../../.." / ("bin" if sys.platform == "win32" else "lib") / name
         nearby += [installed, here / "../../../target/release" / name.replace(".0", "")]
@@ -477,7 +477,10 @@ def binary(
             return _float_if_scalar(Lens.binary(float(s), q).magnify(x, y, rho, gamma, tolerance))
         s, x, y = np.broadcast_arrays(s, _plain(x), _plain(y))
         return Lens.binary_moving(s, q).magnify(x, y, rho, gamma, tolerance)
-    slots, addresses = frame = _take_frame()
+    try:  # a call to _take_frame would be a twentieth of the whole
+        slots, addresses = frame = _frames.pop()
+    except IndexError:
+        slots, addresses = frame = _take_frame()
     _pack_binary(slots, 0, s, q, x, y, rho, gamma, tolerance)
     status, a = _binary_by_reference(8, addresses), slots[7]
     _frames.append(frame)
