@@ -14,7 +14,7 @@ IN_CHECKOUT := MULTIPOLES_LIBRARY="$(BUILT)/$(SHARED)" PYTHONPATH=bindings/pytho
 # Windows has another name for an environment's programs.
 VENV_BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 PYTHON := $(IN_CHECKOUT) "$(VENV_BIN)/python"
-PIP := "$(VENV_BIN)/python" -m pip install --quiet --disable-pip-version-check
+PIP := "$(VENV_BIN)/python" -m pip install --quiet --disable-pip-version-check --no-compile
 
 .PHONY: library demo tools venv test lint sweep bench figures header dist cross install uninstall clean
 
@@ -36,7 +36,7 @@ venv:
 # With every tool at hand, no test may be skipped for want of one.
 test: library venv
 	if .ci/install-tools; then export MULTIPOLES_REQUIRE_TOOLS=1; fi && \
-	$(CARGO) test --release && $(PYTHON) -m pytest -q -rs tests/python
+	$(CARGO) test --release && packaging/build && $(PYTHON) -m pytest -q -rs -n 2 --dist loadfile tests/python
 
 # The C, C++ and Fortran compilers have their say, with warnings as errors, in `make test`.
 lint: venv
