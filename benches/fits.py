@@ -44,8 +44,12 @@ def loops() -> ct.CDLL:
 
 def in_c(name: str, n: int, *arguments: Any, budget: float = BUDGET) -> tuple[float, Reals]:
     """The time an epoch of one of loops.cpp's functions, and its results."""
-    a, kinds = np.full(n, np.nan), {float: ct.c_double, int: ct.c_int64, np.float64: ct.c_double}
-    passed = [kinds.get(type(v), lambda array: ct.c_void_p(array.ctypes.data))(v) for v in (n, *arguments, a)]
+    a, passed = np.full(n, np.nan), list[Any]()
+    for value in (n, *arguments, a):
+        if isinstance(value, np.ndarray):
+            passed.append(ct.c_void_p(value.ctypes.data))
+        else:
+            passed.append(ct.c_int64(value) if isinstance(value, int) else ct.c_double(value))
     return timed(partial(getattr(loops(), name), *passed), budget)[0] / n, a
 
 

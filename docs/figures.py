@@ -1,4 +1,4 @@
-"""Draws the two figures of Cassan (2017), and the outlines of some images, from the library. Run by `make figures`."""
+"""Draws the two figures of Cassan (2017), and the outlines of some images. Run by `make figures`."""
 
 from pathlib import Path
 

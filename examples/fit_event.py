@@ -42,7 +42,7 @@ TELESCOPES = np.repeat(np.eye(len(DATA)), [len(data.time) for data in DATA.value
 
 def unscaled(u: Reals) -> Reals:
     """The fitter's own variables all start at 1, and move by 1 for each error."""
-    return PUBLISHED + SCALES * (u - 1)
+    return np.asarray(PUBLISHED + SCALES * (u - 1))
 
 
 def parameters(p: Reals) -> Any:
@@ -68,13 +68,13 @@ def fluxes(a: Reals) -> tuple[Reals, Reals]:
 
 def residuals(a: Reals) -> Reals:
     design, best = fluxes(a)
-    return design @ best - FLUX / SIGMA
+    return np.asarray(design @ best - FLUX / SIGMA)
 
 
 def jacobian(p: Reals) -> Reals:
     here = source(p)
     a, da = multipoles.Lens.binary(p[5], p[6]).gradient(here[0], here[1], p[4], tolerance=TOLERANCE)
-    # da has x, y, rho, gamma, s and q. The trajectory is smooth, so differences serve for its own derivatives.
+    # da has x, y, rho, gamma, s and q. The trajectory is smooth, so differences serve for it.
     steps = 1e-3 * np.diag(SCALES)
     moves = [(source(p + steps[k]) - here) / steps[k, k] for k in range(4)]
     slopes = np.column_stack([*((da[:, :2] * move.T).sum(1) for move in moves), da[:, [2, 4, 5]]])
@@ -93,7 +93,7 @@ def their_magnification(p: Reals) -> Reals:
 
 
 def fit(name: str, model: Callable[[Reals], Reals], **options: Any) -> Reals:
-    """Least squares from the published model. The caustic's entry has few epochs, and so local minima nearby."""
+    """Least squares from the published model. Few epochs cover the entry, so there are local minima."""
     before, started = np.sum(residuals(model(PUBLISHED)) ** 2), time.perf_counter()
     found = least_squares(
         lambda u: residuals(model(unscaled(u))), np.ones(7), method="dogbox", ftol=1e-6, **options

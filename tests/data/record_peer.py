@@ -79,9 +79,7 @@ CORRECTED = {
 }
 
 vbm = VBMicrolensing()
-print(
-    "// Written by record_peer.py. After each call: what it returned, astrox1, astrox2 and Tol."
-)
+print("// Written by record_peer.py. After each call: what it returned, astrox1, astrox2 and Tol.")
 for statement in STATEMENTS.strip().splitlines():
     if "Mag" in statement:
         values = CORRECTED.get(statement, eval(f"vbm.{statement}")), vbm.astrox1, vbm.astrox2, vbm.Tol
