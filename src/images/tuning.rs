@@ -40,6 +40,9 @@ pub const MAX_STARTS: usize = 32;
 /// square of that move was under this. Set for speed.
 pub const FARTHEST_AHEAD: f64 = 3.0;
 pub const SMOOTH_STRIDE: f64 = 0.1;
+/// That is tried only while the squared length of the last pack, over its distance from the heaviest mass, is between
+/// these. A shorter pack needs no help, and a longer one is probably no track. Set for speed.
+pub const USEFUL_STRIDES: (f64, f64) = (2e-5, 0.1);
 
 /// A source is far from a binary's caustics while the strength of method eq. 4.6 is under this. Set by the sweep.
 pub const SLIGHT: f64 = 0.1;

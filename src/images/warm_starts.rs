@@ -1,8 +1,8 @@
 //! Starting a solve from the roots of an earlier one, which saves most of its sweeps.
 
 use super::Solver;
-use super::tuning::{FARTHEST_AHEAD, MAX_STARTS, SMOOTH_STRIDE};
-use crate::simd::{Cx, LANES, Lanes, kernel};
+use super::tuning::{FARTHEST_AHEAD, MAX_STARTS, SMOOTH_STRIDE, USEFUL_STRIDES};
+use crate::simd::{C64, Cx, LANES, Lanes, kernel};
 
 /// The roots of some earlier packs, kept in numbered slots for later ones to start from.
 pub struct WarmStarts<V>(Vec<Cx<V>>);
@@ -23,7 +23,7 @@ impl<V: Lanes> Solver<V> {
         self.previous = None;
     }
 
-    /// WarmStarts the next solve, in every lane, from one source of another solver.
+    /// Starts the next solve, in every lane, from one source of another solver.
     pub fn start_from(&mut self, other: &Solver<V>, lane: usize) {
         let Some(sources) = other.previous else { return self.forget() };
         kernel!(self.zero, {
@@ -46,19 +46,34 @@ impl<V: Lanes> Solver<V> {
     /// Where the track runs on as it came, so do the roots, which often saves a sweep.
     #[inline(always)]
     pub fn solve_next(&mut self, sources: &Cx<V>) {
-        if let Some(previous) = &mut self.previous {
+        if let Some(previous) = self.previous {
             let (last, stride) = (previous.lane(LANES - 1), previous.lane(LANES - 1) - previous.lane(0));
-            let ahead = (*sources - sources.lift(last)).dot(sources.lift(stride)) * stride.norm().recip();
-            let ahead = ahead.only(ahead.abs().below(FARTHEST_AHEAD));
-            *previous = previous.lift(stride).scale_add(ahead, previous.lift(last));
-            for estimate in self.estimates.as_mut_slice() {
-                let (last, stride) =
-                    (estimate.z.lane(LANES - 1), estimate.z.lane(LANES - 1) - estimate.z.lane(0));
-                let stride = stride.only(stride.norm() * estimate.crowding.lane(LANES - 1) < SMOOTH_STRIDE);
-                estimate.z = sources.lift(stride).scale_add(ahead, sources.lift(last));
+            let heaviest = self.lens.field().bodies.last().map_or(Cx::ZERO, |body| body.position.lane(0));
+            let scale = (last - heaviest).norm();
+            if (USEFUL_STRIDES.0 * scale..USEFUL_STRIDES.1 * scale).contains(&stride.norm()) {
+                self.carry_on(sources, last, stride);
+            } else {
+                self.previous = Some(sources.lift(last));
+                for estimate in self.estimates.as_mut_slice() {
+                    estimate.z = sources.lift(estimate.z.lane(LANES - 1));
+                }
             }
         }
         self.solve(sources);
+    }
+
+    /// Extrapolates the roots from the last source, which was `stride` past the first of its pack.
+    #[inline(always)]
+    fn carry_on(&mut self, sources: &Cx<V>, last: C64, stride: C64) {
+        let ahead = (*sources - sources.lift(last)).dot(sources.lift(stride)) * stride.norm().recip();
+        let ahead = ahead.only(ahead.abs().below(FARTHEST_AHEAD));
+        self.previous = Some(sources.lift(stride).scale_add(ahead, sources.lift(last)));
+        for estimate in self.estimates.as_mut_slice() {
+            let (last, stride) =
+                (estimate.z.lane(LANES - 1), estimate.z.lane(LANES - 1) - estimate.z.lane(0));
+            let stride = stride.only(stride.norm() * estimate.crowding.lane(LANES - 1) < SMOOTH_STRIDE);
+            estimate.z = sources.lift(stride).scale_add(ahead, sources.lift(last));
+        }
     }
 
     /// Solves from the roots in a slot if its sources are nearer than the last ones, and leaves the
