@@ -3,13 +3,27 @@
 import os
 import shutil
 import sys
+import time
 
 import pytest
 from archives import check_pip_install
-from common import QUICK_BUILD, ROOT, TARGET, commit, needs, on_unix, run
+from common import QUICK_BUILD, ROOT, commit, needs, on_unix, run
 
-BUILD = QUICK_BUILD | {"CARGO_TARGET_DIR": TARGET / "tmp/pip"}
 LITTER = shutil.ignore_patterns("target", "build", ".*", "*.egg-info", "__pycache__")
+
+
+@pytest.fixture(scope="module")
+def target(tmp_path_factory):
+    return tmp_path_factory.mktemp("target")
+
+
+@pytest.fixture
+def build(target):
+    """One build is dated ahead to serve every copy of the sources. Cargo still notices a missing file."""
+    ahead = time.time() + 3600
+    for path in target.rglob("*"):
+        os.utime(path, (ahead, ahead))
+    return QUICK_BUILD | {"CARGO_TARGET_DIR": target}
 
 
 @pytest.fixture(scope="module")
@@ -25,18 +39,18 @@ def sdist(checkout):
 
 
 @pytest.mark.parametrize("folder", [".", "bindings/python"])
-def test_the_checkout(checkout, folder, tmp_path):
-    check_pip_install(checkout / folder, tmp_path, **BUILD)
+def test_the_checkout(checkout, folder, build, tmp_path):
+    check_pip_install(checkout / folder, tmp_path, **build)
 
 
 @needs("git")
-def test_a_git_url(tmp_path):
+def test_a_git_url(build, tmp_path):
     commit(shutil.copytree(ROOT, tmp_path / "repository", ignore=LITTER))
-    check_pip_install(f"git+{(tmp_path / 'repository').as_uri()}", tmp_path, **BUILD)
+    check_pip_install(f"git+{(tmp_path / 'repository').as_uri()}", tmp_path, **build)
 
 
-def test_the_source_distribution(sdist, tmp_path):
-    check_pip_install(sdist, tmp_path, **BUILD)
+def test_the_source_distribution(sdist, build, tmp_path):
+    check_pip_install(sdist, tmp_path, **build)
 
 
 def test_a_wheel_needs_no_cargo(sdist, tmp_path):
