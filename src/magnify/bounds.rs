@@ -135,7 +135,7 @@ fn share_without_planet<V: Lanes>(solver: &Solver<V>, root: &Root<V>) -> V {
         nearest = nearest.smaller(body.position.norm());
         others = others.larger((root.z - body.position).norm().rough_recip());
     }
-    let beside = nearest * (BESIDE * BESIDE);
+    let beside = (nearest * (BESIDE * BESIDE)).smaller(nearest.lift(BESIDE * BESIDE * bodies[0].mass));
     for i in 0..solver.degree {
         let [z, partner] = solver.spread_root(i);
         let gap = (z - root.z).norm();

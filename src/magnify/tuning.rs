@@ -17,7 +17,8 @@ pub const WEAK_SHEAR: f64 = 0.05;
 pub const WEAK_REACH: f64 = 0.55;
 pub const WEAK_REMAINDER: f64 = 8.0;
 /// A root belongs to such a planet if it is closer to it than this share of the distance to the image,
-/// and to any other mass. Set by the sweep.
+/// of that to any other mass, and of its own Einstein radius. A ghost of the other masses may pass by too, but
+/// the planet keeps it farther off than that. Set by the sweep.
 pub const BESIDE: f64 = 0.3;
 
 /// The series is tried only while the radius is under this share of the distance to a caustic: as the

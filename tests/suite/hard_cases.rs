@@ -231,3 +231,12 @@ fn the_slope_in_gamma_of_a_source_far_larger_than_the_einstein_ring() {
     assert_eq!(lens.gradient(one(&source, 68.39049161907084), 0.0, 9e-5, &mut a, &mut da, None), Ok(None));
     assert_close(da[3], 1.0003361194549536 - 1.0004264379626575, 0.5, ());
 }
+
+/// The ghosts that warn of the star's own cusp happen to lie near the planet.
+#[test]
+fn a_faint_planet_beside_a_ghost_of_its_star() {
+    let bodies = [1.0, 0.0, 0.0, 3.5358729101071004e-7, 0.1572989427309917, -0.6871415824081031];
+    let lens = lens_of(&bodies, 0.0, Complex64::new(0.19983347915363173, 0.12773689951996128));
+    let case = [-0.13908161173550146, 0.3919310308728602, 0.012981085919500264, 0.0, 3.794738586];
+    check(&lens, case, &[2.6e-4, 2.81e-4, 4e-4]);
+}
