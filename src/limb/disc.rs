@@ -1,6 +1,6 @@
 //! One source, as the limb integral sees it.
 
-use super::tuning::SERIES_INSIDE;
+use super::tuning::{EIGHTH_SAFETY, SERIES_INSIDE};
 use crate::geometry::View;
 use crate::lens::ReducedLens;
 use crate::quantity::Terms;
@@ -45,7 +45,7 @@ impl Disc<'_> {
             *value = at(inner) + share * (uniform - at(outer));
         }
         match reach {
-            _ if reaches_limb => eighth * inner.powi(3) * (outer - inner),
+            _ if reaches_limb => EIGHTH_SAFETY * eighth * inner.powi(3) * (outer - inner),
             _ if radius < reach => sixth * inner.powi(3),
             _ => f64::INFINITY,
         }

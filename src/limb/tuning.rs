@@ -48,6 +48,8 @@ pub const SUM_SHARE: f64 = 0.7;
 pub const DISC_SHARE: f64 = 0.4;
 /// A circle's estimate covers its worst luck, which a dozen circles do not all have.
 pub const AVERAGING: f64 = 3.0;
+/// The error of method eq. 7.3, over the extrapolated term of order 8. Beside a cusp it takes about half of this.
+pub const EIGHTH_SAFETY: f64 = 8.0;
 /// Two kinks closer in mu than this share of the accuracy are one. A tiny caustic has many.
 pub const MERGED_KINKS: f64 = 0.02;
 /// From this accuracy up, a crowd of kinks that are each within so much in mu of the next gets one rough panel.
