@@ -45,7 +45,12 @@ impl Disc<'_> {
             *value = at(inner) + share * (uniform - at(outer));
         }
         match reach {
-            _ if reaches_limb => EIGHTH_SAFETY * eighth * inner.powi(3) * (outer - inner),
+            _ if reaches_limb => {
+                // What the limb has beyond the bound on that term is a ridge's, which the inner discs may lack.
+                let [a0, a2, a4] = terms[0];
+                let unexplained = (uniform[0] - a0 - outer * (a2 + outer * a4)).abs() - sixth * outer.powi(3);
+                EIGHTH_SAFETY * eighth * inner.powi(3) * (outer - inner) + share * unexplained.max(0.0)
+            }
             _ if radius < reach => sixth * inner.powi(3),
             _ => f64::INFINITY,
         }

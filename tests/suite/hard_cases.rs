@@ -241,11 +241,11 @@ fn a_faint_planet_beside_a_ghost_of_its_star() {
     check(&lens, case, &[2.6e-4, 2.81e-4, 4e-4]);
 }
 
-/// The series gives the inner discs, and its terms fall more slowly than the first three suggest.
+/// The cusp's ridge crosses the outer discs alone. The value is a sum of 320 uniform discs.
 #[test]
 fn a_darkened_source_half_a_radius_clear_of_a_cusp() {
     let lens = Lens::binary(0.917261288850735, 0.001848784252049885).unwrap();
     let case =
-        [-0.06456256115191533, 0.020606179484782328, 1.6042864578842624e-5, 0.21459175408385622, 187.2122527];
+        [-0.06456256115191533, 0.020606179484782328, 1.6042864578842624e-5, 0.21459175408385622, 187.212319];
     check(&lens, case, &[1.3e-7, 1.9e-7, 1e-6, 3.8e-6]);
 }
