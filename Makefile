@@ -1,8 +1,7 @@
-# demo, test, lint, sweep, bench, figures, header, dist, cross, install, uninstall, clean. See README.md.
+# demo, test, lint, hunt, bench, figures, header, dist, cross, install, uninstall, clean. See README.md.
 PREFIX ?= /usr/local
 CARGO ?= cargo
-SWEEP ?= 1000000
-CLIMBS ?= $(shell expr $(SWEEP) / 100)
+MINUTES ?= 30
 
 # No path is ever a rule's name, since make would split it at a space.
 export PREFIX DESTDIR CARGO
@@ -16,7 +15,7 @@ VENV_BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 PYTHON := $(IN_CHECKOUT) "$(VENV_BIN)/python"
 PIP := "$(VENV_BIN)/python" -m pip install --quiet --disable-pip-version-check --no-compile
 
-.PHONY: library demo tools venv test lint sweep bench figures header dist cross install uninstall clean
+.PHONY: library demo tools venv test lint hunt sweep bench figures header dist cross install uninstall clean
 
 library:
 	packaging/build
@@ -46,8 +45,10 @@ lint: venv
 	"$(VENV_BIN)/ruff" format --check
 	"$(VENV_BIN)/mypy" --strict --ignore-missing-imports bindings/python/multipoles bindings/generate benches/*.py docs/*.py examples/*.py setup.py
 
-sweep:
-	MULTIPOLES_SWEEP=$(SWEEP) MULTIPOLES_CLIMBS=$(CLIMBS) $(CARGO) test --release --lib no_silent_miss -- --nocapture
+# FAMILIES may name some of those in tests/hunt/families.rs. `sweep` is an older name.
+hunt sweep:
+	MULTIPOLES_MINUTES=$(MINUTES) MULTIPOLES_FAMILIES="$(FAMILIES)" MULTIPOLES_SEED=$(or $(SEED),$(MULTIPOLES_SEED),$$(date +%s)) \
+	$(CARGO) test --release --lib no_silent_miss -- --nocapture
 
 # The peer is LGPL. It is run beside the library, and never linked to it.
 bench: library

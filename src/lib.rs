@@ -48,10 +48,10 @@ mod api;
 #[allow(unsafe_code)]
 mod ffi;
 
-// The sweep's reference runs the limb integral directly, so it is compiled with the crate's own tests.
+// The hunter's reference runs the limb integral directly, so it is compiled with the crate's own tests.
 #[cfg(test)]
-#[path = "../tests/sweep/mod.rs"]
-mod sweep;
+#[path = "../tests/hunt/mod.rs"]
+mod hunt;
 
 pub use api::{Extras, Lens, Sources};
 pub use magnify::EXACT;

@@ -1,0 +1,159 @@
+//! One source with all that it takes to run it again, and the line of `tests/data/hunted.csv` that says so.
+
+use std::fmt;
+
+use num_complex::Complex64;
+
+use crate::simd::{C64, Cx};
+use crate::{Error, Lens, Profile};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Call {
+    Magnify,
+    Centroid,
+    Gradient,
+}
+
+#[derive(Clone, Debug)]
+pub enum Recipe {
+    Binary { s: f64, q: f64 },
+    General { masses: Vec<f64>, positions: Vec<Complex64>, convergence: f64, shear: Complex64 },
+}
+
+impl Recipe {
+    pub fn still(&self) -> Result<Lens, Error> {
+        match self {
+            Self::Binary { s, q } => Lens::binary(*s, *q),
+            Self::General { masses, positions, convergence, shear } => {
+                Lens::new(masses, positions, *convergence, *shear)
+            }
+        }
+    }
+
+    /// The first `count` configurations are this lens. As many again and one more have drifted, and so the
+    /// caustics are traced for one of those and followed back.
+    pub fn moving(&self, count: usize, drift: C64) -> Result<Lens, Error> {
+        let drifts = (0..=2 * count).map(|i| if i < count { Complex64::ZERO } else { drift.into() });
+        match self {
+            Self::Binary { s, q } => {
+                Lens::binary_moving(&drifts.map(|drift| s * (1.0 + drift.re)).collect::<Vec<_>>(), *q)
+            }
+            Self::General { masses, positions, convergence, shear } => {
+                let moved = |drift: Complex64| {
+                    positions.iter().zip(1..).map(move |(z, l)| z + drift * Complex64::cis(f64::from(l)))
+                };
+                Lens::moving(masses, &drifts.flat_map(moved).collect::<Vec<_>>(), *convergence, *shear)
+            }
+        }
+    }
+}
+
+/// A limb-darkening law, numbered as in the header.
+#[derive(Clone, Debug)]
+pub struct Law {
+    pub number: usize,
+    pub coefficients: Vec<f64>,
+}
+
+impl Law {
+    pub const TABLE: usize = 4;
+
+    pub fn linear(gamma: f64) -> Self {
+        Self { number: 0, coefficients: vec![gamma] }
+    }
+
+    pub fn profile(&self) -> Result<Profile<'_>, Error> {
+        match (self.number, &self.coefficients[..]) {
+            (0, &[gamma]) => Profile::linear(gamma),
+            (1, &[a, b]) => Profile::quadratic(a, b),
+            (2, &[c, d]) => Profile::square_root(c, d),
+            (3, &[e, f]) => Profile::logarithmic(e, f),
+            (_, knots) => Profile::table(knots.as_chunks().0),
+        }
+    }
+}
+
+/// The sources that share the call: `count` in a row, of which the case's own is number `index`.
+#[derive(Clone, Copy, Debug)]
+pub struct Track {
+    pub count: usize,
+    pub index: usize,
+    pub step: C64,
+}
+
+impl Track {
+    pub const ALONE: Self = Self { count: 1, index: 0, step: Cx::ZERO };
+}
+
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub call: Call,
+    pub recipe: Recipe,
+    pub centre: C64,
+    pub rho: f64,
+    pub law: Law,
+    pub tolerance: f64,
+    pub track: Track,
+    /// If this is not zero, the lens moves by so much.
+    pub drift: C64,
+}
+
+fn joined(numbers: impl IntoIterator<Item = f64>) -> String {
+    numbers.into_iter().map(|number| format!("{number:?}")).collect::<Vec<_>>().join(" ")
+}
+
+/// The columns `call,lens,source,law,coefficients,tolerance,company`.
+impl fmt::Display for Case {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self { call, ref recipe, centre, rho, ref law, tolerance, track, drift } = *self;
+        let lens = match recipe {
+            Recipe::Binary { s, q } => joined([*s, *q]),
+            Recipe::General { masses, positions, convergence, shear } => {
+                let bodies = masses.iter().zip(positions).flat_map(|(&mass, z)| [mass, z.re, z.im]);
+                joined(bodies.chain([*convergence, shear.re, shear.im]))
+            }
+        };
+        let Track { count, index, step } = track;
+        let company = [count as f64, index as f64, step.re, step.im, drift.re, drift.im];
+        let company = if count == 1 && drift == Cx::ZERO { String::new() } else { joined(company) };
+        let (source, coefficients) = (joined([centre.re, centre.im, rho]), joined(law.coefficients.clone()));
+        write!(f, "{call:?},{lens},{source},{},{coefficients},{tolerance:?},{company}", law.number)
+    }
+}
+
+impl Case {
+    /// From the columns that `Display` writes.
+    pub fn parse(columns: &[&str]) -> Self {
+        let numbers = |column: usize| -> Vec<f64> {
+            columns[column].split_whitespace().map(|number| number.parse().unwrap()).collect()
+        };
+        let calls = [Call::Magnify, Call::Centroid, Call::Gradient];
+        let recipe = match numbers(1)[..] {
+            [s, q] => Recipe::Binary { s, q },
+            [ref bodies @ .., convergence, re, im] => Recipe::General {
+                masses: bodies.chunks(3).map(|body| body[0]).collect(),
+                positions: bodies.chunks(3).map(|body| Complex64::new(body[1], body[2])).collect(),
+                convergence,
+                shear: Complex64::new(re, im),
+            },
+            _ => panic!("no lens in {columns:?}"),
+        };
+        let (track, drift) = match numbers(6)[..] {
+            [count, index, x, y, re, im] => {
+                (Track { count: count as usize, index: index as usize, step: Cx::new(x, y) }, Cx::new(re, im))
+            }
+            _ => (Track::ALONE, Cx::ZERO),
+        };
+        let source = numbers(2);
+        Self {
+            call: calls.into_iter().find(|call| format!("{call:?}") == columns[0]).unwrap(),
+            recipe,
+            centre: Cx::new(source[0], source[1]),
+            rho: source[2],
+            law: Law { number: columns[3].parse().unwrap(), coefficients: numbers(4) },
+            tolerance: numbers(5)[0],
+            track,
+            drift,
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! The kinds of case that the hunter draws. Each gets an equal share of the time.
+
+use super::case::{Call, Case, Law, Recipe, Track};
+use super::random::Random;
+use super::scene::*;
+use crate::simd::{C64, Cx};
+
+pub struct Family {
+    pub name: &'static str,
+    pub draw: fn(&mut Random) -> Case,
+}
+
+/// Many of these are rightly flagged.
+pub const MINUTE: &str = "minute";
+
+const fn family(name: &'static str, draw: fn(&mut Random) -> Case) -> Family {
+    Family { name, draw }
+}
+
+pub const FAMILIES: &[Family] = &[
+    // Uniform sources.
+    family("binary", |random| binary(random).any_case(random)),
+    family("topology", |random| topology_change(random).any_case(random)),
+    family("engulfed", engulfed),
+    family("axis", axis),
+    family("triangles", triangles),
+    family("shear", strong_shear),
+    family("few-masses", |random| general(random.pick(&[1, 2, 3, 3]), random).any_case(random)),
+    // Darkened ones.
+    family("dark", |random| darkened(any_lens(random).any_case(random), linear_law, random)),
+    family("dark-engulfed", |random| darkened(engulfed(random), linear_law, random)),
+    family("laws", |random| darkened(any_lens(random).any_case(random), formula, random)),
+    family("tables", |random| darkened(any_lens(random).any_case(random), table, random)),
+    family("one-mass-laws", |random| behind_one_mass(formula(random), random)),
+    family("one-mass-tables", |random| behind_one_mass(table(random), random)),
+    // Either.
+    family("one-mass", |random| any_call(behind_one_mass(Law::linear(0.0), random), random)),
+    family("many-masses", many_masses),
+    family("centroid", |random| Case { call: Call::Centroid, ..anything(random) }),
+    family("gradient", |random| Case { call: Call::Gradient, ..anything(random) }),
+    family("distant", distant),
+    family("tracks", tracks),
+    family("moving", |random| Case { drift: random.direction() * random.log(1e-8, 0.05), ..tracks(random) }),
+    family(MINUTE, minute),
+];
+
+fn darkened(case: Case, law: fn(&mut Random) -> Law, random: &mut Random) -> Case {
+    Case { law: law(random), ..case }
+}
+
+fn perhaps_darkened(case: Case, random: &mut Random) -> Case {
+    if random.unit() < 0.6 { case } else { darkened(case, linear_law, random) }
+}
+
+fn any_call(case: Case, random: &mut Random) -> Case {
+    let call = random.pick(&[Call::Magnify, Call::Magnify, Call::Centroid, Call::Gradient]);
+    Case { call, ..perhaps_darkened(case, random) }
+}
+
+fn anything(random: &mut Random) -> Case {
+    let case = if random.unit() < 0.2 { engulfed(random) } else { any_lens(random).any_case(random) };
+    perhaps_darkened(case, random)
+}
+
+/// A source far larger than the caustics of its small planet.
+fn engulfed(random: &mut Random) -> Case {
+    let (low, high) = random.pick(&[(0.9, 1.11), (0.3, 3.0)]);
+    let scene = Scene::new(Recipe::Binary { s: random.log(low, high), q: random.log(1e-7, 1e-3) });
+    let rho = random.log(1e-3, 0.1);
+    let distance = if random.unit() < 0.7 { 1.1 * random.unit().sqrt() } else { random.log(1.0, 30.0) };
+    let centre = pair(random.pick(&scene.folds).zeta) + random.direction() * (rho * distance);
+    scene.case(centre, rho, random)
+}
+
+/// The limb grazes the trough that a resonant planet leaves behind its host.
+fn axis(random: &mut Random) -> Case {
+    let s = 1.0 + random.sign() * random.log(1e-3, 0.05);
+    let rho = random.log(3e-4, 0.02);
+    let centre = Cx::new(-rho * random.log(1.0, 30.0), random.sign() * rho * (1.0 - random.log(1e-4, 0.3)));
+    let case = Scene::new(Recipe::Binary { s, q: random.log(1e-9, 1e-5) }).case(centre, rho, random);
+    Case { tolerance: random.log(1e-7, 1e-3), ..case }
+}
+
+/// The limb passes both small caustics of a close planet.
+fn triangles(random: &mut Random) -> Case {
+    let (s, q) = (random.between(0.5, 0.9), random.log(1e-7, 1e-2));
+    let rho = q.sqrt() * random.log(5.0, 200.0);
+    let toward = C64::polar(random.sign(), 0.3 * random.normal());
+    let centre = Cx::real(s - 1.0 / s) + toward * (rho * random.between(0.6, 1.5));
+    Case {
+        tolerance: random.log(1e-7, 1e-3),
+        ..Scene::new(Recipe::Binary { s, q }).case(centre, rho, random)
+    }
+}
+
+/// A shear of nearly 1 draws the caustic out, and its ridges far beyond that.
+fn strong_shear(random: &mut Random) -> Case {
+    let (scene, rho) = (one_mass(1.0 - random.log(1e-3, 0.2), random), random.log(0.3, 100.0));
+    let centre = scene.hard_place(rho, random);
+    scene.case(centre, rho, random)
+}
+
+fn behind_one_mass(law: Law, random: &mut Random) -> Case {
+    let scene = one_mass(0.0, random);
+    let rho = if random.unit() < 0.8 { random.log(1e-4, 3.0) } else { random.log(1e-9, 1000.0) };
+    let ratios = [random.log(1e-7, 1.0), random.unit(), all_but_one(random), random.log(1.0, 100.0)];
+    let centre = pair(scene.folds[0].zeta) + random.direction() * (rho * random.pick(&ratios));
+    let call = random.pick(&[Call::Magnify, Call::Magnify, Call::Centroid]);
+    Case { law, call, ..scene.case(centre, rho, random) }
+}
+
+fn many_masses(random: &mut Random) -> Case {
+    let count =
+        if random.unit() < 0.99 { random.pick(&[4, 4, 5, 6]) } else { random.between(7.0, 17.0) as usize };
+    perhaps_darkened(general(count, random).any_case(random), random)
+}
+
+/// From the edge of the caustics' reach to the end of the range.
+fn distant(random: &mut Random) -> Case {
+    let (farthest, rho) = (random.pick(&[3.0, 3.0, 1e6]), random.log(1e-5, 1.0));
+    let centre = random.direction() * random.log(0.03, farthest);
+    any_call(any_lens(random).case(centre, rho, random), random)
+}
+
+/// Each pack of a track starts from the roots of the one before, and shares its choices among its lanes.
+fn tracks(random: &mut Random) -> Case {
+    let (case, count) = (anything(random), random.pick(&[3, 9, 9, 40, 150]));
+    let step =
+        random.direction() * if random.unit() < 0.7 { case.rho * random.log(0.03, 30.0) } else { 0.01 };
+    let call = random.pick(&[Call::Magnify, Call::Magnify, Call::Magnify, Call::Centroid, Call::Gradient]);
+    Case { call, track: Track { count, index: (random.unit() * count as f64) as usize, step }, ..case }
+}
+
+/// Points, and sources far smaller than any star, so near the rounding of their positions.
+fn minute(random: &mut Random) -> Case {
+    let (scene, rho) = (any_lens(random), if random.unit() < 0.5 { 0.0 } else { random.log(1e-10, 1e-5) });
+    let centre = scene.hard_place(if rho > 0.0 { rho } else { random.log(1e-14, 0.1) }, random);
+    perhaps_darkened(scene.case(centre, rho, random), random)
+}

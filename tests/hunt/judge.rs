@@ -1,0 +1,123 @@
+//! Holds one public call to the truth.
+
+use std::time::{Duration, Instant};
+
+use super::case::{Call, Case};
+use super::truth::{Truth, truth};
+use crate::quantity::GradientRow;
+use crate::simd::{C64, Cx};
+use crate::{Extras, Lens, Sources};
+
+/// Where the sources of the drifted configurations are.
+const ELSEWHERE: C64 = Cx::new(3e3, 4e3);
+/// How far above the library's own estimate of its error the second tolerance is set.
+const JUST_ABOVE: f64 = 1.001;
+
+/// What the library said of the case's own source.
+struct Answer {
+    tolerance: f64,
+    a: f64,
+    extra: Vec<f64>,
+    error: f64,
+    outcome: i32,
+    time: Duration,
+}
+
+/// What became of one case.
+#[derive(Clone)]
+pub struct Verdict {
+    /// With the tolerance at which it did worse.
+    pub case: Case,
+    pub outcome: i32,
+    /// The error of the magnification, or of the centroid or the gradient, over what the tolerance allows.
+    /// `None` if the source was flagged, or the truth was not good enough to judge by.
+    pub excess: Option<f64>,
+    pub a: f64,
+    pub true_a: f64,
+    /// The call's time, shared evenly among its sources.
+    pub time: Duration,
+}
+
+impl Verdict {
+    pub fn score(&self) -> f64 {
+        self.excess.unwrap_or(0.0)
+    }
+}
+
+/// `None` if the library refuses the case. It is run at its own tolerance, and again at the least that the
+/// library believes that answer to meet: a faulty estimate does most harm there.
+pub fn judge(case: &Case) -> Option<Verdict> {
+    let lens = case.recipe.still().ok()?;
+    let first = ask(&lens, case, case.tolerance)?;
+    let edge = JUST_ABOVE * first.error;
+    let second = if edge < case.tolerance { ask(&lens, case, edge) } else { None };
+    let tightest = second.as_ref().unwrap_or(&first).tolerance;
+    let truth = if first.outcome >= 0 { truth(&lens, case, tightest) } else { None };
+    let verdict = |answer: Answer| Verdict {
+        case: Case { tolerance: answer.tolerance, ..case.clone() },
+        outcome: answer.outcome,
+        excess: truth
+            .as_ref()
+            .filter(|_| answer.outcome >= 0)
+            .map(|truth| excess(&lens, case, &answer, truth)),
+        a: answer.a,
+        true_a: truth.as_ref().map_or(f64::NAN, |truth| truth.row[0] * lens.reduced.frame.gain),
+        time: answer.time,
+    };
+    let first = verdict(first);
+    Some(second.map(verdict).filter(|second| second.score() > first.score()).unwrap_or(first))
+}
+
+fn ask(still: &Lens, case: &Case, tolerance: f64) -> Option<Answer> {
+    let Case { call, centre, rho, track, drift, .. } = *case;
+    let moving = if drift == Cx::ZERO { None } else { Some(case.recipe.moving(track.count, drift).ok()?) };
+    let (lens, profile) = (moving.as_ref().unwrap_or(still), case.law.profile().ok()?);
+    let centres = (0..track.count).map(|k| centre + track.step * (k as f64 - track.index as f64));
+    let drifted = std::iter::repeat_n(ELSEWHERE, if moving.is_some() { track.count + 1 } else { 0 });
+    let (x, y): (Vec<_>, Vec<_>) = centres.chain(drifted).map(|z| (z.re, z.im)).unzip();
+    let (sources, count) = (Sources { x: &x, y: &y, rho }, x.len());
+    let stride = if call == Call::Gradient { lens.gradient_size() } else { 2 };
+    let (mut a, mut extra, mut outcome) = (vec![0.0; count], vec![0.0; count * stride], vec![0; count]);
+    let mut error = vec![f64::NAN; count];
+
+    let started = Instant::now();
+    if call == Call::Gradient {
+        lens.gradient(sources, case.law.coefficients[0], tolerance, &mut a, &mut extra, Some(&mut outcome))
+    } else {
+        let extras = Extras::default().outcome(&mut outcome[..]).error(&mut error[..]);
+        let centroid = (call == Call::Centroid).then_some(&mut extra[..]);
+        lens.magnify(sources, &[profile], tolerance, &mut a, extras.centroid(centroid))
+    }
+    .ok()?;
+    let (time, i) = (started.elapsed() / track.count as u32, track.index);
+    let extra = extra[i * stride..][..stride].to_vec();
+    Some(Answer { tolerance, a: a[i], extra, error: error[i], outcome: outcome[i], time })
+}
+
+/// NaN counts as infinite.
+fn excess(lens: &Lens, case: &Case, answer: &Answer, truth: &Truth) -> f64 {
+    let (&Answer { tolerance, a, ref extra, .. }, frame) = (answer, &lens.reduced.frame);
+    let (row, found, rho) = (&truth.row, Cx::new(extra[0], extra[1]), case.rho);
+    let vector = match case.call {
+        Call::Magnify => 0.0,
+        Call::Centroid => {
+            let shift = Cx::new(row[1], row[2]) * (1.0 / row[0]);
+            let error = (found - frame.image_out(frame.source_in(case.centre).0 + shift)).abs() / frame.unit;
+            error / (tolerance * (lens.reduced.total_mass.sqrt() + rho * frame.source_scale + shift.abs()))
+        }
+        Call::Gradient => {
+            // Steps of rho in x, y and rho, and 1 in gamma, against their norm or the value's own tolerance.
+            let (position, radial) =
+                (Cx::new(row[1], row[2]) * (rho * frame.source_scale), GradientRow::read(row).radial);
+            let errors = [
+                (found * (rho / frame.gain) - position).abs(),
+                extra[2] * rho / frame.gain - radial,
+                extra[3] / frame.gain - truth.darkening_slope,
+            ];
+            let norm = position.abs().hypot(radial).hypot(truth.darkening_slope);
+            errors[0].hypot(errors[1]).hypot(errors[2]) / (tolerance.sqrt() * norm + tolerance * row[0])
+        }
+    };
+    let flux = (a / (row[0] * frame.gain) - 1.0).abs() / tolerance;
+    if (flux + vector).is_nan() { f64::INFINITY } else { flux.max(vector) }
+}

@@ -1,0 +1,180 @@
+//! Hunts for a *miss*: an unflagged result outside its tolerance. Each *round* draws some cases of one family,
+//! and climbs from the worst.
+//!
+//! `MULTIPOLES_MINUTES` sets the time, `MULTIPOLES_SEED` the seed, `MULTIPOLES_FAMILIES` names some families,
+//! and `MULTIPOLES_THREADS` spares some processors. With no time set, it takes a few short rounds of each, which are
+//! always the same.
+
+mod case;
+mod climb;
+mod families;
+mod judge;
+mod random;
+mod rings;
+mod scene;
+mod truth;
+
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+use std::{env, thread};
+
+use crate::EXACT;
+use case::Case;
+use families::{FAMILIES, Family, MINUTE};
+use judge::{Verdict, judge};
+use random::Random;
+
+const DRAWS_A_ROUND: usize = 60;
+/// The steps that a climb takes with no progress.
+const PATIENCE: usize = 120;
+/// So that no dear climb takes a family's whole share.
+const LONGEST_ROUND: Duration = Duration::from_secs(4);
+/// With no time set: the rounds of each family, and the most steps in each climb.
+const SHORT_HUNT: (u64, usize) = (5, 40);
+/// How many misses of one family are printed.
+const SHOWN_MISSES: usize = 5;
+
+fn setting<T: std::str::FromStr>(name: &str) -> Option<T> {
+    let text = env::var(format!("MULTIPOLES_{name}")).ok().filter(|text| !text.is_empty())?;
+    Some(text.parse().unwrap_or_else(|_| panic!("MULTIPOLES_{name} cannot be {text}")))
+}
+
+/// A row of `tests/data/hunted.csv`.
+fn line(family: &str, verdict: &Verdict) -> String {
+    format!("{family},{},{:?},{:.2}", verdict.case, verdict.true_a, verdict.score())
+}
+
+/// What has become of one family. The counts are of its random cases.
+#[derive(Default)]
+struct Tally {
+    time: Duration,
+    rounds: u64,
+    cases: usize,
+    exact: usize,
+    flagged: usize,
+    unjudged: usize,
+    steps: usize,
+    misses: usize,
+    worst_drawn: f64,
+    summit: Option<Verdict>,
+    dearest: Option<Verdict>,
+}
+
+impl Tally {
+    fn add_drawn(&mut self, verdict: &Verdict) {
+        self.cases += 1;
+        self.exact += usize::from(verdict.outcome == EXACT);
+        self.flagged += usize::from(verdict.outcome < 0);
+        self.unjudged += usize::from(verdict.outcome >= 0 && verdict.excess.is_none());
+        self.worst_drawn = self.worst_drawn.max(verdict.score());
+        if self.dearest.as_ref().is_none_or(|dearest| verdict.time > dearest.time) {
+            self.dearest = Some(verdict.clone());
+        }
+    }
+
+    fn add_summit(&mut self, family: &str, summit: Verdict) {
+        if summit.score() > 1.0 {
+            self.misses += 1;
+            if self.misses <= SHOWN_MISSES {
+                println!("{}", line(family, &summit));
+            }
+        }
+        if self.summit.as_ref().is_none_or(|highest| summit.score() > highest.score()) {
+            self.summit = Some(summit);
+        }
+    }
+}
+
+struct Hunt {
+    seed: u64,
+    deadline: Option<Instant>,
+    tallies: Mutex<Vec<(&'static Family, Tally)>>,
+}
+
+impl Hunt {
+    /// Takes the family that has had the least time. Returns whether there was a round left to take.
+    fn take_round(&self) -> bool {
+        let started = Instant::now();
+        let (k, family, round) = {
+            let mut tallies = self.tallies.lock().unwrap();
+            let is_open =
+                |tally: &Tally| self.deadline.map_or(tally.rounds < SHORT_HUNT.0, |end| started < end);
+            let open = tallies.iter_mut().enumerate().filter(|(_, (_, tally))| is_open(tally));
+            let Some((k, (family, tally))) = open.min_by_key(|(_, (_, tally))| tally.time) else {
+                return false;
+            };
+            tally.rounds += 1;
+            (k, *family, tally.rounds)
+        };
+        let seed = family.name.bytes().map(u64::from).chain([round]);
+        let mut random =
+            Random::new(seed.fold(self.seed, |seed, part| Random::new(seed ^ part).unit().to_bits()));
+        let has_time = || self.deadline.is_none() || started.elapsed() < LONGEST_ROUND;
+
+        let draws = (0..DRAWS_A_ROUND).take_while(|&draw| draw == 0 || has_time());
+        let drawn: Vec<_> =
+            draws.map(|_| judge(&(family.draw)(&mut random)).expect("a valid case")).collect();
+        let (worst, mut steps) = (drawn.iter().max_by(|a, b| a.score().total_cmp(&b.score())).unwrap(), 0);
+        let summit = climb::climb(worst.clone(), PATIENCE, &mut random, || {
+            steps += 1;
+            has_time() && (self.deadline.is_some() || steps < SHORT_HUNT.1)
+        });
+
+        let tally = &mut self.tallies.lock().unwrap()[k].1;
+        drawn.iter().for_each(|verdict| tally.add_drawn(verdict));
+        tally.add_summit(family.name, summit);
+        (tally.time, tally.steps) = (tally.time + started.elapsed(), tally.steps + steps);
+        true
+    }
+}
+
+/// The times are for reading, so that no cliff in the cost goes unseen. Nothing is asserted of them.
+fn report(tallies: &[(&Family, Tally)]) {
+    println!(
+        "\n| family          |    cases | exact | flagged | unjudged |  climbs |     steps | misses | worst | climbed | dearest |"
+    );
+    for (family, tally) in tallies {
+        let Tally { cases, flagged, unjudged, rounds, steps, misses, worst_drawn, .. } = *tally;
+        let (name, exact) = (family.name, 100 * tally.exact / cases.max(1));
+        let summit = tally.summit.as_ref().map_or(0.0, Verdict::score);
+        let dearest = tally.dearest.as_ref().map_or(Duration::ZERO, |verdict| verdict.time);
+        println!(
+            "| {name:15} | {cases:8} | {exact:4}% | {flagged:7} | {unjudged:8} | {rounds:7} | {steps:9} | {misses:6} \
+             | {worst_drawn:5.2} | {summit:7.2} | {dearest:7.0?} |"
+        );
+    }
+    if setting("SHOW") == Some(1) {
+        for (family, Tally { summit, dearest, .. }) in tallies {
+            summit.iter().for_each(|verdict| println!("worst: {}", line(family.name, verdict)));
+            dearest.iter().for_each(|verdict| println!("dearest: {}", line(family.name, verdict)));
+        }
+    }
+}
+
+#[test]
+fn no_silent_miss() {
+    let find = |name: &str| FAMILIES.iter().find(|family| family.name == name).expect("a family's name");
+    let families: Vec<_> = match setting::<String>("FAMILIES") {
+        Some(names) => names.split_whitespace().map(find).collect(),
+        None => FAMILIES.iter().collect(),
+    };
+    let hunt = Hunt {
+        seed: setting("SEED").unwrap_or(0),
+        deadline: setting("MINUTES")
+            .map(|minutes: f64| Instant::now() + Duration::from_secs_f64(60.0 * minutes)),
+        tallies: Mutex::new(families.into_iter().map(|family| (family, Tally::default())).collect()),
+    };
+    println!("seed {}", hunt.seed);
+    thread::scope(|scope| {
+        for _ in 0..setting("THREADS").unwrap_or(thread::available_parallelism().unwrap().get()) {
+            scope.spawn(|| while hunt.take_round() {});
+        }
+    });
+    let tallies = hunt.tallies.into_inner().unwrap();
+    report(&tallies);
+    for (family, tally) in tallies {
+        assert_eq!(tally.misses, 0, "silent misses in the family {}", family.name);
+        let most_without_verdict = tally.cases / if family.name == MINUTE { 2 } else { 20 };
+        assert!(tally.flagged + tally.unjudged <= most_without_verdict, "{} was hardly judged", family.name);
+    }
+}

@@ -1,0 +1,89 @@
+//! The true row of a case, in the reduced frame: the limb integral and the sum over discs, run tight and always
+//! with the caustics in view.
+
+use super::case::{Call, Case};
+use super::rings;
+use crate::geometry::{View, Window};
+use crate::images::precise;
+use crate::lens::Shape;
+use crate::limb::{Disc, InnerSeries, Limb};
+use crate::quantity::{Centroid, Flux, Gradient, GradientRow, Quantity};
+use crate::simd::{C64, Cx, dispatch};
+use crate::{Lens, Profile};
+
+pub struct Truth {
+    pub row: Vec<f64>,
+    /// dA/dgamma, for a gradient.
+    pub darkening_slope: f64,
+}
+
+/// `None` if it cannot be found well enough to judge this tolerance by.
+pub fn truth(lens: &Lens, case: &Case, tolerance: f64) -> Option<Truth> {
+    let (reduced, profile) = (&lens.reduced, case.law.profile().ok()?);
+    let (centre, rho) = (reduced.frame.source_in(case.centre).0, case.rho * reduced.frame.source_scale);
+    if rho == 0.0 {
+        let roots = precise::solve(reduced, centre, [Cx::new(f64::NAN, 0.0)].into_iter(), &mut 0)?;
+        return Some(Truth {
+            row: vec![roots.iter().map(|root| root.mu0.abs()).sum()],
+            darkening_slope: 0.0,
+        });
+    }
+    if reduced.shape == Shape::Single && case.call != Call::Gradient {
+        let radius = reduced.total_mass.sqrt();
+        let [a, moment] = rings::behind_one_mass(centre.abs() / radius, rho / radius, &case.law);
+        let moment = C64::polar(moment * radius, centre.arg());
+        return Some(Truth { row: vec![a, moment.re, moment.im], darkening_slope: 0.0 });
+    }
+    let tight = if profile.is_uniform() { 1e-10 } else { (1e-2 * tolerance).clamp(3e-10, 1e-6) };
+    let (row, _) =
+        integral(lens, case, profile, case.call, tight).filter(|found| found.1 < 0.5 * tolerance)?;
+    let mut darkening_slope = 0.0;
+    if case.call == Call::Gradient {
+        for (gamma, sign) in [(0.0, -1.0), (1.0, 1.0)] {
+            let found = integral(lens, case, Profile::linear(gamma).ok()?, Call::Magnify, 0.05 * tolerance);
+            darkening_slope += sign * found.filter(|found| found.1 < 0.2 * tolerance)?.0[0];
+        }
+    }
+    Some(Truth { row, darkening_slope })
+}
+
+/// The row, and the tightest tolerance that it meets.
+fn integral(
+    lens: &Lens,
+    case: &Case,
+    profile: Profile,
+    call: Call,
+    tolerance: f64,
+) -> Option<(Vec<f64>, f64)> {
+    let (given, caustics, lens) = (&lens.given, &lens.caustics, &lens.reduced);
+    let gradient = Gradient::new((given, lens), case.rho, 0.0, tolerance);
+    let (centre, rho) = (lens.frame.source_in(case.centre).0, case.rho * lens.frame.source_scale);
+    let mut view = View::default();
+    let (caustics, window) =
+        (caustics.get(lens).ok()?, Window::new(centre, lens.blur(centre), 0.0, 2.0 * rho));
+    dispatch!(zero => view.look(zero, lens, caustics, &window));
+    let disc = Disc { lens, centre, rho, view: Some(&view), series: InnerSeries::default() };
+    // No quadrature gets below the rounding of the limb's position.
+    let tolerance = tolerance.max(4.0 * lens.blur(centre) / rho);
+    let (errors, row) = dispatch!(zero => {
+        let quantity: &dyn Quantity<_> = match call {
+            Call::Magnify => &Flux,
+            Call::Centroid => &Centroid,
+            Call::Gradient => &gradient,
+        };
+        let mut row = vec![0.0; quantity.width()];
+        let accuracy = Limb::new(zero, lens, quantity).integrate(&disc, &[profile], tolerance, &mut row);
+        accuracy.map(|accuracy| (accuracy.errors, row))
+    })?;
+    // The tolerance whose allowance the vector's error would use up.
+    let vector = match call {
+        Call::Magnify => 0.0,
+        Call::Centroid => errors.vector / (row[0] + row[1].hypot(row[2])),
+        Call::Gradient => {
+            (errors.vector / row[1].hypot(row[2]).hypot(GradientRow::read(&row).radial / rho)).powi(2)
+        }
+    };
+    let error = vector.max(errors.flux / row[0]);
+    // A limb smaller than the rounding of its centre encloses nothing.
+    (row[0] > 0.0).then_some((row, error))
+}
