@@ -192,10 +192,11 @@ impl View {
         };
         let resolution = self.blur.max(RESOLUTION * radius);
         let node = Arc(&self.nodes[k].0, &self.nodes[k + 1].0).zero(lens, outside, resolution);
-        // Newton's last step needs no new node. A gradient feels the root of what it leaves.
+        // Newton's last step needs no new node. A gradient feels the root of what it leaves. Where two caustics
+        // all but meet, they run so fast that phi itself cannot come close enough.
         let (value, slope) = outside(&node);
         let step = -value / slope;
-        (node, step.only((step * node.speed).abs() <= resolution))
+        (node, step.only((step * node.speed).abs() <= resolution || step.abs() <= MIN_STEP))
     }
 
     /// The angles at which the circle of this radius crosses a caustic.
