@@ -8,7 +8,7 @@ use super::{EXACT, Pack, Request};
 use crate::lens::ReducedLens;
 use crate::quantity::{Arrays, Gradient, Quantity, Symmetric};
 use crate::simd::{Cx, Lanes, Mask, Real, kernel};
-use crate::single::{InnerDiscs, Response, Terms, uniform};
+use crate::single::{InnerDiscs, LEAST_OFFSET, Response, Terms, uniform};
 use crate::source::Profile;
 use crate::status::{Flag, Flagged};
 
@@ -65,6 +65,8 @@ pub struct OneMass<'a, V> {
     /// Whether A is all that is wanted, in one band.
     is_plain: bool,
     is_uniform: bool,
+    /// How many times the sum over discs may magnify their errors.
+    variation: f64,
 }
 
 impl<'a, V: Lanes> OneMass<'a, V> {
@@ -76,6 +78,7 @@ impl<'a, V: Lanes> OneMass<'a, V> {
             quantity,
             rho: request.rho * series.per_mass.sqrt(),
             series,
+            variation: request.profiles.iter().map(Profile::variation).fold(1.0, f64::max),
             is_plain: quantity.width() == 1 && request.profiles.len() == 1,
             is_uniform: request.profiles.iter().all(Profile::is_uniform)
                 && quantity.darkening_slope().is_none(),
@@ -100,13 +103,12 @@ impl<'a, V: Lanes> OneMass<'a, V> {
         let tolerance = self.request.tolerance;
         let precision =
             if self.quantity.width() == 1 { SINGLE_PRECISION * tolerance * tolerance.sqrt() } else { 0.0 };
-        let precision = precision.max(f64::EPSILON);
+        let precision = (precision / self.variation).max(f64::EPSILON);
         kernel!(pack.positions.re, {
             let ((w, by_series), offset) =
                 (self.series.distances(pack.positions), pack.positions * self.series.per_mass.sqrt());
             let (terms, exact) = (Terms::new(w), !by_series.bits() & pack.valid & pack.wanted);
-            let (disc, u) =
-                if exact == 0 { (Response::all(w), w) } else { uniform(w.sqrt(), self.rho, precision) };
+            let disc = if exact == 0 { Response::all(w) } else { uniform(w.sqrt(), self.rho, precision) };
             let darkening = match self.quantity.darkening_slope() {
                 Some(gradient) => terms.excess(self.series.in_einstein_radii(gradient.weights_per_gamma())),
                 None => w,
@@ -133,7 +135,7 @@ impl<'a, V: Lanes> OneMass<'a, V> {
                         |part| part.lift(part.lane(lane)),
                     );
                     let mut discs = InnerDiscs::new(
-                        u.lift(u.lane(lane)),
+                        w.lift(w.lane(lane).sqrt()),
                         self.rho,
                         disc,
                         self.request.tolerance,
@@ -142,7 +144,7 @@ impl<'a, V: Lanes> OneMass<'a, V> {
                     self.darken(lens, &mut discs, (offset, disc), lane, out);
                 }
             }
-            self.flag(lens, pack, w, out)
+            self.flag(lens, pack, w, by_series, out)
         })
     }
 
@@ -188,13 +190,27 @@ impl<'a, V: Lanes> OneMass<'a, V> {
     }
 
     #[inline(always)]
-    fn flag(&self, lens: &ReducedLens<V>, pack: &Pack<V>, w: V, out: &mut Arrays) -> Flagged {
+    fn flag(
+        &self,
+        lens: &ReducedLens<V>,
+        pack: &Pack<V>,
+        w: V,
+        by_series: V::Mask,
+        out: &mut Arrays,
+    ) -> Flagged {
         let (u, tolerance) = (w.sqrt(), self.request.tolerance);
         let (size, blur) = (
             u.larger(u.lift(self.rho)),
             (u + lens.frame.rounded_offset()) * (SINGLE_ROUNDING * f64::EPSILON),
         );
-        let mut inexact = (size * tolerance).less(blur);
+        // A thin bright ring is the difference of two discs, which themselves cancel far from the mass. So do their
+        // vectors as u goes to 0.
+        let mut noise = size * size * size * (f64::EPSILON / (self.rho * self.rho));
+        if self.quantity.width() > 1 {
+            noise = noise * size * u.larger(size * LEAST_OFFSET).recip();
+        }
+        let mut inexact =
+            (size * tolerance).less(V::select(by_series, blur, (blur + noise) * self.variation));
         // The slope diverges where a bright limb meets the mass.
         if self.quantity.darkening_slope().is_some_and(|gradient| gradient.gamma < 1.0) {
             inexact = inexact | ((u + -self.rho).abs() * Gradient::accuracy(tolerance)).less(blur);

@@ -12,12 +12,17 @@ use crate::simd::{LANES, Lanes};
 use crate::source::{Profile, Slope};
 
 /// The largest relative errors with one pack of discs on each side of the kink, and with two, for each unit
-/// that the intensity rises or falls. Measured over the whole plane of u and rho.
-const RULE_ERRORS: [f64; 2] = [2e-5, 1e-9];
+/// that the intensity rises or falls. A law that is steep at the limb draws nodes away from the middle, and has
+/// the second pair. Twice what is measured over the whole plane of u and rho, since darkening may halve A.
+const RULE_ERRORS: [[f64; 2]; 2] = [[4e-5, 1e-9], [1.5e-4, 2e-9]];
 
 /// With the mass this many radii away, one such rule does as well over the whole source. Derived: the nearest
 /// singularity in `v` then leaves eight nodes an error of 1e-7.
 const SMOOTH_BEYOND: f64 = 1.2;
+
+/// The kink is an Einstein radius wide, and one rule resolves it in a source of up to so many. The derivatives of a
+/// larger source come from there alone, so the rule is repeated on parts that shrink towards it. Set by the hunt.
+const RESOLVED_RADIUS: f64 = 6.0;
 
 /// A pack of discs: mu at their edges, their weights in mu, and how they differ from the whole source.
 #[derive(Clone, Copy)]
@@ -105,7 +110,7 @@ impl<V: Lanes> InnerDiscs<V> {
     /// Finds the discs between two values of `v`, and returns the error of their rule.
     #[inline(always)]
     fn find(&mut self, low: f64, high: f64, variation: f64, steep_at_limb: bool) -> f64 {
-        let errors = RULE_ERRORS.map(|error| error * variation * (high - low));
+        let errors = RULE_ERRORS[usize::from(steep_at_limb)].map(|error| error * variation * (high - low));
         let packs = if errors[0] <= self.tolerance { 1 } else { 2 };
         let (rule, kink) = (Rule::of(packs * LANES), self.kink.clamp(low, high));
         self.discs.clear();
@@ -121,16 +126,22 @@ impl<V: Lanes> InnerDiscs<V> {
             if end == kink && (end == low || !self.discs.is_empty()) {
                 continue;
             }
-            for pack in 0..packs {
-                // The nodes crowd towards the kink, and towards the limb if the law has a root there.
-                let (t, weight) = self.nodes(rule, pack);
-                let (mut share, mut weight) = (t * t, t * weight * 2.0);
-                if steep_at_limb && end == high {
-                    (share, weight) = (share * (-share + 2.0), weight * (-share + 1.0) * 2.0);
+            let mut top = 1.0;
+            while top > 0.0 {
+                let is_resolved = self.rho * top * top * (end - kink).abs() <= RESOLVED_RADIUS;
+                let bottom = if is_resolved { 0.0 } else { 0.25 * top };
+                for pack in 0..packs {
+                    // The nodes crowd towards the kink, and towards the limb if the law has a root there.
+                    let (t, weight) = self.nodes(rule, pack);
+                    let t = t * (top - bottom) + bottom;
+                    let (mut share, mut weight) = (t * t, t * weight * (2.0 * (top - bottom)));
+                    if steep_at_limb && end == high {
+                        (share, weight) = (share * (-share + 2.0), weight * (-share + 1.0) * 2.0);
+                    }
+                    let weight = weight * (end - kink).abs().max(f64::EPSILON);
+                    self.discs.push(self.discs_at(share * (end - kink) + kink, weight));
                 }
-                let discs =
-                    self.discs_at(share * (end - kink) + kink, weight * (end - kink).abs().max(f64::EPSILON));
-                self.discs.push(discs);
+                top = bottom;
             }
         }
         errors[packs - 1]

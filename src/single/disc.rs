@@ -6,27 +6,23 @@ use crate::simd::{Mask, Real};
 
 /// The vectors cancel as `u` goes to 0, so it is kept above this share of the radius. Derived: that
 /// changes A by 2e-10.
-const LEAST_OFFSET: f64 = 3e-5;
+pub const LEAST_OFFSET: f64 = 3e-5;
 /// The mean converges from any start within this many steps. Derived.
 const MAX_STEPS: usize = 12;
 
-/// The response of a source of radius `rho`, and the distance that it was found for. The integrals are
-/// good to `precision`.
+/// The response of a source of radius `rho`. The integrals are good to `precision`.
 #[inline(always)]
-pub fn uniform<T: Real>(u: T, rho: f64, precision: f64) -> (Response<T>, T) {
-    let u = u.larger(u.lift(LEAST_OFFSET * rho));
-    (
-        flux(u, u.lift(rho), precision).map(
-            #[inline(always)]
-            |part| part * rho.powi(-2),
-        ),
-        u,
+pub fn uniform<T: Real>(u: T, rho: f64, precision: f64) -> Response<T> {
+    flux(u, u.lift(rho), precision).map(
+        #[inline(always)]
+        |part| part * rho.powi(-2),
     )
 }
 
 /// The response of a disc of radius `r`, times `r^2` (method eq. 10.3).
 #[inline(always)]
 pub(super) fn flux<T: Real>(u: T, r: T, precision: f64) -> Response<T> {
+    let u = u.larger(r * LEAST_OFFSET);
     // At u = r one integral diverges, but only as a logarithm, and in A its factor vanishes.
     let (far, near) = (u + r, (u - r).abs().larger(u * f64::EPSILON));
     let (sum, difference) = (u.fma(u, r * r), (r - u) * far);

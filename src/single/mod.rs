@@ -6,7 +6,7 @@ mod disc;
 mod series;
 
 pub use darkened::InnerDiscs;
-pub use disc::uniform;
+pub use disc::{LEAST_OFFSET, uniform};
 pub use series::Terms;
 
 use crate::simd::Real;
