@@ -10,9 +10,6 @@ use crate::simd::{C64, Cx, Lanes, Real, kernel};
 
 /// The share of the promised error that the moment may have; dividing by A adds the rest. Derived.
 const MOMENT_SHARE: f64 = 0.5;
-/// Rounding moves the moment by the error of A times this share of the farthest image's distance. Set by
-/// the sweep.
-const ROUNDING_LEVER: f64 = 0.25;
 
 /// Its row is `[A, x, y]`, where the vector is the first moment of the images' light about the source's centre.
 pub struct Centroid;
@@ -41,8 +38,9 @@ impl<V: Lanes> Integrand<V> for Centroid {
         MOMENT_SHARE * tolerance * (row[0].abs() * (lens.total_mass.sqrt() + radius) + vector(row).abs())
     }
 
+    /// The error of A, at the distance of the farthest image.
     fn rounding_error(&self, _: &[f64], rounding: &Rounding) -> f64 {
-        rounding.flux * ROUNDING_LEVER * rounding.blur / f64::EPSILON
+        rounding.flux * rounding.blur / f64::EPSILON
     }
 }
 
