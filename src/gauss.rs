@@ -18,6 +18,16 @@ pub struct Rule {
     pub tail: [Row; TAIL],
     /// These take values at the nodes to those of their polynomial at 0 and at 1.
     pub ends: [Row; 2],
+    /// For an even and an odd degree near `len / 2`.
+    pub checks: [Check; 2],
+}
+
+/// One Legendre coefficient from the values, less the same from the slopes. That vanishes for any polynomial of up to
+/// three quarters of the degree that the rule integrates (method eq. 6.4).
+#[derive(Clone, Copy, Default)]
+pub struct Check {
+    pub values: Row,
+    pub slopes: Row,
 }
 
 /// `P_0 .. P_16` at `2t - 1`.
@@ -41,7 +51,8 @@ impl Rule {
     fn new(len: usize) -> Self {
         let n = len as f64;
         let empty = [0.0; MAX_NODES];
-        let mut rule = Self { len, nodes: empty, weights: empty, tail: [empty; TAIL], ends: [empty; 2] };
+        let (tail, ends, checks) = ([empty; TAIL], [empty; 2], Default::default());
+        let mut rule = Self { len, nodes: empty, weights: empty, tail, ends, checks };
         for i in 0..len {
             let mut t = 0.5 - 0.5 * (PI * (i as f64 + 0.75) / (n + 0.5)).cos();
             for _ in 0..5 {
@@ -53,6 +64,11 @@ impl Rule {
             rule.weights[i] = 4.0 * t * (1.0 - t) / (n * p[len - 1]).powi(2);
             rule.ends[1][i] = (0..len).map(|k| rule.weights[i] * p[k] * (2 * k + 1) as f64).sum();
             rule.ends[0][len - 1 - i] = rule.ends[1][i];
+            for (check, k) in rule.checks.iter_mut().zip(len / 2 - 1..) {
+                let weight = rule.weights[i] * ((2 * k + 1) as f64).sqrt();
+                check.values[i] = weight * p[k];
+                check.slopes[i] = -weight * (p[k - 1] - p[1] * p[k]) / (2 * k + 2) as f64;
+            }
             // The lowest degrees say nothing of the error.
             for j in 0..TAIL.min(len - 2) {
                 let k = len - 1 - j;

@@ -3,6 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use super::Disc;
+use super::harmonics::{self, Sample};
 use super::mesh::{End, Estimate, Mesh, Panel};
 use super::one_pass::OnePass;
 use super::tuning::*;
@@ -10,7 +11,7 @@ use crate::gauss::{Row, Rule, TAIL, tail_size};
 use crate::geometry::View;
 use crate::images::{Solver, WarmStarts};
 use crate::lens::ReducedLens;
-use crate::quantity::{Errors, Integrand, Nodes, Rounding, flux_integrand};
+use crate::quantity::{Errors, Integrand, Nodes, Rounding, flux_integrand, flux_slope};
 use crate::simd::{C64, Cx, LANES, Lanes, kernel};
 
 #[derive(Clone, Copy)]
@@ -45,6 +46,7 @@ pub struct Ring<'a, V> {
     offsets: [Option<C64>; 2],
     /// One for each number of the row.
     sums: Vec<V>,
+    samples: Vec<Sample<V>>,
     breaks: Vec<f64>,
     /// The width and the angle of each near pass of a caustic.
     passes: Vec<(f64, f64)>,
@@ -69,6 +71,7 @@ impl<'a, V: Lanes> Ring<'a, V> {
             grazing: 0.0,
             offsets: [None; 2],
             sums: Vec::with_capacity(quantity.width()),
+            samples: Vec::with_capacity(MAX_TRAPEZOID),
             breaks: Vec::new(),
             passes: Vec::new(),
             mesh: Mesh::default(),
@@ -200,38 +203,19 @@ impl<'a, V: Lanes> Ring<'a, V> {
         kernel!(self.zero, {
             let zero = self.zero;
             let spokes = zero.load([0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]) * (TAU / LANES as f64);
-            let channels = row.len().min(2);
             self.sums.fill(zero);
-            // The three harmonics nearest the highest, from the old nodes less the new ones.
-            let mut old = [[Cx::new(zero, zero); 3]; 2];
+            self.samples.clear();
             let mut packs = 1;
             loop {
-                let mut new = [[Cx::new(zero, zero); 3]; 2];
                 for k in (usize::from(packs > 1)..packs).step_by(2) {
                     let direction = Cx::cis(spokes + (FIRST_ANGLE + TAU * k as f64 / (LANES * packs) as f64));
-                    let integrands = self.sample(direction, zero.lift(1.0))?;
-                    for channel in 0..channels {
-                        let mut term = integrands[channel];
-                        for harmonic in 0..3 {
-                            new[channel][harmonic] = new[channel][harmonic] + term;
-                            term = term * direction;
-                        }
-                    }
-                }
-                let mut tails = [0.0_f64; 2];
-                for channel in 0..channels {
-                    for harmonic in 0..3 {
-                        let (before, added) = (old[channel][harmonic], new[channel][harmonic]);
-                        if packs > 1 {
-                            tails[channel] += (before - added).sum().norm();
-                        }
-                        old[channel][harmonic] = before + added;
-                    }
+                    let [flux, vector] = self.sample(direction, zero.lift(1.0))?;
+                    let slope = flux_slope(&self.solver, self.radius, direction) - flux;
+                    self.samples.push(Sample { direction, flux, slope, vector });
                 }
                 if packs > 1 {
-                    let scale = 1.0 / (LANES * packs) as f64;
-                    let errors =
-                        self.collect(tails.map(f64::sqrt), TRAPEZOID_SAFETY * packs as f64, scale, row);
+                    self.collect(1.0 / (LANES * packs) as f64, row);
+                    let errors = harmonics::errors(&self.samples) * self.radius.recip();
                     if packs == MAX_TRAPEZOID || errors.excess(self.allowed(goal, row)) <= 1.0 {
                         return Some(errors);
                     }
@@ -241,14 +225,13 @@ impl<'a, V: Lanes> Ring<'a, V> {
         })
     }
 
-    /// Reads `sums`, and turns the tails into errors. `scale` makes each a mean round the circle.
+    /// Reads `sums`. `scale` makes each a mean round the circle.
     #[inline(always)]
-    fn collect(&self, tails: [f64; 2], safety: f64, scale: f64, row: &mut [f64]) -> Errors {
+    fn collect(&self, scale: f64, row: &mut [f64]) {
         for i in 0..row.len() {
             row[i] = self.sums[i].sum() * scale / self.radius;
         }
         self.integrand().complete_row(self.radius, row);
-        Errors { flux: tails[0], vector: tails[1] } * (safety * scale / self.radius)
     }
 
     fn panels(&mut self, goal: Goal, row: &mut [f64]) -> Option<Errors> {
@@ -299,11 +282,17 @@ impl<'a, V: Lanes> Ring<'a, V> {
             self.sums.fill(zero);
             let mut tail = [[Cx::new(zero, zero); TAIL]; 2];
             let mut ends = [Cx::new(zero, zero); 2];
+            let mut checks = ends;
             for pack in 0..packs {
                 let (angle, stretch) = panel.map(interleaved(zero, &rule.nodes, (pack, packs)));
                 let direction = Cx::cis(V::select(angle.above(PI), angle + -TAU, angle));
                 let integrands =
                     self.sample(direction, interleaved(zero, &rule.weights, (pack, packs)) * stretch)?;
+                let slope = (flux_slope(&self.solver, self.radius, direction) - integrands[0]).times_i();
+                for (sum, check) in checks.iter_mut().zip(&rule.checks) {
+                    *sum = integrands[0].scale_add(interleaved(zero, &check.values, (pack, packs)), *sum);
+                    *sum = slope.scale_add(interleaved(zero, &check.slopes, (pack, packs)) * stretch, *sum);
+                }
                 for side in 0..2 {
                     ends[side] = integrands[0]
                         .scale_add(interleaved(zero, &rule.ends[side], (pack, packs)), ends[side]);
@@ -323,7 +312,10 @@ impl<'a, V: Lanes> Ring<'a, V> {
                 }
                 tails[channel] = tail_size(sizes);
             }
-            let own = self.collect(tails, GAUSS_SAFETY, 1.0 / TAU, row);
+            let doubt = (checks[0].sum().norm() + checks[1].sum().norm()).sqrt() * panel.width();
+            tails[0] = TAIL_SAFETY * tails[0] + SLOPE_SAFETY * doubt;
+            self.collect(1.0 / TAU, row);
+            let own = Errors { flux: tails[0], vector: tails[1] } * (1.0 / (TAU * self.radius));
             let mut estimate = Estimate { own, ..Estimate::default() };
             // Of A alone, since a gradient's integrand is infinite at a crossing.
             for side in 0..2 {

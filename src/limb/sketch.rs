@@ -20,7 +20,7 @@ const ACCURACY: f64 = 4e-3;
 const CIRCLES: [(f64, usize); 3] = [(0.85, 3), (0.6, 2), (0.3, 1)];
 
 // What each symptom adds to the error: a circle's highest harmonics, its distance from the cubic, and
-// the cubic's miss of the slope at the limb. Set by the sweep.
+// the cubic's miss of the slope at the limb. Set by the hunt.
 const ALIASING: f64 = 0.008;
 const MISFIT: f64 = 0.02;
 const LIMB_MISFIT: f64 = 0.005;

@@ -1,15 +1,16 @@
 //! The numbers that steer the limb integral and the sum over discs (method, sections 6 and 7).
-//! Each is set by the sweep, unless it says otherwise.
+//! Each is set by the hunt, unless it says otherwise.
 
 // One circle.
 
-/// The error of the trapezoid rule, in units of its three highest harmonics, for each pack of nodes: the
-/// more nodes, the better a kink midway between two hides from those harmonics.
-pub const TRAPEZOID_SAFETY: f64 = 0.5;
+/// The error of the trapezoid rule, for each node and in units of the highest harmonics that the values resolve;
+/// and in units of the higher ones that the slopes do. Those are negligible unless a feature is narrower than the gaps.
+pub const HALFWAY_SAFETY: f64 = 0.03;
+pub const SLOPE_SAFETY: f64 = 20.0;
+/// The error of a Gauss panel, in units of its last Legendre coefficients.
+pub const TAIL_SAFETY: f64 = 0.3;
 /// The most packs that the trapezoid rule gets, before panels take over. Set for speed.
 pub const MAX_TRAPEZOID: usize = 16;
-/// The error of a Gauss panel, in units of its last Legendre coefficients.
-pub const GAUSS_SAFETY: f64 = 1.0;
 /// A jump between two panels, times the gap to the nearest node, bounds what hides in that gap. The wings
 /// of what a caustic puts there reach a few gaps further. These serve the sum over discs too.
 pub const JUMP_SAFETY: f64 = 6.0;
@@ -87,9 +88,9 @@ pub const MAX_NEWTON: usize = 6;
 /// An image is left out if its |mu_0| is under this times the path's error. Derived: darkening changes it by less.
 pub const TOO_FAINT: f64 = 0.1;
 /// The integrand grows with the magnification, so a sliver of a caustic or a near pass may hold much of the
-/// integral however narrow it is. A limb that has one under this angle takes the sum over discs. Set by the sweep.
+/// integral however narrow it is. A limb that has one under this angle takes the sum over discs. Set by the hunt.
 pub const NARROWEST_FEATURE: f64 = 1e-3;
-/// A misplaced crossing costs one pass this many times what it costs a gradient of A's size. Set by the sweep, in
+/// A misplaced crossing costs one pass this many times what it costs a gradient of A's size. Set by the hunt, in
 /// which the worst needs 5.
 pub const PASS_ROUNDING: f64 = 12.0;
 /// The error of a panel of a critical curve, in units of its last Legendre coefficients.

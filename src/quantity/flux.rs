@@ -93,3 +93,15 @@ pub fn flux_integrand<V: Lanes>(nodes: &Nodes<V>, offset: &mut Option<C64>) -> C
     }
     (sum - sum.lift(*offset.get_or_insert(sum.lane(0)))) * nodes.direction.conj()
 }
+
+/// `dG/dtheta exp(-i theta) / i`, round a circle whose nodes the solver holds.
+#[inline(always)]
+pub fn flux_slope<V: Lanes>(solver: &Solver<V>, radius: f64, direction: Cx<V>) -> Cx<V> {
+    let (mut direct, mut mirrored) = (direction.re.lift(0.0), direction.lift(Cx::ZERO));
+    for root in solver.roots() {
+        let size = root.mu0.abs();
+        (direct, mirrored) = (direct + size, root.w2.only(root.is_image()).scale_add(size, mirrored));
+    }
+    // The sum of the images' displacements (Cassan eq. 9).
+    (Cx::real(direct) - (mirrored * direction.square()).conj()) * radius
+}

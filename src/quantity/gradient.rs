@@ -12,7 +12,7 @@ use crate::simd::{C64, Cx, Dual, Lanes, Mask, Real, kernel};
 use crate::single::Response;
 use crate::source::Profile;
 
-// All set by the sweep.
+// All set by the hunt.
 /// The share of [`Gradient::accuracy`] that the limb integral may use. Its integrand is rougher than
 /// the value's, and so is its error estimate.
 const LIMB_SHARE: f64 = 0.3;

@@ -14,7 +14,7 @@ mod gradient;
 pub use arrays::Arrays;
 pub use centroid::Centroid;
 pub use errors::Errors;
-pub use flux::{Flux, flux_integrand, point_source};
+pub use flux::{Flux, flux_integrand, flux_slope, point_source};
 pub use gradient::{Gradient, Row as GradientRow, rough_rounding_error};
 
 use crate::images::Solver;

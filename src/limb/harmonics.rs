@@ -1,0 +1,65 @@
+//! The error of the trapezoid rule round a circle, from the high harmonics of its integrand (method eq. 6.2).
+
+use super::tuning::{HALFWAY_SAFETY, SLOPE_SAFETY};
+use crate::quantity::Errors;
+use crate::simd::{Cx, LANES, Lanes};
+
+/// The integrands at one pack of evenly spaced nodes.
+#[derive(Clone, Copy)]
+pub struct Sample<V> {
+    /// `exp(i theta)`.
+    pub direction: Cx<V>,
+    pub flux: Cx<V>,
+    /// The derivative of `flux` in theta, over i.
+    pub slope: Cx<V>,
+    pub vector: Cx<V>,
+}
+
+/// The errors in the means of the integrands. There are 2, 4, 8 ... packs, whose later half lies midway between the rest.
+#[inline(always)]
+pub fn errors<V: Lanes>(samples: &[Sample<V>]) -> Errors {
+    let nodes = (LANES * samples.len()) as f64;
+    let flux = halfway(samples, |sample| sample.flux);
+    let vector = halfway(samples, |sample| sample.vector);
+    let doubt = SLOPE_SAFETY * beyond_halfway(samples) / nodes;
+    Errors { flux: HALFWAY_SAFETY * flux + doubt, vector: HALFWAY_SAFETY * vector }
+}
+
+/// The size of the three highest harmonics that the values resolve, times the number of nodes.
+#[inline(always)]
+fn halfway<V: Lanes>(samples: &[Sample<V>], integrand: impl Fn(&Sample<V>) -> Cx<V>) -> f64 {
+    let mut sums = [samples[0].flux.lift(Cx::ZERO); 3];
+    for (k, sample) in samples.iter().enumerate() {
+        let mut term = if 2 * k < samples.len() { integrand(sample) } else { -integrand(sample) };
+        for sum in &mut sums {
+            (*sum, term) = (*sum + term, term * sample.direction);
+        }
+    }
+    (sums[0].sum().norm() + sums[1].sum().norm() + sums[2].sum().norm()).sqrt()
+}
+
+/// The same for five harmonics from three quarters of the number of nodes up, which only the slopes can tell from
+/// the low ones. They are far apart, so that no placing of the features that make them cancels them all.
+#[inline(always)]
+fn beyond_halfway<V: Lanes>(samples: &[Sample<V>]) -> f64 {
+    let (mut sums, packs) = ([samples[0].flux.lift(Cx::ZERO); 5], samples.len());
+    for &Sample { direction, flux, slope, .. } in samples {
+        let mut turn = direction;
+        for _ in 0..packs.ilog2() {
+            turn = turn.square();
+        }
+        // Harmonic n of the slope is n times that of the value, but for what has been aliased to it.
+        sums[0] = sums[0] + slope;
+        for k in 1..=2 {
+            let expected = flux * (k * packs) as f64;
+            sums[2 * k - 1] = (slope - expected).fma(turn.conj(), sums[2 * k - 1]);
+            sums[2 * k] = (slope + expected).fma(turn, sums[2 * k]);
+            turn = turn.square();
+        }
+    }
+    let mut power = 0.0;
+    for sum in sums {
+        power += sum.sum().norm();
+    }
+    power.sqrt() / (LANES * packs) as f64
+}
