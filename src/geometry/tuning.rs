@@ -1,5 +1,5 @@
 //! The numbers that steer the tracing of caustics, and the search along them (method, section 5).
-//! Each is set by the sweep, unless it says otherwise.
+//! Each is set by the hunt, unless it says otherwise.
 
 // Tracing.
 

@@ -16,7 +16,7 @@ pub const PRECISE_CONVERGED: f64 = 1e-10;
 pub const PRECISE_SWEEPS: usize = 150;
 
 /// Newton's step is under the first at an image, and over the second at a ghost. Between them the solve
-/// has failed. Set by the sweep.
+/// has failed. Set by the hunt.
 pub const IMAGE_STEP: f64 = 1e-6;
 pub const GHOST_STEP: f64 = 1e-3;
 /// The relative error in mu_0 that a polishing step may leave behind, and the most such steps. Derived:
@@ -25,7 +25,7 @@ pub const POLISHED: f64 = 1e-12;
 pub const MAX_POLISHING: usize = 4;
 /// The error that is still accepted after the last of those steps. Derived in the same way.
 pub const HARMLESS: f64 = 1e-10;
-/// The last step may change mu_0 by this share of itself, before its sign is in question. Set by the sweep.
+/// The last step may change mu_0 by this share of itself, before its sign is in question. Set by the hunt.
 pub const STEADY: f64 = 0.1;
 /// An image with a smaller |mu_0| adds nothing to any sum, and its high W_k overflow. Derived.
 pub const FAINTEST: f64 = 1e-26;
@@ -44,7 +44,7 @@ pub const SMOOTH_STRIDE: f64 = 0.1;
 /// these. A shorter pack needs no help, and a longer one is probably no track. Set for speed.
 pub const USEFUL_STRIDES: (f64, f64) = (2e-5, 0.1);
 
-/// A source is far from a binary's caustics while the strength of method eq. 4.6 is under this. Set by the sweep.
+/// A source is far from a binary's caustics while the strength of method eq. 4.6 is under this. Set by the hunt.
 pub const SLIGHT: f64 = 0.1;
 /// Newton's steps for its images. Derived: each squares an error that starts at about that strength.
 pub const FAR_STEPS: usize = 6;

@@ -2,28 +2,28 @@
 
 /// The error after order 0, 2 and 4 is at most this times `sum |mu_0| x^(order+2)`, where `x` is the
 /// radius over an image's distance from a caustic. Beside a fold the next term has 0.094, 0.034 and
-/// 0.018. Set by the sweep, in which the flank of a cusp needs most of the rest.
+/// 0.018. Set by the hunt, in which the flank of a cusp needs most of the rest.
 pub const REMAINDER: [f64; 3] = [0.45, 0.4, 0.4];
 
 /// The share of each of mu_0, mu_2 and mu_4 in the extrapolated bound on the term of order 6. One may
-/// vanish, but not all three. Set by the sweep.
+/// vanish, but not all three. Set by the hunt.
 pub const EXTRAPOLATION: [f64; 3] = [0.004, 0.6 / 2.0, 3.0 / 24.0];
 
 /// A planet is weak for an image while the shear that it adds, times the image's stretch squared, is under the
 /// first of these; and while the source's radius, so stretched, is under the second times the distance
 /// between them. Its share of the term of order 6 is then under the third times that of method eq. 3.4. Set by
-/// the sweep.
+/// the hunt.
 pub const WEAK_SHEAR: f64 = 0.05;
 pub const WEAK_REACH: f64 = 0.55;
 pub const WEAK_REMAINDER: f64 = 8.0;
 /// A root belongs to such a planet if it is closer to it than this share of the distance to the image,
 /// of that to any other mass, and of its own Einstein radius. A ghost of the other masses may pass by too, but
-/// the planet keeps it farther off than that. Set by the sweep.
+/// the planet keeps it farther off than that. Set by the hunt.
 pub const BESIDE: f64 = 0.3;
 
 /// The series is tried only while the radius is under this share of the distance to a caustic: as the
 /// roots estimate it, or as the traced caustic shows it. Both bound the terms after the first that is
-/// left out. Set by the sweep.
+/// left out. Set by the hunt.
 pub const ESTIMATED_REACH: f64 = 0.5;
 pub const MEASURED_REACH: f64 = 0.75;
 
@@ -31,10 +31,10 @@ pub const MEASURED_REACH: f64 = 0.75;
 /// gives half of this, and the rest is for the estimate of the distance.
 pub const FOLD_SLOPE: f64 = 1.0;
 
-/// Within this many blurs of a fold, a solve may put the source on the wrong side of it. Set by the sweep.
+/// Within this many blurs of a fold, a solve may put the source on the wrong side of it. Set by the hunt.
 pub const FOLD_MARGIN: f64 = 32.0;
 
-/// A source must be this many blurs in radius for its limb to mean anything. Set by the sweep.
+/// A source must be this many blurs in radius for its limb to mean anything. Set by the hunt.
 pub const LEAST_RADIUS: f64 = 16.0;
 
 /// Rounding leaves in the limb integral a relative error of at least this many blurs over the radius.
@@ -42,7 +42,7 @@ pub const LEAST_RADIUS: f64 = 16.0;
 pub const LIMB_ROUNDING: f64 = 0.5;
 
 /// A caustic within this share of the radius is so far from the limb of a uniform source that it needs
-/// no care at all. Set by the sweep.
+/// no care at all. Set by the hunt.
 pub const DEEP_INSIDE: f64 = 0.75;
 
 /// Caustics are looked for this much farther than they matter, so that finding none settles the
@@ -52,7 +52,7 @@ pub const LOOK_BEYOND: f64 = 1.01;
 // Far from a binary's caustics (method eq. 4.8).
 
 /// The point source's error, in units of (A - 1) times the square of the radius over the distance to a caustic;
-/// and the most that this ratio may be. Derived: a lone mass needs 2. The rest is set by the sweep.
+/// and the most that this ratio may be. Derived: a lone mass needs 2. The rest is set by the hunt.
 pub const FAR_REMAINDER: f64 = 6.0;
 pub const FAR_REACH: f64 = 0.2;
 /// Rounding changes A by at most this many blurs times 1 + the nearness. Derived: that exceeds its slope.

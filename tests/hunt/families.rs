@@ -38,6 +38,7 @@ pub const FAMILIES: &[Family] = &[
     family("many-masses", many_masses),
     family("centroid", |random| Case { call: Call::Centroid, ..anything(random) }),
     family("gradient", |random| Case { call: Call::Gradient, ..anything(random) }),
+    family("necks", necks),
     family("distant", distant),
     family("tracks", tracks),
     family("moving", |random| Case { drift: random.direction() * random.log(1e-8, 0.05), ..tracks(random) }),
@@ -113,6 +114,16 @@ fn many_masses(random: &mut Random) -> Case {
     let count =
         if random.unit() < 0.99 { random.pick(&[4, 4, 5, 6]) } else { random.between(7.0, 17.0) as usize };
     perhaps_darkened(general(count, random).any_case(random), random)
+}
+
+/// Where two caustics meet as the topology changes, their points run fastest.
+fn necks(random: &mut Random) -> Case {
+    let (scene, rho) = (topology_change(random), random.log(1e-6, 0.1));
+    let lens = scene.recipe.still().unwrap().reduced;
+    let bend = |z: [f64; 2]| lens.field().w::<3>(lens.frame.position_in(pair(z)))[2].norm();
+    let neck = scene.folds.iter().min_by(|a, b| bend(a.z).total_cmp(&bend(b.z))).unwrap();
+    let centre = pair(neck.zeta) + random.direction() * (rho * random.log(0.1, 10.0));
+    any_call(scene.case(centre, rho, random), random)
 }
 
 /// From the edge of the caustics' reach to the end of the range.

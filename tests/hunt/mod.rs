@@ -31,6 +31,8 @@ const PATIENCE: usize = 120;
 const LONGEST_ROUND: Duration = Duration::from_secs(4);
 /// With no time set: the rounds of each family, and the most steps in each climb.
 const SHORT_HUNT: (u64, usize) = (5, 40);
+/// No random case of those may use more of its tolerance than this, which leaves room for the unseen ones.
+const HEADROOM: f64 = 0.7;
 /// How many misses of one family are printed.
 const SHOWN_MISSES: usize = 5;
 
@@ -174,7 +176,34 @@ fn no_silent_miss() {
     report(&tallies);
     for (family, tally) in tallies {
         assert_eq!(tally.misses, 0, "silent misses in the family {}", family.name);
+        assert!(hunt.deadline.is_some() || tally.worst_drawn <= HEADROOM, "{} came too near", family.name);
         let most_without_verdict = tally.cases / if family.name == MINUTE { 2 } else { 20 };
         assert!(tally.flagged + tally.unjudged <= most_without_verdict, "{} was hardly judged", family.name);
     }
+}
+
+/// Each has been a miss. `MULTIPOLES_CASE` gives another line to run in their place.
+#[test]
+fn what_was_hunted_stays_mended() {
+    let table = setting::<String>("CASE");
+    let rows = table.as_deref().unwrap_or(include_str!("../data/hunted.csv").split_once('\n').unwrap().1);
+    let mut misses = Vec::new();
+    for row in rows.lines() {
+        let columns: Vec<_> = row.split(',').collect();
+        let (case, recorded) = (Case::parse(&columns[1..]), columns[8].parse::<f64>().unwrap());
+        for factor in [1.0, 0.7, 1.4, 2.0, 4.0] {
+            let case = Case { tolerance: (factor * case.tolerance).clamp(1e-8, 0.1), ..case.clone() };
+            let verdict = judge(&case).unwrap();
+            let is_close = (verdict.a / recorded - 1.0).abs() <= verdict.case.tolerance;
+            if !(is_close && verdict.excess.is_some_and(|excess| excess <= 1.0)) {
+                misses.push(format!(
+                    "{} gave {} with the outcome {}",
+                    line(columns[0], &verdict),
+                    verdict.a,
+                    verdict.outcome
+                ));
+            }
+        }
+    }
+    assert!(!rows.is_empty() && misses.is_empty(), "{}", misses.join("\n"));
 }

@@ -9,13 +9,13 @@ use super::case::Law;
 /// The tanh-sinh rule on 0..1, which no singularity at an end can slow: each node's distances from both ends,
 /// and its weight.
 static RULE: LazyLock<Vec<[f64; 3]>> = LazyLock::new(|| {
-    const STEP: f64 = 1.0 / 16.0;
+    const STEP: f64 = 1.0 / 32.0;
     let node = |k: i32| {
         let (t, x) = (f64::from(k) * STEP, FRAC_PI_2 * (f64::from(k) * STEP).sinh());
         let weight = 0.5 * FRAC_PI_2 * STEP * t.cosh() / x.cosh().powi(2);
         [1.0 / (1.0 + (-2.0 * x).exp()), 1.0 / (1.0 + (2.0 * x).exp()), weight]
     };
-    (-50..=50).map(node).collect()
+    (-100..=100).map(node).collect()
 });
 
 fn intensity(law: &Law, mu: f64) -> f64 {

@@ -4,8 +4,8 @@
 use super::case::{Call, Case};
 use super::rings;
 use crate::geometry::{View, Window};
-use crate::images::precise;
-use crate::lens::Shape;
+use crate::images::{nearness, precise};
+use crate::lens::{ReducedLens, Shape};
 use crate::limb::{Disc, InnerSeries, Limb};
 use crate::quantity::{Centroid, Flux, Gradient, GradientRow, Quantity};
 use crate::simd::{C64, Cx, dispatch};
@@ -22,11 +22,7 @@ pub fn truth(lens: &Lens, case: &Case, tolerance: f64) -> Option<Truth> {
     let (reduced, profile) = (&lens.reduced, case.law.profile().ok()?);
     let (centre, rho) = (reduced.frame.source_in(case.centre).0, case.rho * reduced.frame.source_scale);
     if rho == 0.0 {
-        let roots = precise::solve(reduced, centre, [Cx::new(f64::NAN, 0.0)].into_iter(), &mut 0)?;
-        return Some(Truth {
-            row: vec![roots.iter().map(|root| root.mu0.abs()).sum()],
-            darkening_slope: 0.0,
-        });
+        return point_source(reduced, case, tolerance);
     }
     if reduced.shape == Shape::Single && case.call != Call::Gradient {
         let radius = reduced.total_mass.sqrt();
@@ -35,16 +31,42 @@ pub fn truth(lens: &Lens, case: &Case, tolerance: f64) -> Option<Truth> {
         return Some(Truth { row: vec![a, moment.re, moment.im], darkening_slope: 0.0 });
     }
     let tight = if profile.is_uniform() { 1e-10 } else { (1e-2 * tolerance).clamp(3e-10, 1e-6) };
-    let (row, _) =
-        integral(lens, case, profile, case.call, tight).filter(|found| found.1 < 0.5 * tolerance)?;
+    let found = integral(lens, case, profile, case.call, tight).filter(|found| found.1 < 0.5 * tolerance);
+    let Some((row, _)) = found else {
+        // Rounding blurs the limb of a small source that is far away, but then its size does not matter.
+        return point_source(reduced, case, tolerance);
+    };
     let mut darkening_slope = 0.0;
     if case.call == Call::Gradient {
         for (gamma, sign) in [(0.0, -1.0), (1.0, 1.0)] {
-            let found = integral(lens, case, Profile::linear(gamma).ok()?, Call::Magnify, 0.05 * tolerance);
+            let found = integral(
+                lens,
+                case,
+                Profile::linear(gamma).ok()?,
+                Call::Magnify,
+                (0.05 * tolerance).min(1e-6),
+            );
             darkening_slope += sign * found.filter(|found| found.1 < 0.2 * tolerance)?.0[0];
         }
     }
     Some(Truth { row, darkening_slope })
+}
+
+/// From the roots in 32 digits, if the source is so far from any caustic that it is a point.
+fn point_source(lens: &ReducedLens, case: &Case, tolerance: f64) -> Option<Truth> {
+    let (centre, rho) = (lens.frame.source_in(case.centre).0, case.rho * lens.frame.source_scale);
+    let roots = precise::solve(lens, centre, [Cx::new(f64::NAN, 0.0)].into_iter(), &mut 0)?;
+    let is_point = roots.iter().all(|root| nearness(lens.field(), root) * rho * rho <= 0.01 * tolerance);
+    let mut row = vec![0.0; Gradient::OF_SOURCE + 1];
+    for root in roots.iter().filter(|root| root.is_image()) {
+        let bend = lens.field().w::<3>(root.z)[2] * root.w2.conj();
+        let slope = (bend.conj() + bend * root.w2.conj()) * (2.0 * root.mu0 * root.mu0);
+        let vector = if case.call == Call::Gradient { slope } else { root.z - centre };
+        for (sum, part) in row.iter_mut().zip([1.0, vector.re, vector.im]) {
+            *sum += part * root.mu0.abs();
+        }
+    }
+    is_point.then_some(Truth { row, darkening_slope: 0.0 })
 }
 
 /// The row, and the tightest tolerance that it meets.

@@ -1,4 +1,4 @@
-//! Sources so rare that the sweep's short slice would not meet them.
+//! Sources so rare that the short hunt would not meet them.
 
 use crate::common::*;
 use multipoles::{Complex64, Extras, Flag, Lens, Sources};
