@@ -16,7 +16,7 @@ from common import ROOT, TARGET, WORKED, needs, on_linux, run
 # The released programs are written for Linux.
 pytestmark = on_linux
 
-RELEASES = {"0.1.0": "720f541"}
+RELEASES = {"0.1.0": "720f541", "0.2.0": "9f542d5"}
 BUILT = TARGET / "release"
 LIBRARY = BUILT / "libmultipoles.so"
 LINK = f"-L'{BUILT}' -Wl,-rpath,'{BUILT}' -lmultipoles -lm"
@@ -73,6 +73,14 @@ def test_cpp(release, wrappers, linking):
     run(command, release, MULTIPOLES_LIBRARY=LIBRARY)
 
 
+@pytest.mark.parametrize("release", list(RELEASES)[1:], indirect=True)
+@needs("c++")
+def test_the_cpp_class(release, wrappers):
+    headers = f"-I'{wrappers}/include' -I'{wrappers}/bindings/cpp'"
+    run(f"c++ -std=c++11 {VERSION} {headers} tests/programs/vbm.cpp {LINK} && ./a.out", release)
+    run(f"c++ -std=c++11 {headers} examples/switch.cpp {LINK} && ./a.out", release)
+
+
 @needs("gfortran")
 def test_fortran(release, wrappers):
     run(
@@ -99,14 +107,27 @@ def test_python(release, wrappers):
     assert " passed" in run(f"'{sys.executable}' -m pytest -q {files}", release, **found)
 
 
-def test_a_pickled_lens(release):
-    lenses = "[m.Lens.binary(1.7, 0.2), m.Lens([1 / 1.2, 0.2 / 1.2], [-1.7 / 6, 1.7 / 1.2], 0, 0j)]"
+def pickled_by(release, lenses):
     command = (
         f"""'{sys.executable}' -c "import multipoles as m, pickle; print(pickle.dumps({lenses}).hex())" """
     )
     stored = run(command, release, PYTHONPATH=release / "bindings/python", MULTIPOLES_LIBRARY=LIBRARY)
-    found = [lens.magnify(0.5, 0, 0.01, tolerance=1e-7) for lens in pickle.loads(bytes.fromhex(stored))]
+    return pickle.loads(bytes.fromhex(stored))
+
+
+def test_a_pickled_lens(release):
+    lenses = "[m.Lens.binary(1.7, 0.2), m.Lens([1 / 1.2, 0.2 / 1.2], [-1.7 / 6, 1.7 / 1.2], 0, 0j)]"
+    found = [lens.magnify(0.5, 0, 0.01, tolerance=1e-7) for lens in pickled_by(release, lenses)]
     assert found == pytest.approx([6.18223286] * 2, 1e-7)
+
+
+@pytest.mark.parametrize("release", list(RELEASES)[1:], indirect=True)
+def test_a_pickled_moving_lens(release):
+    """The second configuration is the mirror image of the first."""
+    orbit = [[-1.7 / 6, 1.7 / 1.2], [1.7 / 6, -1.7 / 1.2]]
+    lenses = f"[m.Lens.binary_moving([1.7, -1.7], 0.2), m.Lens.moving([1 / 1.2, 0.2 / 1.2], {orbit})]"
+    for lens in pickled_by(release, lenses):
+        assert lens.magnify([0.5, -0.5], 0, 0.01, tolerance=1e-7) == pytest.approx([6.18223286] * 2, 1e-7)
 
 
 def test_rust(release):
