@@ -4,9 +4,13 @@ use std::f64::consts::PI;
 
 use once_cell::race::OnceBox;
 
+use crate::simd::Lanes;
+
 pub const MAX_NODES: usize = 16;
 /// How many of the highest Legendre coefficients the error estimate reads.
 pub const TAIL: usize = 6;
+
+pub const CHECKS: usize = 4;
 
 pub type Row = [f64; MAX_NODES];
 
@@ -18,8 +22,8 @@ pub struct Rule {
     pub tail: [Row; TAIL],
     /// These take values at the nodes to those of their polynomial at 0 and at 1.
     pub ends: [Row; 2],
-    /// For an even and an odd degree near `len / 2`.
-    pub checks: [Check; 2],
+    /// For the degrees from `len / 2` down.
+    pub checks: [Check; CHECKS],
 }
 
 /// One Legendre coefficient from the values, less the same from the slopes. That vanishes for any polynomial of up to
@@ -64,7 +68,7 @@ impl Rule {
             rule.weights[i] = 4.0 * t * (1.0 - t) / (n * p[len - 1]).powi(2);
             rule.ends[1][i] = (0..len).map(|k| rule.weights[i] * p[k] * (2 * k + 1) as f64).sum();
             rule.ends[0][len - 1 - i] = rule.ends[1][i];
-            for (check, k) in rule.checks.iter_mut().zip(len / 2 - 1..) {
+            for (check, k) in rule.checks.iter_mut().zip((1..=len / 2).rev()) {
                 let weight = rule.weights[i] * ((2 * k + 1) as f64).sqrt();
                 check.values[i] = weight * p[k];
                 check.slopes[i] = -weight * (p[k - 1] - p[1] * p[k]) / (2 * k + 2) as f64;
@@ -87,4 +91,10 @@ pub fn tail_size(sizes: [f64; TAIL]) -> f64 {
     let [last, middle, first] = [sizes[0] + sizes[1], sizes[2] + sizes[3], sizes[4] + sizes[5]];
     let rate = (last / middle).max(if first > 0.0 { middle / first } else { 0.0 }).min(1.0);
     last.max(rate * middle.max(rate * first))
+}
+
+/// One of a rule's one or two packs. They interleave, so that each starts from its neighbours' roots.
+#[inline(always)]
+pub fn interleaved<V: Lanes>(zero: V, row: &Row, pack: usize, packs: usize) -> V {
+    zero.load(std::array::from_fn(|i| row[(packs * i + pack) % MAX_NODES]))
 }

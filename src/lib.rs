@@ -39,6 +39,8 @@ mod quantity;
 
 mod limb;
 
+mod chords;
+
 mod magnify;
 
 mod batch;

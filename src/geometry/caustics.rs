@@ -63,8 +63,6 @@ pub struct Caustics {
     /// Arc `k` runs from node `k` to node `k + branches`.
     pub(super) nodes: Vec<Node>,
     pub(super) bounds: Bounds,
-    /// The first of the nodes that mirror the others, if there are any.
-    pub(super) mirrored_from: Option<usize>,
 }
 
 /// The caustics of a lens, traced when the first source needs them. Threads race to do it and never
@@ -94,7 +92,6 @@ impl Caustics {
             caustics.nodes.push(caustics.nodes[k].mirrored());
         }
         caustics.bounds.add_mirrored(|arc| (2 * half - 1 - caustics.branches) as u32 - arc);
-        caustics.mirrored_from = Some(half);
         Some(caustics)
     }
 
@@ -120,21 +117,12 @@ impl Caustics {
         }
         let arc = |k: usize| Arc(&nodes[k], &nodes[k + branches]);
         let bounds = Bounds::new(nodes.len() - branches, |k| (arc(k).bound(), arc(k).has_cusp()));
-        Self { branches, nodes, bounds, mirrored_from: None }
+        Self { branches, nodes, bounds }
     }
 
     /// Whether the caustic is just the point behind a single lens.
     pub fn is_point(&self) -> bool {
         self.nodes.is_empty()
-    }
-
-    /// A number for the curve that an arc is on, and the range of phi in which no other overlaps that.
-    pub(super) fn branch(&self, k: usize) -> (usize, [f64; 2]) {
-        match self.mirrored_from {
-            None => (k % self.branches, [FIRST_PHI, FIRST_PHI + TAU]),
-            Some(half) if k < half => (k % self.branches, [0.0, PI]),
-            Some(_) => (k % self.branches + self.branches, [-PI, 0.0]),
-        }
     }
 
     pub fn arc(&self, k: usize) -> Arc<'_> {
@@ -160,7 +148,7 @@ impl Arc<'_> {
 
     /// Hermite's cubic for the critical curve, at a share `t` of the way along.
     #[inline(always)]
-    pub fn interpolate(&self, t: f64) -> C64 {
+    fn interpolate(&self, t: f64) -> C64 {
         let Arc(a, b) = *self;
         let (span, chord, s) = (b.phi - a.phi, b.z - a.z, 1.0 - t);
         a.z + chord * t + ((a.dz * span - chord) * s - (b.dz * span - chord) * t) * (s * t)

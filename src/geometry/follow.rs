@@ -41,7 +41,7 @@ impl Reference {
                 sensitivities.push(of_w1 + 2.0 * speed);
             }
         }
-        let Caustics { branches, nodes, bounds, .. } = &mut caustics;
+        let Caustics { branches, nodes, bounds } = &mut caustics;
         bounds.allow_for_drift(|k| {
             let ends = [k, k + *branches];
             // A cusp that is within an arc's length of this one may move into it.
@@ -115,13 +115,12 @@ impl Follower {
     ) -> Option<bool> {
         let moves = lens.field().bodies.iter().zip(reference.lens.field().bodies);
         let drift = moves.map(|(now, then)| (now.position - then.position).abs()).fold(0.0, f64::max);
-        let (Caustics { branches, nodes, bounds, mirrored_from }, near) =
-            (&reference.caustics, &mut self.caustics);
+        let (Caustics { branches, nodes, bounds }, near) = (&reference.caustics, &mut self.caustics);
         if !(drift <= reference.max_drift) || nodes.is_empty() {
             return None;
         }
         let any_inside = bounds.select(zero, window, drift, &mut self.arcs);
-        (near.branches, near.mirrored_from) = (*branches, *mirrored_from);
+        near.branches = *branches;
         near.nodes.resize(nodes.len(), nodes[0]);
         self.moving.clear();
         self.needed.clear();

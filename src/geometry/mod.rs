@@ -2,7 +2,6 @@
 
 mod bounds;
 mod caustics;
-mod covered;
 mod curves;
 mod follow;
 mod outlines;
@@ -12,7 +11,6 @@ mod view;
 
 pub use bounds::Window;
 pub use caustics::CausticCache;
-pub use covered::Covered;
 pub use curves::{Curves, Point, check_step};
 pub use follow::{Follower, References};
 pub use outlines::Outlines;

@@ -6,7 +6,6 @@
 
 use super::bounds::{Position, Window};
 use super::caustics::{Arc, Caustics, Node};
-use super::covered::{Covered, Part};
 use super::tuning::*;
 use crate::lens::ReducedLens;
 use crate::simd::{C64, Cx, Lanes, Real};
@@ -53,8 +52,6 @@ pub struct View {
     /// Nodes with their distances, and the first of each pair between which the distance is monotonic.
     nodes: Vec<(Node, f64)>,
     arcs: Vec<usize>,
-    /// For each of `arcs`, see [`Caustics::branch`].
-    branches: Vec<(usize, [f64; 2])>,
     turns: Vec<Turn>,
     ridges: Vec<Ridge>,
     /// The distance to the nearest caustic, or a lower bound if that is not between the radii looked at.
@@ -81,7 +78,6 @@ impl View {
         let Window { centre, blur, inner, outer, .. } = *window;
         self.nodes.clear();
         self.arcs.clear();
-        self.branches.clear();
         self.turns.clear();
         self.ridges.clear();
         (self.centre, self.blur, self.nearest) = (centre, blur, if any_inside { 0.0 } else { outer });
@@ -96,7 +92,6 @@ impl View {
             let Position { inside, between, within_reach } = window.locate(bound);
             if between {
                 self.cut(lens, arc, resolution);
-                self.branches.resize(self.arcs.len(), caustics.branch(k));
                 continue;
             }
             // Nothing else of this arc matters, unless it has a ridge that is still sharp at the circle.
@@ -207,32 +202,6 @@ impl View {
             let (node, step) = self.crossing(lens, k, radius);
             (node.zeta - self.centre + node.tangent * (step * node.speed)).arg()
         })
-    }
-
-    /// The largest |W_3| on the critical curves whose caustics come within the circle.
-    pub fn sharpest_bend(&self, radius: f64) -> f64 {
-        let inside = self.nodes.iter().filter(|node| node.1 < radius);
-        inside.map(|node| node.0.dz.norm()).fold(f64::INFINITY, f64::min).sqrt().recip()
-    }
-
-    /// Finds the caustics within the circle, in stretches of at most `longest` arcs. The window must have
-    /// reached in to the centre.
-    pub fn cover(&self, lens: &ReducedLens, radius: f64, longest: usize, covered: &mut Covered) {
-        covered.parts.clear();
-        for (&k, &(branch, range)) in self.arcs.iter().zip(&self.branches) {
-            let (ends, on_limb) =
-                ([k, k + 1].map(|k| self.nodes[k].0), [k, k + 1].map(|k| self.nodes[k].1 >= radius));
-            let mut phi = [ends[0].phi, ends[1].phi];
-            if on_limb[0] != on_limb[1] {
-                let (node, step) = self.crossing(lens, k, radius);
-                phi[usize::from(on_limb[1])] = node.phi + step;
-            }
-            let phi = [phi[0].max(range[0]), phi[1].min(range[1])];
-            if on_limb != [true; 2] && phi[0] < phi[1] {
-                covered.parts.push(Part { branch, ends, phi, on_limb });
-            }
-        }
-        covered.join(longest);
     }
 
     /// The radii at which a circle touches a fold or a sharp ridge, or meets a cusp. A ridge that runs

@@ -25,9 +25,10 @@ pub use clearance::{ON_A_CAUSTIC, nearness};
 pub use equations::WkEquation;
 use equations::{BinaryEquation, GeneralEquation};
 pub use polish::Root;
-pub use seeds::around_masses;
+pub use seeds::{around_masses, inner_image};
 use solve::Work;
 pub use three::ThreeImages;
+pub use tuning::CONVERGED;
 pub use warm_starts::WarmStarts;
 
 /// What the lanes of [`Solver::roots`] stand for.

@@ -71,19 +71,6 @@ impl<T: Real> Field<'_, T> {
         poles
     }
 
-    /// `(W_1(z + step) - W_1(z)) / step`, in a form that does not cancel, and `W_2(z + step)`.
-    #[inline(always)]
-    pub fn chord_and_tangent(&self, z: Cx<T>, step: Cx<T>) -> (Cx<T>, Cx<T>) {
-        let mut chord = z.lift(-self.shear.unwrap_or(Cx::ZERO).conj());
-        let mut tangent = chord;
-        for body in self.bodies {
-            let (start, end) = ((z - body.position).recip() * -body.mass, (z - body.position + step).recip());
-            (chord, tangent) =
-                (start.fma(end, chord), end.square().scale_add(z.re.lift(-body.mass), tangent));
-        }
-        (chord, tangent)
-    }
-
     /// `sum 1 / |z - s|^2`.
     #[inline(always)]
     pub fn closeness(&self, z: Cx<T>) -> T {

@@ -3,8 +3,9 @@
 use super::tuning::{EIGHTH_SAFETY, SERIES_INSIDE};
 use crate::geometry::View;
 use crate::lens::ReducedLens;
-use crate::quantity::Terms;
+use crate::quantity::{Errors, Integrand, Terms};
 use crate::simd::C64;
+use crate::source::Profile;
 
 pub struct Disc<'a> {
     pub lens: &'a ReducedLens,
@@ -13,6 +14,16 @@ pub struct Disc<'a> {
     /// `None` if no caustic is near.
     pub view: Option<&'a View>,
     pub series: InnerSeries<'a>,
+}
+
+/// What is wanted of the inside of a source, once its limb is done.
+pub struct Interior<'a, V> {
+    pub disc: &'a Disc<'a>,
+    pub quantity: &'a dyn Integrand<V>,
+    pub profiles: &'a [Profile<'a>],
+    /// Its row, were it uniform.
+    pub uniform: &'a [f64],
+    pub goal: Errors,
 }
 
 /// What the series knows of the smaller discs round the same centre.
@@ -26,8 +37,8 @@ pub struct InnerSeries<'a> {
 }
 
 impl Disc<'_> {
-    /// Whether the series will give most of the inner discs, which makes their sum cheaper than one pass.
-    pub(super) fn series_serves_inside(&self, tolerance: f64) -> bool {
+    /// Whether the series will give most of the inner discs, which makes their sum cheaper than chords.
+    pub fn series_serves_inside(&self, tolerance: f64) -> bool {
         let InnerSeries { terms, remainders: [_, eighth], reach } = self.series;
         self.rho <= reach && eighth * self.rho.powi(8) < SERIES_INSIDE * tolerance * terms[0][0]
     }

@@ -4,7 +4,7 @@ use super::tuning::{HALFWAY_SAFETY, SLOPE_SAFETY};
 use crate::quantity::Errors;
 use crate::simd::{Cx, LANES, Lanes};
 
-/// The integrands at one pack of evenly spaced nodes.
+/// The integrands at one pack of nodes.
 #[derive(Clone, Copy)]
 pub struct Sample<V> {
     /// `exp(i theta)`.
@@ -17,10 +17,10 @@ pub struct Sample<V> {
 
 /// The errors in the means of the integrands. There are 2, 4, 8 ... packs, whose later half lies midway between the rest.
 #[inline(always)]
-pub fn errors<V: Lanes>(samples: &[Sample<V>]) -> Errors {
+pub fn errors<V: Lanes>(samples: &[Sample<V>], with_vector: bool) -> Errors {
     let nodes = (LANES * samples.len()) as f64;
     let flux = halfway(samples, |sample| sample.flux);
-    let vector = halfway(samples, |sample| sample.vector);
+    let vector = if with_vector { halfway(samples, |sample| sample.vector) } else { 0.0 };
     let doubt = SLOPE_SAFETY * beyond_halfway(samples) / nodes;
     Errors { flux: HALFWAY_SAFETY * flux + doubt, vector: HALFWAY_SAFETY * vector }
 }

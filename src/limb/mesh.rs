@@ -9,10 +9,6 @@ use crate::simd::{C64, Real, horner};
 /// each kinked end, which turns a square root there into a smooth function (method eq. 6.3).
 #[derive(Clone, Copy)]
 pub struct Panel {
-    /// Which curve the piece is on, where there are several.
-    pub number: usize,
-    /// Whether the piece has kinks inside it too.
-    pub is_rough: bool,
     from: f64,
     to: f64,
     kinks: [bool; 2],
@@ -23,19 +19,11 @@ pub struct Panel {
 
 impl Panel {
     pub fn whole(from: f64, to: f64, kinks: [bool; 2]) -> Self {
-        Self { number: 0, is_rough: false, from, to, kinks, start: 0.0, length: 1.0 }
-    }
-
-    pub fn rough(self, is_rough: bool) -> Self {
-        Self { is_rough, ..self }
+        Self { from, to, kinks, start: 0.0, length: 1.0 }
     }
 
     pub fn width(&self) -> f64 {
         self.map(1.0).0 - self.map(0.0).0
-    }
-
-    pub fn numbered(self, number: usize) -> Self {
-        Self { number, ..self }
     }
 
     pub fn halves(self) -> [Self; 2] {

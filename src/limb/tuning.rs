@@ -1,4 +1,4 @@
-//! The numbers that steer the limb integral and the sum over discs (method, sections 6 and 7).
+//! The numbers that steer the limb integral and the sum over discs (method, sections 6 and 8).
 //! Each is set by the hunt, unless it says otherwise.
 
 // One circle.
@@ -42,9 +42,6 @@ pub const DISC_RULES: [(f64, usize, f64); 5] =
 pub const LEAST_DARKENING: f64 = 0.3;
 /// The same error for a table, whose rough slope forfeits the doubled degree of a Gauss rule.
 pub const TABLE_SAFETY: f64 = 2.0;
-/// The shares of the tolerance for the outermost circle and for the sum. They leave a tenth spare.
-pub const LIMB_SHARE: f64 = 0.2;
-pub const SUM_SHARE: f64 = 0.7;
 /// The part of the sum's share that goes to the errors of its discs.
 pub const DISC_SHARE: f64 = 0.4;
 /// A circle's estimate covers its worst luck, which a dozen circles do not all have.
@@ -53,50 +50,8 @@ pub const AVERAGING: f64 = 3.0;
 pub const EIGHTH_SAFETY: f64 = 8.0;
 /// Two kinks closer in mu than this share of the accuracy are one. A tiny caustic has many.
 pub const MERGED_KINKS: f64 = 0.02;
-/// From this accuracy up, a crowd of kinks that are each within so much in mu of the next gets one rough panel.
-/// That has so many more discs, and this error in units of its last coefficients. So a small caustic costs by
-/// how much it changes, and not by the count of its cusps.
-pub const CROWD_ACCURACY: f64 = 2e-4;
-pub const CROWDED_KINKS: f64 = 0.3;
-pub const ROUGH_RULE: (usize, f64) = (4, 0.7);
 /// A panel is narrow if it spans less than one part in this many of the range of mu. Set for speed.
 pub const WIDE_PANELS: f64 = 4.0;
-/// The goals come from the uniform source, which may be far brighter than a band. If they fall short,
-/// they are tightened by this much more than they missed by, up to so many attempts. Set for speed.
-pub const TIGHTENING: f64 = 0.5;
-pub const ATTEMPTS: usize = 3;
-/// From this gamma up, dA/dgamma is a difference of the two sums in hand. Derived: under it, their errors
-/// would be magnified more than the square root of the loosest tolerance allows.
-pub const DIFFERENCED_GAMMA: f64 = 0.1;
-
-// One pass.
-
-/// The most that rho |W_3| / max(1, |W_2|^2) may be. From about 1.3 up, a path meets a branch point.
-pub const MAX_BEND: f64 = 0.7;
-/// The nodes along a path, and the relative error that they leave for each unit of darkening. That is largest
-/// where a fold gives most of the light, and the limb has entered it by a few thousandths of the radius.
-pub const PATH_RULES: [(usize, f64); 3] = [(4, 9e-4), (6, 2e-5), (12, 5e-7)];
-/// The shares of the tolerance for the paths, for the critical curves and for the uniform source; and the
-/// share for what darkening adds round the limb, over that last. Derived: they add up to under 1.
-pub const PATH_SHARE: f64 = 0.2;
-pub const CRITICAL_SHARE: f64 = 0.15;
-pub const UNIFORM_SHARE: f64 = 0.15;
-pub const EXCESS_RATIO: f64 = 3.0;
-/// Newton's iteration for a path's end stops at a squared relative step of this times the path's error.
-pub const NEWTON_STEP: f64 = 0.1;
-pub const MAX_NEWTON: usize = 6;
-/// An image is left out if its |mu_0| is under this times the path's error. Derived: darkening changes it by less.
-pub const TOO_FAINT: f64 = 0.1;
-/// The integrand grows with the magnification, so a sliver of a caustic or a near pass may hold much of the
-/// integral however narrow it is. A limb that has one under this angle takes the sum over discs. Set by the hunt.
-pub const NARROWEST_FEATURE: f64 = 1e-3;
-/// A misplaced crossing costs one pass this many times what it costs a gradient of A's size. Set by the hunt, in
-/// which the worst needs 5.
-pub const PASS_ROUNDING: f64 = 12.0;
-/// The error of a panel of a critical curve, in units of its last Legendre coefficients.
-pub const CRITICAL_SAFETY: f64 = 0.2;
-/// The arcs that such a panel starts with. Set for speed.
-pub const ARCS_A_PANEL: usize = 10;
 /// The sum over discs is preferred while the term of order 8 is under this many tolerances. Set for speed.
 pub const SERIES_INSIDE: f64 = 10.0;
 

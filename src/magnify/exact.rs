@@ -1,15 +1,16 @@
 //! A source that its roots alone cannot vouch for: a look at the caustics, then the limb integral.
 
 use super::choice::Choice;
+use super::integrator::{Failure, Integrator, Method};
 use super::tuning::*;
 use super::{EXACT, Request};
+use crate::chords;
 use crate::geometry::{Follower, View, Window};
 use crate::images::failure;
 use crate::lens::ReducedLens;
-use crate::limb::{Disc, InnerSeries, Limb};
-use crate::quantity::{Arrays, Centres, ExactRows, Quantity, Terms};
+use crate::limb::{Disc, InnerSeries};
+use crate::quantity::{Arrays, Centres, Quantity, Terms};
 use crate::simd::Lanes;
-use crate::source::Profile;
 use crate::status::Flag;
 
 /// One lane of a pack whose series has been written.
@@ -26,31 +27,35 @@ impl<V> HardSource<'_, V> {
     }
 }
 
+#[cfg(test)]
+thread_local! {
+    /// How many sources the sum over discs has taken over from the chords.
+    pub static FALLBACKS: std::cell::Cell<usize> = const { std::cell::Cell::new(0) };
+}
+
 /// The working memory for such sources.
 pub struct ExactPath<'a, V> {
     request: &'a Request<'a>,
     quantity: &'a dyn Quantity<V>,
-    pub limb: Limb<'a, V>,
+    /// The first to try, unless the series gives the inner discs.
+    method: Method,
+    pub integrator: Integrator<'a, V>,
     follower: Follower,
     view: View,
     terms: Vec<Terms<f64>>,
-    rows: Vec<f64>,
 }
 
 impl<'a, V: Lanes> ExactPath<'a, V> {
     pub fn new(zero: V, request: &'a Request<'a>, quantity: &'a dyn Quantity<V>) -> Self {
-        let (limb, rows) = (
-            Limb::new(zero, request.optics.lens, quantity),
-            vec![0.0; request.profiles.len() * quantity.width()],
-        );
+        let by_chords = chords::can_serve(request.profiles, request.tolerance);
         Self {
             request,
             quantity,
-            limb,
+            method: if by_chords { Method::Chords } else { Method::Discs },
+            integrator: Integrator::new(zero, request.optics.lens, quantity, request.profiles),
             follower: Follower::default(),
             view: View::default(),
             terms: Vec::new(),
-            rows,
         }
     }
 
@@ -60,7 +65,7 @@ impl<'a, V: Lanes> ExactPath<'a, V> {
         let (rho, centre) = (self.request.rho, centres.positions.lane(lane));
         let own = self.request.optics.motion.map(|_| centres.solver.lens.lane(lane));
         let lens = own.as_ref().unwrap_or(self.request.optics.lens);
-        let reach = self.reach_of_series(source, lens, out.first)?;
+        let reach = self.reach_of_series(source, lens, out.first, self.method)?;
         let within_reach = source.is_in(choice.clear) || choice.outer_radius.lane(lane) <= reach;
         if within_reach && source.is_in(choice.accurate) {
             return Ok(());
@@ -71,25 +76,32 @@ impl<'a, V: Lanes> ExactPath<'a, V> {
         if series_is_best || rho < LEAST_RADIUS * blur {
             return Err(if unsolved { failure(lens, centre) } else { Flag::Inexact });
         }
-        self.integrate(source, lens, if unsolved { 0.0 } else { reach - FOLD_MARGIN * blur }, out)
+        let reach = if unsolved { 0.0 } else { reach - FOLD_MARGIN * blur };
+        let mut found = self.integrate(source, lens, reach, self.method, out);
+        if found == Err(Failure::Unconfirmed) {
+            #[cfg(test)]
+            FALLBACKS.set(FALLBACKS.get() + 1);
+            self.reach_of_series(source, lens, out.first, Method::Discs)?;
+            found = self.integrate(source, lens, reach, Method::Discs, out);
+        }
+        if found.map_err(|_| Flag::Unsolved)? { Ok(()) } else { Err(Flag::Inexact) }
     }
 
     /// The radius up to which the series may be tried. Unless the roots have shown that to be enough,
-    /// this brings the caustics into view.
+    /// this brings into view the caustics that `method` needs.
     fn reach_of_series(
         &mut self,
         source: &HardSource<V>,
         lens: &ReducedLens,
         number: usize,
+        method: Method,
     ) -> Result<f64, Flag> {
         let (&HardSource { centres, choice, lane, .. }, request) = (source, self.request);
         let estimated = ESTIMATED_REACH / choice.bounds.nearness.lane(lane).sqrt();
         if source.is_in(choice.clear) {
             return Ok(estimated);
         }
-        let limb_alone =
-            request.profiles.iter().all(Profile::is_uniform) && self.quantity.darkening_slope().is_none();
-        let inner = if limb_alone { DEEP_INSIDE * request.rho } else { 0.0 };
+        let inner = if method == Method::Chords { DEEP_INSIDE * request.rho } else { 0.0 };
         let outer = LOOK_BEYOND * choice.outer_radius.lane(lane) / MEASURED_REACH;
         let centre = centres.positions.lane(lane);
         let (window, view) = (Window::new(centre, lens.blur(centre), inner, outer), &mut self.view);
@@ -103,13 +115,15 @@ impl<'a, V: Lanes> ExactPath<'a, V> {
         Ok(estimated.max(MEASURED_REACH * self.view.nearest))
     }
 
+    /// Writes the results, and returns whether they meet the tolerance.
     fn integrate(
         &mut self,
         source: &HardSource<V>,
         lens: &ReducedLens,
         reach: f64,
+        method: Method,
         out: &mut Arrays,
-    ) -> Result<(), Flag> {
+    ) -> Result<bool, Failure> {
         let (&HardSource { centres, choice, terms, lane }, request) = (source, self.request);
         self.terms.clear();
         self.terms.extend(terms.iter().map(|terms| terms.each_ref().map(|term| term.lane(lane))));
@@ -121,26 +135,19 @@ impl<'a, V: Lanes> ExactPath<'a, V> {
             view: (!source.is_in(choice.clear)).then_some(&self.view),
             series: InnerSeries { terms: &self.terms, remainders, reach },
         };
-
         if request.optics.motion.is_some() {
-            self.limb.take_lens(centres.solver, lane);
+            self.integrator.ring.take_lens(centres.solver, lane);
         }
-        self.limb.start_from(centres.solver, lane);
-        let found = self
-            .limb
-            .integrate(&disc, request.profiles, request.tolerance, &mut self.rows)
-            .ok_or(Flag::Unsolved)?;
-        let (darkening_slope, slope_is_met) = match self.quantity.darkening_slope() {
-            Some(gradient) => self.limb.darkening_slope(&disc, gradient, &self.rows).ok_or(Flag::Unsolved)?,
-            None => (0.0, true),
-        };
+        self.integrator.ring.start_from(centres.solver, lane);
+        let method = if disc.series_serves_inside(request.tolerance) { Method::Discs } else { method };
+        let found = self.integrator.integrate(&disc, request.tolerance, method)?;
 
-        let exact = ExactRows { centre: disc.centre, rows: &self.rows, darkening_slope };
+        let exact = self.integrator.rows(&disc);
         self.quantity.write_exact(lens, &exact, out);
         let faintest =
-            self.rows.chunks(self.quantity.width()).map(|row| row[0].abs()).fold(f64::INFINITY, f64::min);
+            exact.rows.chunks(self.quantity.width()).map(|row| row[0].abs()).fold(f64::INFINITY, f64::min);
         out.error.fill(found.errors.flux / faintest);
         out.outcome.fill(EXACT);
-        if found.is_met && slope_is_met { Ok(()) } else { Err(Flag::Inexact) }
+        Ok(found.is_met)
     }
 }

@@ -6,6 +6,7 @@ mod bounds;
 mod choice;
 mod exact;
 pub mod far;
+mod integrator;
 mod pack;
 mod request;
 mod single;
@@ -16,6 +17,11 @@ use smallvec::SmallVec;
 pub use pack::{Optics, Pack};
 pub use request::Request;
 pub use single::lone_by_series;
+#[cfg(test)]
+pub use {
+    exact::FALLBACKS,
+    integrator::{Integrator, Method},
+};
 
 use crate::images::{Layout, Solver};
 use crate::lens::Shape;
@@ -106,7 +112,7 @@ impl<'a, V: Lanes> Magnifier<'a, V> {
             if self.hard_sources(&pack, &choice) != 0 {
                 let centres = Centres { positions: pack.positions, solver: &self.solver };
                 choice.extrapolate(self.request, &centres, self.by_offset);
-                self.exact_path.iter_mut().for_each(|path| path.limb.forget());
+                self.exact_path.iter_mut().for_each(|path| path.integrator.ring.forget());
             }
             let hard = self.hard_sources(&pack, &choice);
             self.write_series(

@@ -41,8 +41,8 @@ pub const LEAST_RADIUS: f64 = 16.0;
 /// Derived: it is the limb's own estimate for a source that grazes no fold.
 pub const LIMB_ROUNDING: f64 = 0.5;
 
-/// A caustic within this share of the radius is so far from the limb of a uniform source that it needs
-/// no care at all. Set by the hunt.
+/// A caustic within this share of the radius is so far from the limb that only the sum over discs
+/// needs to see it. Set by the hunt.
 pub const DEEP_INSIDE: f64 = 0.75;
 
 /// Caustics are looked for this much farther than they matter, so that finding none settles the
@@ -72,3 +72,13 @@ pub const SINGLE_PRECISION: f64 = 0.1;
 pub const SINGLE_ROUNDING: f64 = 8.0;
 /// If both u and rho are under this, their fourth powers underflow. The source is then flagged as singular.
 pub const SMALLEST_LENGTH: f64 = 1e-35;
+
+// A darkened source.
+
+/// The shares of the tolerance for its limb and for its inside. They leave a tenth spare.
+pub const LIMB_SHARE: f64 = 0.2;
+pub const INTERIOR_SHARE: f64 = 0.7;
+/// The goals come from the uniform source, which may be far brighter than a band. If they fall short,
+/// they are tightened by this much more than they missed by, up to so many attempts. Set for speed.
+pub const TIGHTENING: f64 = 0.5;
+pub const ATTEMPTS: usize = 3;

@@ -2,8 +2,8 @@
 
 use super::flux::add_image;
 use super::{
-    Arrays, Centres, ExactRows, Integrand, Nodes, Quantity, Rounding, Series, Symmetric, Terms, sum_terms,
-    vector,
+    Arrays, Centres, ExactRows, Integrand, Nodes, Patches, Quantity, Rounding, Series, Symmetric, Terms,
+    sum_terms, vector,
 };
 use crate::lens::ReducedLens;
 use crate::simd::{C64, Cx, Lanes, Real, kernel};
@@ -34,7 +34,17 @@ impl<V: Lanes> Integrand<V> for Centroid {
         })
     }
 
-    fn allowance(&self, lens: &ReducedLens<V>, row: &[f64], radius: f64, tolerance: f64) -> f64 {
+    fn add_patches(&self, &Patches { centre, patches, .. }: &Patches<V>, sums: &mut [V]) {
+        let [_, x, y] = sums else { unreachable!() };
+        kernel!(*x, {
+            for patch in patches {
+                let offset = patch.z - patch.z.lift(centre);
+                (*x, *y) = (offset.re.fma(patch.light, *x), offset.im.fma(patch.light, *y));
+            }
+        });
+    }
+
+    fn allowance(&self, lens: &ReducedLens, row: &[f64], radius: f64, tolerance: f64) -> f64 {
         MOMENT_SHARE * tolerance * (row[0].abs() * (lens.total_mass.sqrt() + radius) + vector(row).abs())
     }
 

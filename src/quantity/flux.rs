@@ -1,7 +1,8 @@
 //! The magnification alone. The other quantities start their rows with it.
 
 use super::{
-    Arrays, Centres, ExactRows, Integrand, Nodes, Quantity, Rounding, Series, Symmetric, Terms, sum_terms,
+    Arrays, Centres, ExactRows, Integrand, Nodes, Patches, Quantity, Rounding, Series, Symmetric, Terms,
+    sum_terms,
 };
 use crate::images::{Root, Solver};
 use crate::lens::ReducedLens;
@@ -19,7 +20,9 @@ impl<V: Lanes> Integrand<V> for Flux {
         kernel!(nodes.weight, nodes.direction.lift(Cx::ZERO))
     }
 
-    fn allowance(&self, _: &ReducedLens<V>, _: &[f64], _: f64, _: f64) -> f64 {
+    fn add_patches(&self, _: &Patches<V>, _: &mut [V]) {}
+
+    fn allowance(&self, _: &ReducedLens, _: &[f64], _: f64, _: f64) -> f64 {
         f64::INFINITY
     }
 

@@ -2,8 +2,8 @@
 
 use super::flux::add_image;
 use super::{
-    Arrays, Centres, ExactRows, Flux, Integrand, Nodes, Quantity, Rounding, Series, Symmetric, Terms,
-    sum_terms,
+    Arrays, Centres, ExactRows, Flux, Integrand, Nodes, Patch, Patches, Quantity, Rounding, Series,
+    Symmetric, Terms, sum_terms,
 };
 use crate::images::Solver;
 use crate::lens::{GivenLens, ReducedLens, Variation};
@@ -40,8 +40,6 @@ pub struct Row<T, L> {
     pub y: T,
     /// `r dA/dr`.
     pub radial: T,
-    /// The mean potential round the circle, over its radius, where that is wanted for dA/dgamma.
-    pub potential: T,
     /// The derivatives in the lens's parameters.
     pub lens: L,
 }
@@ -49,16 +47,16 @@ pub struct Row<T, L> {
 impl<'a, T: Copy> Row<T, &'a [T]> {
     #[inline(always)]
     pub fn read(row: &'a [T]) -> Self {
-        let &[a, x, y, radial, potential, ref lens @ ..] = row else { unreachable!() };
-        Self { a, x, y, radial, potential, lens }
+        let &[a, x, y, radial, ref lens @ ..] = row else { unreachable!() };
+        Self { a, x, y, radial, lens }
     }
 }
 
 impl<'a, T> Row<&'a mut T, &'a mut [T]> {
     #[inline(always)]
     fn edit(row: &'a mut [T]) -> Self {
-        let [a, x, y, radial, potential, lens @ ..] = row else { unreachable!() };
-        Self { a, x, y, radial, potential, lens }
+        let [a, x, y, radial, lens @ ..] = row else { unreachable!() };
+        Self { a, x, y, radial, lens }
     }
 }
 
@@ -187,13 +185,13 @@ impl<'a> Gradient<'a> {
 
 impl<V: Lanes> Integrand<V> for Gradient<'_> {
     fn width(&self) -> usize {
-        5 + self.variations.len()
+        4 + self.variations.len()
     }
 
     /// A variation moves the source by `v`, in effect, and so changes A's integrand by `Re(v lever)`
     /// (method eq. 9.3).
     fn add_nodes(&self, nodes: &Nodes<V>, _: &mut Option<C64>, sums: &mut [V]) -> Cx<V> {
-        let Row { x, y, radial, potential, lens, .. } = Row::edit(sums);
+        let Row { x, y, radial, lens, .. } = Row::edit(sums);
         let &Nodes { solver, direction, weight, .. } = nodes;
         kernel!(weight, {
             let mut levers = direction.lift(Cx::ZERO);
@@ -211,9 +209,6 @@ impl<V: Lanes> Integrand<V> for Gradient<'_> {
                     lens[i] = shift.conj().dot(lever).only(image).fma(weight, lens[i]);
                 }
             }
-            if nodes.with_potential {
-                *potential = nodes.potential().fma(weight, *potential);
-            }
             let slope = levers.conj();
             (*x, *y) = (slope.re.fma(weight, *x), slope.im.fma(weight, *y));
             *radial = slope.dot(direction).fma(weight, *radial);
@@ -226,12 +221,36 @@ impl<V: Lanes> Integrand<V> for Gradient<'_> {
         *radial = *radial * radius - *a;
     }
 
-    fn allowance(&self, _: &ReducedLens<V>, row: &[f64], radius: f64, tolerance: f64) -> f64 {
+    /// For the linear law, whose light goes as mu (method eq. 9.5).
+    fn add_patches(&self, &Patches { lens, rho, patches, .. }: &Patches<V>, sums: &mut [V]) {
+        let Row { x, y, radial, lens: of_lens, .. } = Row::edit(sums);
+        kernel!(*x, {
+            let lens = &lens.lifted(*x);
+            for &Patch { z, offset, mu, light } in patches {
+                let fading = light * (mu * mu).recip();
+                let lever = offset.scale(fading * rho.recip());
+                (*x, *y) = (*x + lever.re, *y + lever.im);
+                *radial = offset.norm().fma(fading, *radial - light * 2.0);
+                for i in 0..of_lens.len() {
+                    let [shift, _] = self.variations[i].at(lens, z);
+                    of_lens[i] = of_lens[i] + shift.dot(lever);
+                }
+            }
+        });
+    }
+
+    fn allowance(&self, _: &ReducedLens, row: &[f64], radius: f64, tolerance: f64) -> f64 {
         LIMB_SHARE * Self::promised_error(row, radius, tolerance)
     }
 
-    fn rounding_error(&self, row: &[f64], rounding: &Rounding) -> f64 {
-        rounding.flux / rounding.radius + rough_rounding_error(super::vector(row).abs(), rounding)
+    /// The integrand is infinite at a crossing, and so feels the root of the crossing's error. That grows as the limb
+    /// comes to touch a fold.
+    fn rounding_error(&self, row: &[f64], &Rounding { blur, flux, radius, gap }: &Rounding) -> f64 {
+        flux / radius + CROSSING_ERROR * super::vector(row).abs() * (blur / gap.min(radius)).min(1.0).sqrt()
+    }
+
+    fn is_rough(&self) -> bool {
+        true
     }
 
     fn negligible_angle(&self) -> f64 {
@@ -315,41 +334,5 @@ impl<V: Lanes> Quantity<V> for Gradient<'_> {
     fn is_blind_at(&self, centre: C64) -> bool {
         let reach = BLIND_MARGIN * self.rho / Self::accuracy(self.tolerance).sqrt();
         self.dropped_caustics.iter().any(|&caustic| !((caustic - centre).abs() > reach))
-    }
-}
-
-/// An integral of this size, whose integrand is infinite at a crossing, feels the root of the crossing's
-/// error. That grows as the limb comes to touch a fold.
-pub fn rough_rounding_error(size: f64, &Rounding { blur, radius, gap, .. }: &Rounding) -> f64 {
-    CROSSING_ERROR * size * (blur / gap.min(radius)).min(1.0).sqrt()
-}
-
-impl<V: Lanes> Nodes<'_, V> {
-    /// The potential whose gradient in the source's position is `sum parity * (z - centre)`: minus the
-    /// images' time delays, summed by parity, but for terms that are the same for every image (method eq. 9.5).
-    #[inline(always)]
-    pub fn potential(&self) -> V {
-        let (field, roots) = (self.solver.lens.field(), self.solver.roots());
-        let (step, one) = (self.direction * self.radius, self.weight.lift(1.0));
-        let mut sum = one.lift(0.0);
-        for root in roots {
-            let offset = root.z - step.lift(self.centre);
-            let mut term = offset.dot(step - offset * 0.5);
-            if let Some(shear) = field.shear {
-                term = term - root.z.square().dot(step.lift(shear * 0.5));
-            }
-            sum = term.only(root.is_image()).fma(root.parity, sum);
-        }
-        for body in field.bodies {
-            // One logarithm serves all the images.
-            let (mut direct, mut mirrored) = (one, one);
-            for root in roots {
-                let square = (root.z - body.position).norm();
-                direct = V::select(root.parity.above(0.0), direct * square, direct);
-                mirrored = V::select(root.parity.below(0.0), mirrored * square, mirrored);
-            }
-            sum = (direct * mirrored.recip()).ln().fma(one.lift(0.5 * body.mass), sum);
-        }
-        sum
     }
 }

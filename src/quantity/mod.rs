@@ -15,14 +15,16 @@ pub use arrays::Arrays;
 pub use centroid::Centroid;
 pub use errors::Errors;
 pub use flux::{Flux, flux_integrand, flux_slope, point_source};
-pub use gradient::{Gradient, Row as GradientRow, rough_rounding_error};
+pub use gradient::Gradient;
+#[cfg(test)]
+pub use gradient::Row as GradientRow;
 
 use crate::images::Solver;
 use crate::lens::ReducedLens;
 use crate::simd::{C64, Cx, Lanes};
 use crate::single::Response;
 
-/// What a ring integrates.
+/// What is integrated round a ring, and along chords.
 pub trait Integrand<V: Lanes>: Sync {
     /// The numbers in a row.
     fn width(&self) -> usize;
@@ -34,8 +36,21 @@ pub trait Integrand<V: Lanes>: Sync {
     /// Completes the row of a uniform disc, which so far holds the means of the integrands.
     fn complete_row(&self, _radius: f64, _row: &mut [f64]) {}
 
+    /// Adds to `sums` what some patches of the images give to all but A.
+    fn add_patches(&self, patches: &Patches<V>, sums: &mut [V]);
+
     /// The error that the vector may have.
-    fn allowance(&self, lens: &ReducedLens<V>, row: &[f64], radius: f64, tolerance: f64) -> f64;
+    fn allowance(&self, lens: &ReducedLens, row: &[f64], radius: f64, tolerance: f64) -> f64;
+
+    /// That, and the error that A may have.
+    fn allowances(&self, lens: &ReducedLens, row: &[f64], radius: f64, tolerance: f64) -> Errors {
+        Errors { flux: tolerance * row[0].abs(), vector: self.allowance(lens, row, radius, tolerance) }
+    }
+
+    /// Whether the vector's integrand is rougher than A's, so that A's error does not speak for it.
+    fn is_rough(&self) -> bool {
+        false
+    }
 
     /// The error that rounding leaves in the vector.
     fn rounding_error(&self, row: &[f64], rounding: &Rounding) -> f64;
@@ -117,12 +132,28 @@ fn sum_terms<V: Lanes>(terms: Terms<V>, order: V, weights: [f64; 2]) -> V {
 pub struct Nodes<'a, V> {
     pub solver: &'a Solver<V>,
     pub centre: C64,
-    pub radius: f64,
     /// `exp(i theta)`.
     pub direction: Cx<V>,
     pub weight: V,
-    /// Whether dA/dgamma will be sketched from this circle's potential.
-    pub with_potential: bool,
+}
+
+/// A small area of an image in each lane.
+#[derive(Clone, Copy)]
+pub struct Patch<V> {
+    pub z: Cx<V>,
+    /// Where on the source it comes from: the offset from the centre, in radii, and mu there.
+    pub offset: Cx<V>,
+    pub mu: V,
+    /// The area, times the intensity less that at the limb.
+    pub light: V,
+}
+
+/// Some patches of the images of one source.
+pub struct Patches<'a, V> {
+    pub lens: &'a ReducedLens,
+    pub centre: C64,
+    pub rho: f64,
+    pub patches: &'a [Patch<V>],
 }
 
 /// What rounding does to one circle.

@@ -26,12 +26,12 @@ enum Law<'a> {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-struct Formula {
+pub(crate) struct Formula {
     one: f64,
-    linear: f64,
-    square: f64,
-    root: f64,
-    log: f64,
+    pub linear: f64,
+    pub square: f64,
+    pub root: f64,
+    pub log: f64,
 }
 
 impl<'a> Profile<'a> {
@@ -119,14 +119,31 @@ impl<'a> Profile<'a> {
         }
     }
 
-    /// The shares of `3 mu / 2` and of `2 mu^2` in the intensity, if the rest of it is uniform.
-    pub(crate) fn polynomial(&self) -> Option<[f64; 2]> {
+    /// The intensity, scaled to a mean of 1.
+    #[inline(always)]
+    pub(crate) fn intensity(&self) -> Intensity<'a> {
+        let scale = self.scale;
         match self.law {
-            Law::Formula(f) if !self.is_steep_at_limb() => {
-                Some([f.linear / 1.5 * self.scale, f.square / 2.0 * self.scale])
+            Law::Formula(f) => {
+                let [one, linear, square, root, log] =
+                    [f.one, f.linear, f.square, f.root, f.log].map(|c| c * scale);
+                Intensity::Formula(Formula { one, linear, square, root, log })
             }
-            _ => None,
+            Law::Table(knots) => Intensity::Table(Table { knots, scale }),
         }
+    }
+
+    /// The size of a formula's terms that are not linear in mu, over the mean intensity.
+    pub(crate) fn curvature(&self) -> f64 {
+        let Intensity::Formula(f) = self.intensity() else { return 0.0 };
+        f.square.abs() + f.root.abs() + f.log.abs()
+    }
+
+    /// The sum of the jumps in a table's slope, over the mean intensity.
+    pub(crate) fn corners(&self) -> f64 {
+        let Law::Table(knots) = self.law else { return 0.0 };
+        let slope = |a: [f64; 2], b: [f64; 2]| (b[1] - a[1]) / (b[0] - a[0]);
+        knots.windows(3).map(|k| (slope(k[1], k[2]) - slope(k[0], k[1])).abs()).sum::<f64>() * self.scale
     }
 
     /// Whether the slope of the intensity in mu diverges at the limb.
@@ -156,10 +173,7 @@ impl<'a> Profile<'a> {
     pub(crate) fn slope_at(&self, mu: f64) -> f64 {
         match self.law {
             Law::Formula(formula) => SmoothSlope { formula, scale: self.scale }.at(mu, f64::ln),
-            Law::Table(knots) => {
-                let k = knots.partition_point(|knot| knot[0] < mu).clamp(1, knots.len() - 1);
-                self.scale * (knots[k][1] - knots[k - 1][1]) / (knots[k][0] - knots[k - 1][0])
-            }
+            Law::Table(knots) => self.scale * Table { knots, scale: self.scale }.step_at(mu).1,
         }
     }
 
@@ -174,6 +188,34 @@ impl<'a> Profile<'a> {
                 Step { from, to, rise: scale * (high - low) }
             })),
         }
+    }
+}
+
+pub(crate) enum Intensity<'a> {
+    Formula(Formula),
+    Table(Table<'a>),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Table<'a> {
+    knots: &'a [[f64; 2]],
+    scale: f64,
+}
+
+impl Table<'_> {
+    /// The knot before mu, and the slope from there.
+    #[inline]
+    fn step_at(&self, mu: f64) -> ([f64; 2], f64) {
+        let k = self.knots.partition_point(|knot| knot[0] < mu).clamp(1, self.knots.len() - 1);
+        let (from, to) = (self.knots[k - 1], self.knots[k]);
+        (from, (to[1] - from[1]) / (to[0] - from[0]))
+    }
+
+    /// The intensity less that at the limb.
+    #[inline]
+    pub fn above_limb(&self, mu: f64) -> f64 {
+        let (from, slope) = self.step_at(mu);
+        self.scale * (from[1] - self.knots[0][1] + slope * (mu - from[0]))
     }
 }
 

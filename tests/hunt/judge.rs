@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::case::{Call, Case};
 use super::truth::{Truth, truth};
+use crate::magnify::FALLBACKS;
 use crate::quantity::GradientRow;
 use crate::simd::{C64, Cx};
 use crate::{Extras, Lens, Sources};
@@ -32,6 +33,8 @@ pub struct Verdict {
     /// The error of the magnification, or of the centroid or the gradient, over what the tolerance allows.
     /// `None` if the source was flagged, or the truth was not good enough to judge by.
     pub excess: Option<f64>,
+    /// Whether the sum over discs had to take over from the chords, for any source of the call.
+    pub fell_back: bool,
     pub a: f64,
     pub true_a: f64,
     /// The call's time, shared evenly among its sources.
@@ -48,7 +51,9 @@ impl Verdict {
 /// library believes that answer to meet: a faulty estimate does most harm there.
 pub fn judge(case: &Case) -> Option<Verdict> {
     let lens = case.recipe.still().ok()?;
+    FALLBACKS.set(0);
     let first = ask(&lens, case, case.tolerance)?;
+    let fell_back = FALLBACKS.get() > 0;
     let edge = JUST_ABOVE * first.error;
     let second = if edge < case.tolerance { ask(&lens, case, edge) } else { None };
     let tightest = second.as_ref().unwrap_or(&first).tolerance;
@@ -60,6 +65,7 @@ pub fn judge(case: &Case) -> Option<Verdict> {
             .as_ref()
             .filter(|_| answer.outcome >= 0)
             .map(|truth| excess(&lens, case, &answer, truth)),
+        fell_back,
         a: answer.a,
         true_a: truth.as_ref().map_or(f64::NAN, |truth| truth.row[0] * lens.reduced.frame.gain),
         time: answer.time,

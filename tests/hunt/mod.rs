@@ -53,6 +53,7 @@ struct Tally {
     rounds: u64,
     cases: usize,
     exact: usize,
+    fallbacks: usize,
     flagged: usize,
     unjudged: usize,
     steps: usize,
@@ -66,6 +67,10 @@ impl Tally {
     fn add_drawn(&mut self, verdict: &Verdict) {
         self.cases += 1;
         self.exact += usize::from(verdict.outcome == EXACT);
+        self.fallbacks += usize::from(verdict.fell_back);
+        if verdict.fell_back && setting("SHOW") == Some(2) {
+            println!("{}", line("fallback", verdict));
+        }
         self.flagged += usize::from(verdict.outcome < 0);
         self.unjudged += usize::from(verdict.outcome >= 0 && verdict.excess.is_none());
         self.worst_drawn = self.worst_drawn.max(verdict.score());
@@ -133,15 +138,15 @@ impl Hunt {
 /// The times are for reading, so that no cliff in the cost goes unseen. Nothing is asserted of them.
 fn report(tallies: &[(&Family, Tally)]) {
     println!(
-        "\n| family          |    cases | exact | flagged | unjudged |  climbs |     steps | misses | worst | climbed | dearest |"
+        "\n| family          |    cases | exact | fell back | flagged | unjudged |  climbs |     steps | misses | worst | climbed | dearest |"
     );
     for (family, tally) in tallies {
-        let Tally { cases, flagged, unjudged, rounds, steps, misses, worst_drawn, .. } = *tally;
+        let Tally { cases, fallbacks, flagged, unjudged, rounds, steps, misses, worst_drawn, .. } = *tally;
         let (name, exact) = (family.name, 100 * tally.exact / cases.max(1));
         let summit = tally.summit.as_ref().map_or(0.0, Verdict::score);
         let dearest = tally.dearest.as_ref().map_or(Duration::ZERO, |verdict| verdict.time);
         println!(
-            "| {name:15} | {cases:8} | {exact:4}% | {flagged:7} | {unjudged:8} | {rounds:7} | {steps:9} | {misses:6} \
+            "| {name:15} | {cases:8} | {exact:4}% | {fallbacks:9} | {flagged:7} | {unjudged:8} | {rounds:7} | {steps:9} | {misses:6} \
              | {worst_drawn:5.2} | {summit:7.2} | {dearest:7.0?} |"
         );
     }

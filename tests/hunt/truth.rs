@@ -6,7 +6,8 @@ use super::rings;
 use crate::geometry::{View, Window};
 use crate::images::{nearness, precise};
 use crate::lens::{ReducedLens, Shape};
-use crate::limb::{Disc, InnerSeries, Limb};
+use crate::limb::{Disc, InnerSeries};
+use crate::magnify::{Integrator, Method};
 use crate::quantity::{Centroid, Flux, Gradient, GradientRow, Quantity};
 use crate::simd::{C64, Cx, dispatch};
 use crate::{Lens, Profile};
@@ -39,13 +40,7 @@ pub fn truth(lens: &Lens, case: &Case, tolerance: f64) -> Option<Truth> {
     let mut darkening_slope = 0.0;
     if case.call == Call::Gradient {
         for (gamma, sign) in [(0.0, -1.0), (1.0, 1.0)] {
-            let found = integral(
-                lens,
-                case,
-                Profile::linear(gamma).ok()?,
-                Call::Magnify,
-                (0.05 * tolerance).min(1e-6),
-            );
+            let found = integral(lens, case, Profile::linear(gamma).ok()?, Call::Magnify, 0.05 * tolerance);
             darkening_slope += sign * found.filter(|found| found.1 < 0.2 * tolerance)?.0[0];
         }
     }
@@ -57,7 +52,7 @@ fn point_source(lens: &ReducedLens, case: &Case, tolerance: f64) -> Option<Truth
     let (centre, rho) = (lens.frame.source_in(case.centre).0, case.rho * lens.frame.source_scale);
     let roots = precise::solve(lens, centre, [Cx::new(f64::NAN, 0.0)].into_iter(), &mut 0)?;
     let is_point = roots.iter().all(|root| nearness(lens.field(), root) * rho * rho <= 0.01 * tolerance);
-    let mut row = vec![0.0; Gradient::OF_SOURCE + 1];
+    let mut row = vec![0.0; Gradient::OF_SOURCE];
     for root in roots.iter().filter(|root| root.is_image()) {
         let bend = lens.field().w::<3>(root.z)[2] * root.w2.conj();
         let slope = (bend.conj() + bend * root.w2.conj()) * (2.0 * root.mu0 * root.mu0);
@@ -78,7 +73,7 @@ fn integral(
     tolerance: f64,
 ) -> Option<(Vec<f64>, f64)> {
     let (given, caustics, lens) = (&lens.given, &lens.caustics, &lens.reduced);
-    let gradient = Gradient::new((given, lens), case.rho, 0.0, tolerance);
+    let gradient = Gradient::new((given, lens), case.rho, case.law.coefficients[0], tolerance);
     let (centre, rho) = (lens.frame.source_in(case.centre).0, case.rho * lens.frame.source_scale);
     let mut view = View::default();
     let (caustics, window) =
@@ -93,9 +88,10 @@ fn integral(
             Call::Centroid => &Centroid,
             Call::Gradient => &gradient,
         };
-        let mut row = vec![0.0; quantity.width()];
-        let accuracy = Limb::new(zero, lens, quantity).integrate(&disc, &[profile], tolerance, &mut row);
-        accuracy.map(|accuracy| (accuracy.errors, row))
+        let profiles = [profile];
+        let mut integrator = Integrator::new(zero, lens, quantity, &profiles);
+        let accuracy = integrator.integrate(&disc, tolerance, Method::Discs).ok();
+        accuracy.map(|accuracy| (accuracy.errors, integrator.rows(&disc).rows.to_vec()))
     })?;
     // The tolerance whose allowance the vector's error would use up.
     let vector = match call {

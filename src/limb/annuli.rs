@@ -5,10 +5,10 @@
 //! The integrand is smooth between the
 //! radii at which the circle touches a fold or meets a cusp.
 
-use super::Disc;
 use super::mesh::{End, Estimate, Mesh, Panel};
-use super::ring::{Goal, Ring};
+use super::ring::{Circle, Goal, Ring};
 use super::tuning::*;
+use super::{Disc, Interior};
 use crate::gauss::{MAX_NODES, Row, Rule, TAIL, legendre, tail_size};
 use crate::quantity::{Errors, vector};
 use crate::simd::{Cx, Lanes};
@@ -28,27 +28,24 @@ pub struct Annuli {
 }
 
 impl Annuli {
-    /// Writes the row of each band, from those of the `uniform` source and of smaller discs.
+    /// Writes the row of each band, from those of the uniform source and of smaller discs. `None` if a solve failed.
     pub fn integrate<V: Lanes>(
         &mut self,
         ring: &mut Ring<V>,
-        source: &Disc,
-        uniform: &[f64],
-        profiles: &[Profile],
-        goal: Errors,
+        source: &Interior<V>,
         rows: &mut [f64],
     ) -> Option<Errors> {
+        let &Interior { disc, profiles, uniform, goal, .. } = source;
         // The error goes as the darkening, which for a hemisphere varies by 1.5.
         let darkening = profiles.iter().map(Profile::variation).fold(0.0, f64::max) / 1.5;
         let accuracy = goal.flux / (uniform[0].abs() * darkening.clamp(LEAST_DARKENING, 1.0));
-        self.start_mesh(source, accuracy, profiles.iter().any(Profile::is_steep_at_limb));
+        self.start_mesh(disc, accuracy, profiles.iter().any(Profile::is_steep_at_limb));
         let disc_goal = goal * (DISC_SHARE / self.mesh.pending.len() as f64);
         loop {
             while let Some(panel) = self.mesh.pending.pop() {
                 let (rule, safety) = choose_rule(&panel, accuracy);
                 self.find_slopes(rule, &panel, profiles);
-                let inherited =
-                    self.find_discs(ring, source, uniform, rule, &panel, disc_goal * panel.length)?;
+                let inherited = self.find_discs(ring, source, rule, &panel, disc_goal * panel.length)?;
                 let own = self.sum_discs(rule, safety, profiles, rows);
                 let ends = [0, 1].map(|side| self.end(rule, &panel, side, profiles));
                 self.mesh.record(panel, Estimate { own, inherited, ends }, rows);
@@ -71,16 +68,10 @@ impl Annuli {
         self.mesh.start(false);
         self.breaks.dedup_by(|next, kept| *next - *kept < MERGED_KINKS * accuracy);
         let at_limb = self.breaks.first().is_some_and(|&first| first < MERGED_KINKS * accuracy);
-        let crowded = if accuracy >= CROWD_ACCURACY { CROWDED_KINKS } else { 0.0 };
         let (mut from, mut is_kink) = (0.0, steep_at_limb || at_limb);
-        for crowd in self.breaks[usize::from(at_limb)..].chunk_by(|a, b| b - a < crowded) {
-            // Two kinks make no crowd: the piece between them is smooth.
-            let (first, last) = (crowd[0], crowd[crowd.len() - 1]);
-            self.mesh.pending.push(Panel::whole(from, first, [is_kink, true]));
-            if crowd.len() > 1 {
-                self.mesh.pending.push(Panel::whole(first, last, [true; 2]).rough(crowd.len() > 2));
-            }
-            (from, is_kink) = (last, true);
+        for &to in &self.breaks[usize::from(at_limb)..] {
+            self.mesh.pending.push(Panel::whole(from, to, [is_kink, true]));
+            (from, is_kink) = (to, true);
         }
         if from < 1.0 {
             self.mesh.pending.push(Panel::whole(from, 1.0, [is_kink, false]));
@@ -102,8 +93,7 @@ impl Annuli {
     fn find_discs<V: Lanes>(
         &mut self,
         ring: &mut Ring<V>,
-        source: &Disc,
-        uniform: &[f64],
+        &Interior { disc: source, quantity, uniform, .. }: &Interior<V>,
         rule: &Rule,
         panel: &Panel,
         goal: Errors,
@@ -120,12 +110,8 @@ impl Annuli {
             let errors = if series_error < goal.flux {
                 Errors { flux: series_error, vector: 0.0 }
             } else if radius > source.lens.blur(source.centre) {
-                ring.integrate(
-                    source,
-                    radius,
-                    Goal::Absolute { errors: goal * AVERAGING, flux: uniform[0] },
-                    disc,
-                )? * (1.0 / AVERAGING)
+                let goal = Goal::Absolute { errors: goal * AVERAGING, flux: uniform[0] };
+                ring.integrate(Circle::new(source, radius, goal, quantity), disc)? * (1.0 / AVERAGING)
             } else {
                 // Too small to resolve, and so to matter: its flux is at most the whole source's, shrunk.
                 disc.copy_from_slice(uniform);
@@ -189,11 +175,7 @@ fn choose_rule(panel: &Panel, accuracy: f64) -> (&'static Rule, f64) {
     let accuracy = accuracy / (panel.width() * WIDE_PANELS).min(1.0);
     let tightest = DISC_RULES[DISC_RULES.len() - 1];
     let (_, nodes, safety) = DISC_RULES.into_iter().find(|rule| accuracy >= rule.0).unwrap_or(tightest);
-    if panel.is_rough {
-        (Rule::of(MAX_NODES.min(nodes + ROUGH_RULE.0)), ROUGH_RULE.1)
-    } else {
-        (Rule::of(nodes), safety)
-    }
+    (Rule::of(nodes), safety)
 }
 
 /// The values at the nodes that stand in for a table's slope: against any polynomial that the

@@ -1,0 +1,153 @@
+//! The sums along one pack of chords. Nothing is solved here: a node is one evaluation of the lens equation.
+
+use super::line::Line;
+use super::rules::Node;
+use crate::quantity::Patch;
+use crate::simd::{Cx, Lanes};
+use crate::source::{Intensity, Profile};
+
+/// One chord on each line.
+#[derive(Clone, Copy)]
+pub struct Chord<V: Lanes> {
+    pub middle: V,
+    pub half: V,
+    pub exists: V::Mask,
+}
+
+/// The integral of `mu |t|` along a chord, which stands for every law in the estimates of the error.
+#[derive(Clone, Copy)]
+pub struct Hemisphere<V> {
+    pub flux: V,
+    /// Its derivative in the line's angle.
+    pub slope: V,
+    /// What the rule gives for two derivatives along the chord, whose integrals vanish (method eq. 7.6).
+    pub check: V,
+    /// The size of the highest terms of mu that the nodes resolve.
+    pub tail: V,
+}
+
+#[derive(Clone, Copy)]
+struct Point<V> {
+    t: V,
+    mu: V,
+    /// `|t|` times half the chord, or zero where there is none.
+    measure: V,
+    h: Cx<V>,
+}
+
+/// The working memory: the nodes of the last chord.
+pub struct Along<V> {
+    points: Vec<Point<V>>,
+    patches: Vec<Patch<V>>,
+    /// For each line, the row of each band; and the same summed over a panel, for each of the last coefficients too.
+    pub rows: Vec<V>,
+}
+
+impl<V: Lanes> Along<V> {
+    pub fn new() -> Self {
+        Self { points: Vec::new(), patches: Vec::new(), rows: Vec::new() }
+    }
+
+    /// Finds mu at the nodes of a rule.
+    #[inline(always)]
+    pub fn place<const N: usize>(
+        &mut self,
+        line: &Line<V, N>,
+        chord: Chord<V>,
+        rule: &[Node],
+        rho: f64,
+    ) -> Hemisphere<V> {
+        let Chord { middle, half, exists } = chord;
+        let (zero, per_area) = (half.lift(0.0), rho.powi(-2));
+        let (depth, sheared) = (line.k.norm() * -per_area, (line.k - line.k.lift(Cx::ONE)) * -2.0);
+        let (mut flux, mut slope, mut checks, mut tails) = (zero, zero, [zero; 2], [zero; 2]);
+        self.points.clear();
+        for node in rule {
+            let t = half.fma(zero.lift(node.cos), middle);
+            // h, its derivative in t, and that in the angle over i.
+            let (mut h, mut along, mut round) =
+                (line.k.scale_add(t, -line.u), line.k, sheared.scale_add(t, line.u));
+            // From the factors, mu vanishes exactly at the chord's ends.
+            let mut squared = line.factors[line.count].at(t) * depth;
+            for l in 0..line.count {
+                let offset = Cx::new(t - line.poles[l].re, line.poles[l].im);
+                let closeness = offset.norm().recip();
+                let pull = offset.scale(closeness * line.masses[l]);
+                let strain = (pull * offset).scale(closeness);
+                (h, along, round) = (h - pull, along + strain, (-strain).fma(line.poles[l], round));
+                squared = squared * closeness * line.factors[l].at(t);
+            }
+            let is_lit = exists & squared.above(0.0);
+            let (mu, measure) =
+                (V::select(is_lit, squared.sqrt(), zero.lift(1.0)), (t.abs() * half).only(is_lit));
+            let (weight, fading) = (measure * node.linear, mu.recip() * -per_area);
+            flux = mu.fma(weight, flux);
+            slope = (h.dot(round.times_i()) * fading * weight).only(is_lit) + slope;
+            // The derivative of mu t, and then of mu t cos(psi), in cos(psi).
+            let rate = ((h.dot(along) * fading).fma(t, mu) * half * node.linear).only(is_lit);
+            checks = [checks[0] + rate, checks[1] + rate * node.cos + (mu * t * node.linear).only(is_lit)];
+            tails = [mu - tails[0], mu * node.cos - tails[1]];
+            self.points.push(Point { t, mu, measure, h });
+        }
+        Hemisphere {
+            flux,
+            slope,
+            check: ((checks[0].abs() + checks[1].abs()) * half).only(exists),
+            tail: ((tails[0].abs() + tails[1].abs()) * middle.abs() * half).only(exists)
+                * (2.0 / rule.len() as f64),
+        }
+    }
+
+    /// The integral of `(I - I at the limb) |t|`. If `patches` gives the lines' direction, the hub's position and
+    /// the source's radius, also lists each node's part of that.
+    #[inline(always)]
+    pub fn light(&mut self, profile: &Profile, rule: &[Node], frame: Option<&LineFrame<V>>) -> V {
+        let (intensity, mut sum) = (profile.intensity(), self.points[0].t.lift(0.0));
+        self.patches.clear();
+        for (&Point { t, mu, measure, h }, node) in self.points.iter().zip(rule) {
+            let light = weighted_excess(&intensity, node, mu) * measure;
+            sum = sum + light;
+            if let Some(&LineFrame { direction, hub, rho }) = frame {
+                // Where there is no chord, any finite place will do.
+                let is_lit = measure.above(0.0);
+                let z = direction.scale_add(V::select(is_lit, t, t.lift(1.0)), hub);
+                let offset = (h * direction).only(is_lit) * rho.recip();
+                self.patches.push(Patch { z, offset, mu, light });
+            }
+        }
+        sum
+    }
+
+    /// Those that [`Self::light`] listed, and the rows to add them to.
+    #[inline(always)]
+    pub fn patches_and_rows(&mut self) -> (&[Patch<V>], &mut [V]) {
+        (&self.patches, &mut self.rows)
+    }
+}
+
+/// What takes a line's own coordinates to the reduced frame.
+pub struct LineFrame<V> {
+    pub direction: Cx<V>,
+    pub hub: Cx<V>,
+    pub rho: f64,
+}
+
+/// The intensity less that at the limb, times the node's weight.
+#[inline(always)]
+fn weighted_excess<V: Lanes>(intensity: &Intensity, node: &Node, mu: V) -> V {
+    match *intensity {
+        Intensity::Formula(formula) => {
+            let mut over_mu =
+                mu * (formula.square * node.square) + (formula.linear * node.linear + formula.log * node.log);
+            if formula.log != 0.0 {
+                over_mu = mu.ln() * (formula.log * node.linear) + over_mu;
+            }
+            if formula.root != 0.0 {
+                mu.sqrt() * (formula.root * node.root) + over_mu * mu
+            } else {
+                over_mu * mu
+            }
+        }
+        Intensity::Table(table) => mu.load(mu.array().map(|mu| table.above_limb(mu))) * node.linear,
+    }
+}

@@ -1,0 +1,65 @@
+//! The *hub*: the mass through which all the lines pass.
+
+use smallvec::SmallVec;
+
+use super::tuning::THIN_IMAGE;
+use crate::lens::{Body, Field};
+use crate::limb::{Disc, LimbImage};
+use crate::simd::{C64, Cx, Lanes, kernel};
+
+/// The lens and the source, with the origin of both planes moved to the hub.
+pub struct Hub {
+    /// In the reduced frame.
+    pub position: C64,
+    /// The lightest first.
+    pub bodies: SmallVec<[Body; 4]>,
+    pub shear: Option<C64>,
+    pub centre: C64,
+    pub rho: f64,
+}
+
+impl Hub {
+    /// Any mass would do. The best is one round which the brightest images curve, so that the lines cut across them.
+    pub fn choose<V: Lanes>(zero: V, disc: &Disc, images: &[LimbImage<V>]) -> Self {
+        let Field { bodies, shear } = disc.lens.field();
+        let position =
+            inside_an_image(disc).unwrap_or_else(|| kernel!(zero, strongest(zero, bodies, images)));
+        Self {
+            position,
+            bodies: bodies.iter().map(|body| Body { position: body.position - position, ..*body }).collect(),
+            shear,
+            centre: disc.centre - position - shear.unwrap_or(Cx::ZERO) * position.conj(),
+            rho: disc.rho,
+        }
+    }
+}
+
+/// A light mass makes a hole in an image that covers it. Lines through any other mass would graze that hole.
+fn inside_an_image(disc: &Disc) -> Option<C64> {
+    let Field { bodies, shear } = disc.lens.field();
+    (0..bodies.len() - 1).rev().map(|l| (l, bodies[l].position)).find_map(|(l, z)| {
+        let [a, b] = [Field { bodies: &bodies[..l], shear }, Field { bodies: &bodies[l + 1..], shear: None }]
+            .map(|others| others.w::<2>(z));
+        let is_covered = (z - (a[0] + b[0]).conj() - disc.centre).abs() < disc.rho;
+        let strain = (a[1] + b[1]).abs();
+        (is_covered && 1.0 + strain < THIN_IMAGE * (1.0 - strain).abs()).then_some(z)
+    })
+}
+
+/// The mass that deflects the images' light most.
+#[inline(always)]
+fn strongest<V: Lanes>(zero: V, bodies: &[Body], images: &[LimbImage<V>]) -> C64 {
+    let (mut best, mut most) = (bodies[0].position, 0.0);
+    for body in bodies {
+        let mut sum = zero;
+        for image in images {
+            let closeness = (image.z - image.z.lift(body.position)).norm().rough_recip();
+            sum = (image.brightness * image.gap * closeness).only(image.brightness.above(0.0)) + sum;
+        }
+        let strength = sum.sum() * body.mass * body.mass;
+        if strength > most {
+            (best, most) = (body.position, strength);
+        }
+    }
+    best
+}

@@ -1,0 +1,107 @@
+//! What darkening adds to a uniform source, by chords through its images (method, section 7).
+//!
+//! In the plane of the images the flux is the brightness summed over an area, and a caustic is nothing special.
+//! Lines through one mass sweep that plane. The chords that they cut must add up to the area that the limb integral
+//! found from other equations, so each result is confirmed by two methods.
+
+mod along;
+mod hub;
+mod line;
+mod rules;
+mod sweep;
+mod tangents;
+mod tuning;
+
+use crate::limb::{Interior, LimbImage, Mesh};
+use crate::quantity::Errors;
+use crate::simd::{C64, Lanes, kernel};
+use crate::source::Profile;
+use along::Along;
+use hub::Hub;
+use sweep::Sweep;
+use tangents::Tangents;
+use tuning::*;
+
+/// The working memory, reused from source to source.
+pub struct Chords<V> {
+    zero: V,
+    tangents: Tangents,
+    along: Along<V>,
+    mesh: Mesh,
+    /// The row of each band, and then the area.
+    totals: Vec<f64>,
+}
+
+/// Whether the corners of these profiles are gentle enough for the tolerance.
+pub fn can_serve(profiles: &[Profile], tolerance: f64) -> bool {
+    let sharpest = profiles.iter().map(Profile::corners).fold(0.0, f64::max);
+    sharpest == 0.0 || rules::for_corners(sharpest, CORNER_SHARE * tolerance).is_some()
+}
+
+impl<V: Lanes> Chords<V> {
+    pub fn new(zero: V) -> Self {
+        let (tangents, mesh) = Default::default();
+        Self { zero, tangents, along: Along::new(), mesh, totals: Vec::new() }
+    }
+
+    /// Writes the row of each band, from the `images` of the limb. `None` if the areas will not agree.
+    pub fn integrate(
+        &mut self,
+        source: &Interior<V>,
+        images: &[LimbImage<V>],
+        rows: &mut [f64],
+    ) -> Option<Errors> {
+        let hub = Hub::choose(self.zero, source.disc, images);
+        // A moment errs by as much as the flux does, at the distance of the farthest image.
+        let is_moment = source.uniform.len() > 1 && !source.quantity.is_rough();
+        let lever = if is_moment { kernel!(self.zero, farthest(source.disc.centre, images)) } else { 0.0 };
+        let flux = source.goal.flux.min(source.goal.vector / lever);
+        let source = &Interior { goal: Errors { flux, ..source.goal }, ..*source };
+        let sweep = Sweep::new(self.zero, source, &hub)?;
+        let care = sweep.care();
+        let errors = [care, care.utmost()].into_iter().find_map(|care| {
+            self.mesh.start(false);
+            self.tangents.find(self.zero, &hub, images, care);
+            self.tangents.panels(care.sliver, &mut self.mesh.pending);
+            self.refine(&sweep, rows.len())
+        })?;
+        let width = source.uniform.len();
+        for (i, value) in rows.iter_mut().enumerate() {
+            *value = source.profiles[i / width].at_limb() * source.uniform[i % width] + self.totals[i];
+        }
+        Some(Errors { vector: errors.vector + lever * errors.flux, ..errors })
+    }
+
+    /// Splits the worst panel until the errors, with the difference of the two areas, meet the goal.
+    fn refine(&mut self, sweep: &Sweep<V>, count: usize) -> Option<Errors> {
+        let Interior { uniform, goal, .. } = *sweep.source;
+        let chord_goal = goal * (CHORD_SHARE / self.mesh.pending.len() as f64);
+        self.totals.resize(count + 1, 0.0);
+        loop {
+            while let Some(panel) = self.mesh.pending.pop() {
+                let estimate =
+                    sweep.panel(&panel, chord_goal * panel.length, &mut self.along, &mut self.totals)?;
+                self.mesh.record(panel, estimate, &self.totals);
+            }
+            let (own, inherited) = self.mesh.total(&mut self.totals);
+            let mismatch =
+                Errors { flux: sweep.contrast * (self.totals[count] - uniform[0]).abs(), vector: 0.0 };
+            let errors = own + inherited + mismatch;
+            if errors.excess(goal) <= 1.0 {
+                return Some(errors);
+            }
+            if !(own.excess(goal) > HOPELESS * errors.excess(goal) && self.mesh.split(goal)) {
+                return None;
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn farthest<V: Lanes>(centre: C64, images: &[LimbImage<V>]) -> f64 {
+    let mut squared = images[0].gap.lift(0.0);
+    for image in images {
+        squared = squared.larger((image.z - image.z.lift(centre)).norm().only(image.brightness.above(0.0)));
+    }
+    squared.peak().sqrt()
+}

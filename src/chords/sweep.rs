@@ -1,0 +1,214 @@
+//! One panel of lines: its integrals, and the estimates of their errors.
+
+use std::f64::consts::PI;
+
+use smallvec::SmallVec;
+
+use super::along::{Along, Chord, LineFrame};
+use super::hub::Hub;
+use super::line::Line;
+use super::rules::{self, SIZES};
+use super::tangents::Care;
+use super::tuning::*;
+use crate::gauss::{CHECKS, Rule, TAIL, interleaved, tail_size};
+use crate::lens::MAX_MASSES;
+use crate::limb::{Estimate, Interior, Panel};
+use crate::quantity::{Errors, Patches};
+use crate::simd::{Cx, LANES, Lanes, Mask, kernel};
+use crate::source::Profile;
+
+/// What is the same for every panel of a source.
+pub struct Sweep<'a, V> {
+    zero: V,
+    pub source: &'a Interior<'a, V>,
+    hub: &'a Hub,
+    /// The most that any band's intensity differs from that at its limb.
+    pub contrast: f64,
+    /// The same for the terms that are not linear in mu, and the sum of the corners of the sharpest table.
+    curvature: f64,
+    corners: f64,
+    /// The relative error that the integral of mu may have.
+    pub accuracy: f64,
+    /// The magnification under which an image may be left out.
+    faint: f64,
+    /// The first rule to try along a chord.
+    first_level: usize,
+}
+
+/// What one pack of lines gives besides the bands' rows, before the lines' weights.
+struct LineSums<V> {
+    area: V,
+    /// The integral of mu, and its derivative in the angle.
+    flux: V,
+    slope: V,
+    /// Of the sums along the chords, with the lines' weights.
+    errors: Errors,
+}
+
+impl<'a, V: Lanes> Sweep<'a, V> {
+    /// `None` if a table is too sharp for the goal.
+    pub fn new(zero: V, source: &'a Interior<'a, V>, hub: &'a Hub) -> Option<Self> {
+        let most = |of: fn(&Profile<'a>) -> f64| source.profiles.iter().map(of).fold(0.0, f64::max);
+        let (contrast, curvature, corners) =
+            (most(Profile::variation), most(Profile::curvature), most(Profile::corners));
+        let relative = source.goal.flux / source.uniform[0];
+        let accuracy = (relative / contrast).min(0.1);
+        // The derivatives of a faint image may be larger than its flux.
+        let faint =
+            FAINT * accuracy * source.uniform[0] * if source.quantity.is_rough() { FAINT } else { 1.0 };
+        // A node for each digit and a half usually does.
+        let usual = SIZES.iter().position(|&size| size as f64 >= -0.6 * accuracy.ln()).unwrap_or(0);
+        let first_level = usual.max(rules::for_corners(corners, CHORD_SHARE * relative)?);
+        Some(Self { zero, source, hub, contrast, curvature, corners, accuracy, faint, first_level })
+    }
+
+    pub fn care(&self) -> Care {
+        let Interior { disc, uniform, goal, .. } = *self.source;
+        // A rough integrand jumps at a tangent, so a sliver costs its whole width.
+        let sliver =
+            if self.source.quantity.is_rough() { FAINT * goal.vector * disc.rho / uniform[0] } else { 1.0 };
+        Care {
+            faint: self.faint,
+            reach: SEED_REACH,
+            sliver: sliver.min(SLIVER * self.accuracy.sqrt()),
+            skips_empty: true,
+        }
+    }
+
+    /// Writes each band's row and then the area. `None` if the chords could not be found.
+    #[inline(never)]
+    pub fn panel(
+        &self,
+        panel: &Panel,
+        chord_goal: Errors,
+        along: &mut Along<V>,
+        totals: &mut [f64],
+    ) -> Option<Estimate> {
+        // A binary's loops unroll.
+        match self.hub.bodies.len() {
+            2 => kernel!(self.zero, self.panel_for::<3>(2, panel, chord_goal, along, totals)),
+            3 => kernel!(self.zero, self.panel_for::<4>(3, panel, chord_goal, along, totals)),
+            count => kernel!(
+                self.zero,
+                self.panel_for::<{ MAX_MASSES + 1 }>(count, panel, chord_goal, along, totals)
+            ),
+        }
+    }
+
+    #[inline(always)]
+    fn panel_for<const N: usize>(
+        &self,
+        count: usize,
+        panel: &Panel,
+        chord_goal: Errors,
+        along: &mut Along<V>,
+        totals: &mut [f64],
+    ) -> Option<Estimate> {
+        let (zero, width, per_area) =
+            (self.zero, self.source.uniform.len(), 1.0 / (PI * self.hub.rho.powi(2)));
+        let packs = if self.accuracy >= ONE_PACK && self.corners == 0.0 { 1 } else { 2 };
+        let (rule, numbers) = (Rule::of(packs * LANES), totals.len() - 1);
+        let (mut checks, mut inherited) = ([zero; CHECKS], Errors::default());
+        // For the first band's vector, and then for each band's flux: the last Legendre coefficients.
+        let mut tails = SmallVec::<[[f64; TAIL]; 4]>::from_elem([0.0; TAIL], 2 + numbers / width);
+        totals.fill(0.0);
+        for pack in 0..packs {
+            let (angle, stretch) = panel.map(interleaved(zero, &rule.nodes, pack, packs));
+            let weight = interleaved(zero, &rule.weights, pack, packs) * stretch * per_area;
+            let direction = Cx::cis(angle);
+            let line = Line::<V, N>::new(self.hub, count, direction, self.accuracy)?;
+            along.rows.clear();
+            along.rows.resize(numbers, zero);
+            let sums = self.sum_chords(&line, direction, weight, chord_goal * (1.0 / packs as f64), along);
+            inherited = inherited + sums.errors;
+            totals[numbers] += (sums.area * weight).sum();
+            for i in 0..numbers {
+                totals[i] += (along.rows[i] * weight).sum();
+            }
+            for (sum, check) in checks.iter_mut().zip(&rule.checks) {
+                *sum = sums.flux.fma(interleaved(zero, &check.values, pack, packs), *sum);
+                *sum = (sums.slope * stretch).fma(interleaved(zero, &check.slopes, pack, packs), *sum);
+            }
+            for (i, tail) in tails.iter_mut().enumerate() {
+                // Eight lines are too few for the flux's coefficients to fall, even on an ellipse.
+                let is_judged = if i < 2 { self.source.quantity.is_rough() } else { packs > 1 };
+                for j in 0..if is_judged { TAIL } else { 0 } {
+                    let values = along.rows[if i < 2 { i + 1 } else { (i - 2) * width }] * stretch;
+                    tail[j] += (values * interleaved(zero, &rule.tail[j], pack, packs)).sum() * per_area;
+                }
+            }
+        }
+        let mut doubt = 0.0;
+        for check in checks {
+            doubt += check.sum().abs() * panel.width() * per_area;
+        }
+        let size = |tails: &[[f64; TAIL]]| {
+            tails.iter().map(|tail| tail_size(tail.map(f64::abs))).fold(0.0, f64::max)
+        };
+        let safety = if self.corners > 0.0 { TABLE_SAFETY } else { TAIL_SAFETY };
+        let flux = CHECK_SAFETY * self.contrast * doubt + safety * size(&tails[2..]);
+        let own = Errors { flux, vector: TAIL_SAFETY * size(&tails[..2]) };
+        inherited.flux += rules::corner_error(self.corners, SIZES[self.first_level]) * totals[numbers];
+        Some(Estimate { own, inherited, ..Estimate::default() })
+    }
+
+    /// Adds each chord to the rows, by the shortest rule that meets the goal.
+    #[inline(always)]
+    fn sum_chords<const N: usize>(
+        &self,
+        line: &Line<V, N>,
+        direction: Cx<V>,
+        weight: V,
+        goal: Errors,
+        along: &mut Along<V>,
+    ) -> LineSums<V> {
+        let (zero, rho, &Interior { disc, profiles, quantity, uniform, .. }) =
+            (self.zero, self.hub.rho, self.source);
+        let mut sums = LineSums { area: zero, flux: zero, slope: zero, errors: Errors::default() };
+        let frame = LineFrame { direction, hub: direction.lift(self.hub.position), rho };
+        let frame = (uniform.len() > 1).then_some(&frame);
+        for &[low, high] in &line.chords()[..=line.count] {
+            let exists = high.below(f64::INFINITY);
+            if !exists.any() {
+                break;
+            }
+            let chord = Chord {
+                middle: ((high + low) * 0.5).only(exists),
+                half: ((high - low) * 0.5).only(exists),
+                exists,
+            };
+            let area = chord.middle.abs() * chord.half * 2.0;
+            // A faint chord is left out of the area too, where it counts as an error.
+            if !((area * weight).sum() > self.faint * goal.flux / self.source.goal.flux) {
+                continue;
+            }
+            let mut level = self.first_level;
+            let (rule, hemisphere, errors) = loop {
+                let rule = rules::rule(level);
+                let (hemisphere, nodes) = (along.place(line, chord, rule, rho), rule.len() as f64);
+                // The weights of the other powers of mu are exact to half the degree, and then err by little.
+                let tail = (hemisphere.tail * weight).sum() * self.curvature / (nodes * nodes);
+                let check = (hemisphere.check * weight).sum() * self.contrast;
+                let vector = if quantity.is_rough() { check / rho } else { 0.0 };
+                let errors = Errors { flux: check / (2.0 * nodes) + tail, vector } * CHECK_SAFETY;
+                level += 1;
+                if errors.excess(goal) <= 1.0 || level == SIZES.len() {
+                    break (rule, hemisphere, errors);
+                }
+            };
+            (sums.area, sums.errors) = (sums.area + area, sums.errors + errors);
+            (sums.flux, sums.slope) = (sums.flux + hemisphere.flux, sums.slope + hemisphere.slope);
+            for (band, profile) in profiles.iter().enumerate() {
+                let light = along.light(profile, rule, frame);
+                let (patches, rows) = along.patches_and_rows();
+                let row = &mut rows[band * uniform.len()..][..uniform.len()];
+                row[0] = row[0] + light;
+                if frame.is_some() {
+                    quantity
+                        .add_patches(&Patches { lens: disc.lens, centre: disc.centre, rho, patches }, row);
+                }
+            }
+        }
+        sums
+    }
+}

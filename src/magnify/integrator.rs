@@ -1,0 +1,199 @@
+//! A source that the series cannot serve: the integral round its limb, and then what darkening adds to that.
+
+use super::tuning::*;
+use crate::chords::Chords;
+use crate::lens::ReducedLens;
+use crate::limb::{Annuli, Circle, Disc, Goal, Interior, LimbImage, Ring};
+use crate::quantity::{Errors, ExactRows, Flux, Gradient, Integrand, Quantity};
+use crate::simd::Lanes;
+use crate::source::Profile;
+
+/// How the inside of a source is summed.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Method {
+    Chords,
+    /// This needs every caustic within the source to be in view.
+    Discs,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Failure {
+    /// A solve on the limb failed.
+    Unsolved,
+    /// The chords' area does not agree with the limb's.
+    Unconfirmed,
+}
+
+/// The estimated errors of an integral, and whether they are within the tolerance.
+pub struct Accuracy {
+    pub errors: Errors,
+    pub is_met: bool,
+}
+
+/// The working memory, reused from source to source.
+pub struct Integrator<'a, V> {
+    quantity: &'a dyn Quantity<V>,
+    profiles: &'a [Profile<'a>],
+    pub ring: Ring<V>,
+    images: Vec<LimbImage<V>>,
+    chords: Chords<V>,
+    annuli: Annuli,
+    /// The row of the last source were it uniform, and that of each band.
+    uniform: Vec<f64>,
+    rows: Vec<f64>,
+    darkening_slope: f64,
+}
+
+impl<'a, V: Lanes> Integrator<'a, V> {
+    pub fn new(zero: V, lens: &ReducedLens, quantity: &'a dyn Quantity<V>, profiles: &'a [Profile]) -> Self {
+        Self {
+            quantity,
+            profiles,
+            ring: Ring::new(zero, lens),
+            images: Vec::new(),
+            chords: Chords::new(zero),
+            annuli: Annuli::default(),
+            uniform: vec![0.0; quantity.width()],
+            rows: vec![0.0; profiles.len() * quantity.width()],
+            darkening_slope: 0.0,
+        }
+    }
+
+    /// What the last integral found.
+    pub fn rows(&self, disc: &Disc) -> ExactRows<'_> {
+        ExactRows { centre: disc.centre, rows: &self.rows, darkening_slope: self.darkening_slope }
+    }
+
+    /// If a solve inside the source fails, every band gets the row of the uniform source, and the tolerance is not met.
+    pub fn integrate(&mut self, disc: &Disc, tolerance: f64, method: Method) -> Result<Accuracy, Failure> {
+        if self.profiles.iter().all(Profile::is_uniform) && self.quantity.darkening_slope().is_none() {
+            let circle = Circle::new(disc, disc.rho, Goal::Relative { tolerance, share: 1.0 }, self.quantity);
+            let errors = self.ring.integrate(circle, &mut self.uniform).ok_or(Failure::Unsolved)?;
+            self.copy_uniform();
+            return Ok(Accuracy { errors, is_met: self.excess(errors, disc, tolerance) <= 1.0 });
+        }
+        let (mut share, mut attempts) = (1.0, 1);
+        loop {
+            let (errors, slope_excess) = self.darkened_source(disc, tolerance, share, method)?;
+            let excess = self.excess(errors, disc, tolerance).max(slope_excess);
+            if excess <= 1.0 || excess.is_infinite() || attempts == ATTEMPTS || self.ring.is_spent() {
+                return Ok(Accuracy { errors, is_met: excess <= 1.0 });
+            }
+            (share, attempts) = (TIGHTENING * share / excess, attempts + 1);
+        }
+    }
+
+    /// Within a share of the tolerance. Returns the errors, and that of dA/dgamma over what it may have.
+    fn darkened_source(
+        &mut self,
+        disc: &Disc,
+        tolerance: f64,
+        share: f64,
+        method: Method,
+    ) -> Result<(Errors, f64), Failure> {
+        let goal = Goal::Relative { tolerance, share: LIMB_SHARE * share };
+        let mut circle = Circle::new(disc, disc.rho, goal, self.quantity);
+        self.images.clear();
+        circle.images = (method == Method::Chords).then_some(&mut self.images);
+        let limb_errors = self.ring.integrate(circle, &mut self.uniform).ok_or(Failure::Unsolved)?;
+        let limb_errors = limb_errors * self.profiles.iter().map(Profile::at_limb).fold(0.0, f64::max);
+        let allowed = self.quantity.allowances(disc.lens, &self.uniform, disc.rho, tolerance);
+        let share = INTERIOR_SHARE * share;
+        let found = match self.quantity.darkening_slope() {
+            None => self
+                .interior(disc, self.quantity, self.profiles, allowed * share, method)
+                .map(|errors| (errors, 0.0)),
+            Some(gradient) => self.through_hemisphere(disc, gradient, allowed, share, method),
+        };
+        match (found, method) {
+            (Some((errors, slope_excess)), _) => Ok((errors + limb_errors, slope_excess)),
+            (None, Method::Chords) => Err(Failure::Unconfirmed),
+            (None, Method::Discs) => {
+                self.copy_uniform();
+                self.darkening_slope = 0.0;
+                Ok((Errors { flux: self.uniform[0], vector: f64::INFINITY }, f64::INFINITY))
+            }
+        }
+    }
+
+    /// A is linear in gamma (Cassan eq. 24), so a hemisphere gives both the row and dA/dgamma.
+    fn through_hemisphere(
+        &mut self,
+        disc: &Disc,
+        gradient: &Gradient,
+        allowed: Errors,
+        share: f64,
+        method: Method,
+    ) -> Option<(Errors, f64)> {
+        let (gamma, mut goal) = (gradient.gamma, allowed * gradient.gamma.recip());
+        goal.flux = goal.flux.min(gradient.slope_allowance(&self.uniform));
+        let quantity: &dyn Integrand<V> = if gamma > 0.0 { self.quantity } else { &Flux };
+        let errors = self.interior(disc, quantity, &[Profile::HEMISPHERE], goal * share, method)?;
+        self.darkening_slope = self.rows[0] - self.uniform[0];
+        for (value, &uniform) in self.rows.iter_mut().zip(&self.uniform) {
+            *value = if gamma > 0.0 { uniform + gamma * (*value - uniform) } else { uniform };
+        }
+        Some((errors * gamma, errors.flux / gradient.slope_allowance(&self.rows)))
+    }
+
+    fn interior(
+        &mut self,
+        disc: &Disc,
+        quantity: &dyn Integrand<V>,
+        profiles: &[Profile],
+        goal: Errors,
+        method: Method,
+    ) -> Option<Errors> {
+        let source = Interior { disc, quantity, profiles, uniform: &self.uniform[..quantity.width()], goal };
+        let rows = &mut self.rows[..profiles.len() * quantity.width()];
+        match method {
+            Method::Chords => self.chords.integrate(&source, &self.images, rows),
+            Method::Discs => self.annuli.integrate(&mut self.ring, &source, rows),
+        }
+    }
+
+    /// The largest ratio of the errors to what any of the rows may have.
+    fn excess(&self, errors: Errors, disc: &Disc, tolerance: f64) -> f64 {
+        let rows = self.rows.chunks(self.uniform.len());
+        rows.map(|row| errors.excess(self.quantity.allowances(disc.lens, row, disc.rho, tolerance)))
+            .fold(0.0, f64::max)
+    }
+
+    /// Gives every band the row of the uniform source.
+    fn copy_uniform(&mut self) {
+        self.rows.chunks_mut(self.uniform.len()).for_each(|row| row.copy_from_slice(&self.uniform));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::limb::InnerSeries;
+    use crate::simd::{Cx, dispatch};
+
+    /// The worked example, with so many packs of solves left before the work is given up.
+    fn integrate(gamma: f64, packs: usize) -> Result<(f64, bool), Failure> {
+        let lens = crate::lens::GivenLens::binary(1.7, 0.2).unwrap().reduce();
+        let (centre, profiles) = (lens.frame.source_in(Cx::real(0.5)).0, [Profile::linear(gamma).unwrap()]);
+        let disc = Disc { lens: &lens, centre, rho: 0.01, view: None, series: InnerSeries::default() };
+        dispatch!(zero => {
+            let mut integrator = Integrator::new(zero, &lens, &Flux, &profiles);
+            integrator.ring.leave(packs);
+            let accuracy = integrator.integrate(&disc, 1e-4, Method::Discs)?;
+            Ok((integrator.rows[0], accuracy.is_met))
+        })
+    }
+
+    #[test]
+    fn work_in_hand_outlasts_the_budget_but_not_for_ever() {
+        assert!(integrate(0.0, 100).is_ok());
+        assert_eq!(integrate(0.0, 0), Err(Failure::Unsolved));
+    }
+
+    #[test]
+    fn a_darkened_source_that_is_given_up_gets_its_uniform_value() {
+        let (a, met) = (1..100).find_map(|packs| integrate(1.0, packs).ok()).unwrap();
+        assert!(!met);
+        approx::assert_relative_eq!(a, 6.18223286, max_relative = 1e-4);
+    }
+}
