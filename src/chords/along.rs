@@ -83,9 +83,12 @@ impl<V: Lanes> Along<V> {
             let (weight, fading) = (measure * node.linear, mu.recip() * -per_area);
             flux = mu.fma(weight, flux);
             slope = (h.dot(round.times_i()) * fading * weight).only(is_lit) + slope;
-            // The derivative of mu t, and then of mu t cos(psi), in cos(psi).
+            // The derivative of mu t, and then of that times the ripple, in cos(psi).
             let rate = ((h.dot(along) * fading).fma(t, mu) * half * node.linear).only(is_lit);
-            checks = [checks[0] + rate, checks[1] + rate * node.cos + (mu * t * node.linear).only(is_lit)];
+            checks = [
+                checks[0] + rate,
+                checks[1] + rate * node.ripple[0] + (mu * t * (node.ripple[1] * node.linear)).only(is_lit),
+            ];
             tails = [mu - tails[0], mu * node.cos - tails[1]];
             self.points.push(Point { t, mu, measure, h });
         }

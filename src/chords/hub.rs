@@ -2,7 +2,6 @@
 
 use smallvec::SmallVec;
 
-use super::tuning::THIN_IMAGE;
 use crate::lens::{Body, Field};
 use crate::limb::{Disc, LimbImage};
 use crate::simd::{C64, Cx, Lanes, kernel};
@@ -39,10 +38,8 @@ fn inside_an_image(disc: &Disc) -> Option<C64> {
     let Field { bodies, shear } = disc.lens.field();
     (0..bodies.len() - 1).rev().map(|l| (l, bodies[l].position)).find_map(|(l, z)| {
         let [a, b] = [Field { bodies: &bodies[..l], shear }, Field { bodies: &bodies[l + 1..], shear: None }]
-            .map(|others| others.w::<2>(z));
-        let is_covered = (z - (a[0] + b[0]).conj() - disc.centre).abs() < disc.rho;
-        let strain = (a[1] + b[1]).abs();
-        (is_covered && 1.0 + strain < THIN_IMAGE * (1.0 - strain).abs()).then_some(z)
+            .map(|others| others.w::<1>(z)[0]);
+        ((z - (a + b).conj() - disc.centre).abs() < disc.rho).then_some(z)
     })
 }
 

@@ -9,9 +9,9 @@ use crate::images::aberth::{self, Estimate, Polynomial};
 use crate::images::{CONVERGED, inner_image};
 use crate::simd::{Cx, Lanes, Mask};
 
-/// What one of Aberth's sweeps leaves once it has converged, and what each further one multiplies that by. Derived:
-/// its reciprocals have 14 bits.
-const LEFTOVER: (f64, f64) = (1e-6, 1e-4);
+/// Once Aberth's iteration has converged, each sweep leaves this share of its step; so three more reach rounding.
+/// Derived: its reciprocals have 14 bits.
+const LEFTOVER: f64 = 2e-4;
 
 /// `(t - middle)^2 - spread`, whose roots are real if `spread` is positive.
 #[derive(Clone, Copy)]
@@ -128,10 +128,15 @@ impl<V: Lanes, const N: usize> Line<V, N> {
         if !aberth::solve(self, &mut estimates[..=self.count], CONVERGED, MAX_SWEEPS).0.all() {
             return None;
         }
-        let mut error = LEFTOVER.0;
-        while error > precision.max(f64::EPSILON) {
+        for _ in 0..3 {
+            let mut longest = estimates[0].stride;
+            for estimate in &estimates[1..=self.count] {
+                longest = longest.larger(estimate.stride);
+            }
+            if longest.below((precision / LEFTOVER).powi(2)).all() {
+                break;
+            }
             aberth::solve(self, &mut estimates[..=self.count], 1.0, 1);
-            error *= LEFTOVER.1;
         }
         let mut zeros = self.factors;
         for j in 0..=self.count {

@@ -59,9 +59,12 @@ impl<V: Lanes> Chords<V> {
         let source = &Interior { goal: Errors { flux, ..source.goal }, ..*source };
         let sweep = Sweep::new(self.zero, source, &hub)?;
         let care = sweep.care();
-        let errors = [care, care.utmost()].into_iter().find_map(|care| {
+        let errors = [care, care.second_try()].into_iter().find_map(|care| {
             self.mesh.start(false);
             self.tangents.find(self.zero, &hub, images, care);
+            if !(self.tangents.add_up() || care.is_second_try) {
+                return None;
+            }
             self.tangents.panels(care.sliver, &mut self.mesh.pending);
             self.refine(&sweep, rows.len())
         })?;
@@ -77,6 +80,7 @@ impl<V: Lanes> Chords<V> {
         let Interior { uniform, goal, .. } = *sweep.source;
         let chord_goal = goal * (CHORD_SHARE / self.mesh.pending.len() as f64);
         self.totals.resize(count + 1, 0.0);
+        let mut patience = PATIENCE;
         loop {
             while let Some(panel) = self.mesh.pending.pop() {
                 let estimate =
@@ -84,13 +88,16 @@ impl<V: Lanes> Chords<V> {
                 self.mesh.record(panel, estimate, &self.totals);
             }
             let (own, inherited) = self.mesh.total(&mut self.totals);
-            let mismatch =
-                Errors { flux: sweep.contrast * (self.totals[count] - uniform[0]).abs(), vector: 0.0 };
+            let mismatch = Errors {
+                flux: CHECK_SAFETY * sweep.contrast * (self.totals[count] - uniform[0]).abs(),
+                vector: 0.0,
+            };
             let errors = own + inherited + mismatch;
             if errors.excess(goal) <= 1.0 {
                 return Some(errors);
             }
-            if !(own.excess(goal) > HOPELESS * errors.excess(goal) && self.mesh.split(goal)) {
+            patience -= usize::from(own.excess(goal) < CHORD_SHARE);
+            if patience == 0 || !self.mesh.split(goal) {
                 return None;
             }
         }

@@ -22,6 +22,8 @@ pub struct Node {
     pub square: f64,
     pub root: f64,
     pub log: f64,
+    /// An odd Chebyshev polynomial of about a third of the rule's degree, and its derivative.
+    pub ripple: [f64; 2],
 }
 
 pub fn rule(level: usize) -> &'static [Node] {
@@ -36,7 +38,9 @@ fn node(j: usize, count: usize) -> Node {
     let (power, integral) =
         (Dual { value: 2.0, slope: 1.0 }, Dual { value: FRAC_PI_2, slope: FRAC_PI_4 * (1.0 - 2.0 * LN_2) });
     let Dual { value, slope } = weight(psi, count, power, integral);
+    let degree = (count / 6 * 2 + 1) as f64;
     Node {
+        ripple: [(degree * psi).cos(), degree * (degree * psi).sin() / sin],
         cos,
         linear: value / sin,
         square: weight(psi, count, 3.0, 4.0 / 3.0) / (sin * sin),

@@ -67,12 +67,7 @@ impl<'a, V: Lanes> Sweep<'a, V> {
         // A rough integrand jumps at a tangent, so a sliver costs its whole width.
         let sliver =
             if self.source.quantity.is_rough() { FAINT * goal.vector * disc.rho / uniform[0] } else { 1.0 };
-        Care {
-            faint: self.faint,
-            reach: SEED_REACH,
-            sliver: sliver.min(SLIVER * self.accuracy.sqrt()),
-            skips_empty: true,
-        }
+        Care { faint: self.faint, sliver: sliver.min(SLIVER * self.accuracy.sqrt()), is_second_try: false }
     }
 
     /// Writes each band's row and then the area. `None` if the chords could not be found.
@@ -116,7 +111,7 @@ impl<'a, V: Lanes> Sweep<'a, V> {
             let (angle, stretch) = panel.map(interleaved(zero, &rule.nodes, pack, packs));
             let weight = interleaved(zero, &rule.weights, pack, packs) * stretch * per_area;
             let direction = Cx::cis(angle);
-            let line = Line::<V, N>::new(self.hub, count, direction, self.accuracy)?;
+            let line = Line::<V, N>::new(self.hub, count, direction, FAINT * self.accuracy)?;
             along.rows.clear();
             along.rows.resize(numbers, zero);
             let sums = self.sum_chords(&line, direction, weight, chord_goal * (1.0 / packs as f64), along);
@@ -190,7 +185,7 @@ impl<'a, V: Lanes> Sweep<'a, V> {
                 let tail = (hemisphere.tail * weight).sum() * self.curvature / (nodes * nodes);
                 let check = (hemisphere.check * weight).sum() * self.contrast;
                 let vector = if quantity.is_rough() { check / rho } else { 0.0 };
-                let errors = Errors { flux: check / (2.0 * nodes) + tail, vector } * CHECK_SAFETY;
+                let errors = Errors { flux: HIDDEN * check / nodes + tail, vector } * CHECK_SAFETY;
                 level += 1;
                 if errors.excess(goal) <= 1.0 || level == SIZES.len() {
                     break (rule, hemisphere, errors);

@@ -15,18 +15,15 @@ use crate::simd::{C64, Cx, LANES, Lanes, Mask, kernel};
 pub struct Care {
     /// An image needs no tangents if its |mu_0| is under this.
     pub faint: f64,
-    /// How many gaps from a node of the limb a tangent may lie, to start from there.
-    pub reach: f64,
     /// A piece may be joined to the next if it is narrower by this factor.
     pub sliver: f64,
-    /// Whether to leave out the pieces that seem to have no chord.
-    pub skips_empty: bool,
+    /// A second try adds to the tangents of the first, from more seeds and by other equations, and skips no piece.
+    pub is_second_try: bool,
 }
 
 impl Care {
-    /// For a second try.
-    pub fn utmost(self) -> Self {
-        Self { faint: FAINT * self.faint, reach: 4.0 * self.reach, sliver: 0.0, skips_empty: false }
+    pub fn second_try(self) -> Self {
+        Self { faint: FAINT * self.faint, sliver: 0.0, is_second_try: true }
     }
 }
 
@@ -78,9 +75,10 @@ struct Newton<V> {
 
 impl<V: Lanes> Newton<V> {
     /// With v the change of g along the line, a tangent has `g conj(v) / |v| = +-i`. That is nearly linear in g, and
-    /// so converges even on a thin arc.
+    /// so converges even on a thin arc. But where the arc lies along the line, v all but vanishes, and the `plain`
+    /// equations `Re(g conj(v)) = 0` and `|g| = 1` do better.
     #[inline(always)]
-    fn at(field: Field<V>, hub: &Hub, z: Cx<V>) -> Self {
+    fn at(field: Field<V>, hub: &Hub, z: Cx<V>, plain: bool) -> Self {
         let [w1, w2, w3] = field.w(z);
         let (bent, bending) = ((w2 * z).conj(), (w3.fma(z, w2) * z).conj());
         let v = z - bent;
@@ -88,11 +86,21 @@ impl<V: Lanes> Newton<V> {
         let turn = v.conj().scale(per_length);
         let g = (z - w1.conj() - z.lift(hub.centre)) * turn * hub.rho.recip();
         let side = V::select(g.im.below(0.0), g.im.lift(-1.0), g.im.lift(1.0));
-        // How g moves, and how v turns, with the logarithm of the radius and with the angle.
+        // How g moves, and the logarithm of v, with the logarithm of the radius and with the angle.
         let moves = [v * turn * hub.rho.recip(), (z + bent).times_i() * turn * hub.rho.recip()];
-        let turns = [((z - bending) * turn).im * per_length, ((z + bending) * turn).re * per_length];
-        let [a, b] = [moves[0] - g.times_i().scale(turns[0]), moves[1] - g.times_i().scale(turns[1])];
-        let (residual, inverse) = (Cx::new(-g.re, side - g.im), a.times_i().dot(b).recip());
+        let grows =
+            [((z - bending) * turn).scale(per_length), ((z + bending) * turn).times_i().scale(per_length)];
+        let (mut slopes, mut residual) = (moves, Cx::new(-g.re, -g.im.abs() + 1.0));
+        for k in 0..2 {
+            slopes[k] =
+                Cx::new(g.im.fma(grows[k].im, moves[k].re), (moves[k].im - g.re * grows[k].im) * side);
+            if plain {
+                slopes[k] = Cx::new(g.re.fma(grows[k].re, slopes[k].re), g.dot(moves[k]) * g.abs().recip());
+                residual.im = -g.abs() + 1.0;
+            }
+        }
+        let [a, b] = slopes;
+        let inverse = a.times_i().dot(b).recip();
         let step = Cx::new(residual.times_i().dot(b) * inverse, a.times_i().dot(residual) * inverse);
         // This stands in for the exponential: it keeps a turn a turn.
         let two = z.lift(Cx::real(2.0));
@@ -101,7 +109,7 @@ impl<V: Lanes> Newton<V> {
             residual: residual.norm(),
             travel: moves[0].scale_add(step.re, moves[1].scale(step.im)).norm(),
             doubt: (a.norm() + b.norm()) * inverse * inverse * z.norm(),
-            opening: -(a.re * b.im * side),
+            opening: -(a.re * b.im),
         }
     }
 }
@@ -115,16 +123,15 @@ impl Tangents {
             for body in &hub.bodies {
                 bodies.push(body.lifted(like));
             }
-            let Care { faint, reach, .. } = care;
             if bodies.len() == 2 && hub.shear.is_none() {
-                self.search(Field { bodies: &bodies[..2], shear: None }, hub, images, faint, reach);
+                self.search(Field { bodies: &bodies[..2], shear: None }, hub, images, care);
             } else {
-                self.search(Field { bodies: &bodies, shear: hub.shear }, hub, images, faint, reach);
+                self.search(Field { bodies: &bodies, shear: hub.shear }, hub, images, care);
             }
             self.found.sort_unstable_by(|a, b| a.angle.total_cmp(&b.angle));
             self.empty_level = None;
             if let Some(Piece { from, to, level, .. }) =
-                self.widest_lowest_piece().filter(|_| care.skips_empty)
+                self.widest_lowest_piece().filter(|_| !care.is_second_try)
             {
                 // The margin allows for a node that is itself a tangent.
                 let margin = 0.01 * (to - from);
@@ -133,7 +140,8 @@ impl Tangents {
                 for image in images {
                     let across = (image.z - like.lift(hub.position)).times_i();
                     is_lit = is_lit
-                        | (across.dot(first) * across.dot(last)).below(0.0) & image.brightness.above(faint);
+                        | (across.dot(first) * across.dot(last)).below(0.0)
+                            & image.brightness.above(care.faint);
                 }
                 self.empty_level = (!is_lit.any()).then_some(level);
             }
@@ -141,20 +149,17 @@ impl Tangents {
     }
 
     #[inline(always)]
-    fn search<V: Lanes>(
-        &mut self,
-        field: Field<V>,
-        hub: &Hub,
-        images: &[LimbImage<V>],
-        faint: f64,
-        reach: f64,
-    ) {
+    fn search<V: Lanes>(&mut self, field: Field<V>, hub: &Hub, images: &[LimbImage<V>], care: Care) {
         self.seeds.clear();
-        self.found.clear();
+        let (plain, reach) =
+            (care.is_second_try, if care.is_second_try { 4.0 * SEED_REACH } else { SEED_REACH });
+        if !care.is_second_try {
+            self.found.clear();
+        }
         for image in images {
-            let is_bright = image.brightness.above(faint);
+            let is_bright = image.brightness.above(care.faint);
             if is_bright.any() {
-                let newton = Newton::at(field, hub, image.z - image.z.lift(hub.position));
+                let newton = Newton::at(field, hub, image.z - image.z.lift(hub.position), plain);
                 let mut near =
                     (is_bright & newton.travel.less(image.gap * image.gap * (reach * reach))).bits();
                 while near != 0 {
@@ -164,12 +169,12 @@ impl Tangents {
             }
         }
         for seeds in self.seeds.chunks(LANES) {
-            let mut newton = Newton::at(field, hub, Cx::gather(field.bodies[0].position.re, seeds));
+            let mut newton = Newton::at(field, hub, Cx::gather(field.bodies[0].position.re, seeds), plain);
             for _ in 0..TANGENT_FOUND.1 {
                 if !newton.residual.above(TANGENT_FOUND.0).any() {
                     break;
                 }
-                newton = Newton::at(field, hub, newton.next);
+                newton = Newton::at(field, hub, newton.next, plain);
             }
             for lane in (0..seeds.len()).filter(|&lane| newton.residual.lane(lane) <= TANGENT_FOUND.0) {
                 let (z, change) =
@@ -199,10 +204,15 @@ impl Tangents {
         )
     }
 
-    /// Of the pieces with the fewest chords. `None` if the changes do not add up, so that a tangent has been lost.
+    /// Of the pieces with the fewest chords. `None` if that is not known.
     fn widest_lowest_piece(&self) -> Option<Piece> {
         let lowest = self.pieces().min_by(|a, b| a.level.cmp(&b.level).then(b.width().total_cmp(&a.width())));
-        lowest.filter(|_| self.found.iter().map(|tangent| tangent.change).sum::<i32>() == 0)
+        lowest.filter(|_| self.add_up())
+    }
+
+    /// If they do not, a tangent has been lost.
+    pub fn add_up(&self) -> bool {
+        self.found.iter().map(|tangent| tangent.change).sum::<i32>() == 0
     }
 
     /// Lists a panel for each piece that has chords.

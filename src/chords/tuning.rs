@@ -1,11 +1,9 @@
 //! The numbers that steer the chords (method, section 7). Each is set by the hunt, unless it says otherwise. The
 //! *accuracy* is the relative error that the flux of a hemisphere may have.
 
-/// A light mass that lies in an image is the hub, unless the others stretch that image by more than this. Set for speed.
-pub const THIN_IMAGE: f64 = 6.0;
 /// A node of the limb is a seed for a tangent that lies within this many gaps of it. Set for speed.
 pub const SEED_REACH: f64 = 0.8;
-/// An image needs no tangents if it holds under this share of the error allowed, nor a chord any nodes. Set for speed.
+/// This share of the error allowed is negligible: in the ends of the chords, or as all the light of an image.
 pub const FAINT: f64 = 0.01;
 /// Newton's method for a tangent takes one more step once its squared residual is under this, and gives up after
 /// so many. A tangent that it loses costs time, and no error.
@@ -16,8 +14,10 @@ pub const SLIVER: f64 = 0.1;
 pub const MAX_SWEEPS: usize = 60;
 /// From this accuracy up, a panel has one pack of lines, and otherwise two.
 pub const ONE_PACK: f64 = 5e-5;
-/// The error of a panel, or of a chord, in units of what its slopes show.
+/// The error of a panel, or of a chord, in units of what its slopes show; and that of the whole, in units of the areas' difference.
 pub const CHECK_SAFETY: f64 = 2.0;
+/// A light mass beside a chord may hide between two nodes, and show only its wings.
+pub const HIDDEN: f64 = 4.0;
 /// The error of a panel in units of its last Legendre coefficients, where the slopes do not speak for the integrand.
 pub const TAIL_SAFETY: f64 = 0.3;
 /// The same for a table, whose corners forfeit the doubled degree of a Gauss rule.
@@ -25,6 +25,6 @@ pub const TABLE_SAFETY: f64 = 2.0;
 /// The shares of the goal for the sums along the chords, and of the tolerance for the corners of a table.
 pub const CHORD_SHARE: f64 = 0.3;
 pub const CORNER_SHARE: f64 = 0.2;
-/// Refining stops once the panels' own errors are under this share of the whole: an image must have been lost.
-/// Set for speed.
-pub const HOPELESS: f64 = 0.003;
+/// The area is rougher than the flux, and may take so many more splits to agree. After those, an image must have been
+/// lost. Set for speed.
+pub const PATIENCE: usize = 10;

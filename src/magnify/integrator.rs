@@ -91,7 +91,9 @@ impl<'a, V: Lanes> Integrator<'a, V> {
         share: f64,
         method: Method,
     ) -> Result<(Errors, f64), Failure> {
-        let goal = Goal::Relative { tolerance, share: LIMB_SHARE * share };
+        // The inside of a uniform source is wanted for dA/dgamma alone.
+        let limb_share = if self.profiles.iter().all(Profile::is_uniform) { 1.0 } else { LIMB_SHARE };
+        let goal = Goal::Relative { tolerance, share: limb_share * share };
         let mut circle = Circle::new(disc, disc.rho, goal, self.quantity);
         self.images.clear();
         circle.images = (method == Method::Chords).then_some(&mut self.images);

@@ -3,6 +3,7 @@
 use super::case::{Call, Case, Law, Recipe, Track};
 use super::random::Random;
 use super::scene::*;
+use crate::lens::Field;
 use crate::simd::{C64, Cx};
 
 pub struct Family {
@@ -29,6 +30,10 @@ pub const FAMILIES: &[Family] = &[
     // Darkened ones.
     family("dark", |random| darkened(any_lens(random).any_case(random), linear_law, random)),
     family("dark-engulfed", |random| darkened(engulfed(random), linear_law, random)),
+    family("merging-tangents", |random| darkened(merging_tangents(random), any_formula, random)),
+    family("second-mass", |random| darkened(over_a_mass(random), any_formula, random)),
+    family("rings-and-arcs", |random| darkened(rings_and_arcs(random), any_formula, random)),
+    family("unseen-images", |random| darkened(unseen_images(random), any_formula, random)),
     family("laws", |random| darkened(any_lens(random).any_case(random), formula, random)),
     family("tables", |random| darkened(any_lens(random).any_case(random), table, random)),
     family("one-mass-laws", |random| behind_one_mass(formula(random), random)),
@@ -98,6 +103,48 @@ fn triangles(random: &mut Random) -> Case {
 fn strong_shear(random: &mut Random) -> Case {
     let (scene, rho) = (one_mass(1.0 - random.log(1e-3, 0.2), random), random.log(0.3, 100.0));
     let centre = scene.hard_place(rho, random);
+    scene.case(centre, rho, random)
+}
+
+fn any_formula(random: &mut Random) -> Law {
+    if random.unit() < 0.7 { linear_law(random) } else { formula(random) }
+}
+
+/// An image is about to split, or its outline to lose a dent: the limb all but touches a fold or a cusp.
+fn merging_tangents(random: &mut Random) -> Case {
+    let (scene, rho) = (any_lens(random), random.log(1e-6, 0.1));
+    let point = if random.unit() < 0.5 { random.pick(&scene.cusps) } else { random.pick(&scene.folds) };
+    let normal =
+        C64::polar(random.sign(), 0.5 * point.phi + random.normal() * random.log(1e-3, 1.0)).times_i();
+    scene.case(pair(point.zeta) + normal * (rho * all_but_one(random)), rho, random)
+}
+
+/// An image covers a light mass or runs past it, so the hub may be on either, and lines pass through the other.
+fn over_a_mass(random: &mut Random) -> Case {
+    let scene = any_lens(random);
+    let lens = scene.recipe.still().unwrap().reduced;
+    let Field { bodies, shear } = lens.field();
+    let [deflection] = Field { bodies: &bodies[1..], shear }.w(Cx::ZERO);
+    let rho = (bodies[0].mass.sqrt() * random.log(0.1, 300.0)).min(3.0);
+    let ratios = [random.unit(), all_but_one(random), random.log(1.0, 3.0)];
+    let offset = random.direction() * (rho * random.pick(&ratios));
+    scene.case(lens.frame.source_out(-deflection.conj()) + offset, rho, random)
+}
+
+/// The source covers the central caustic, or nearly so.
+fn rings_and_arcs(random: &mut Random) -> Case {
+    let (s, q, rho) = (random.log(0.03, 30.0), random.log(1e-8, 1e-2), random.log(1e-6, 0.1));
+    let host = Cx::real(-s * q / (1.0 + q) + if s > 1.0 { q / s } else { q * s });
+    let ratios = [random.unit(), all_but_one(random), random.log(1.0, 5.0)];
+    let centre = host + random.direction() * (rho * random.pick(&ratios));
+    Scene::new(Recipe::Binary { s, q }).case(centre, rho, random)
+}
+
+/// The limb clips a caustic far smaller than itself, whose images fall between its nodes or subtend almost no angle.
+fn unseen_images(random: &mut Random) -> Case {
+    let scene = Scene::new(Recipe::Binary { s: random.log(0.05, 100.0), q: random.log(1e-9, 1e-2) });
+    let (rho, place) = (random.log(1e-4, 0.3), pair(random.pick(&scene.folds).zeta));
+    let centre = place + random.direction() * (rho * all_but_one(random));
     scene.case(centre, rho, random)
 }
 

@@ -138,7 +138,7 @@ impl Hunt {
 /// The times are for reading, so that no cliff in the cost goes unseen. Nothing is asserted of them.
 fn report(tallies: &[(&Family, Tally)]) {
     println!(
-        "\n| family          |    cases | exact | fell back | flagged | unjudged |  climbs |     steps | misses | worst | climbed | dearest |"
+        "\n| family           |    cases | exact | fell back | flagged | unjudged |  climbs |     steps | misses | worst | climbed | dearest |"
     );
     for (family, tally) in tallies {
         let Tally { cases, fallbacks, flagged, unjudged, rounds, steps, misses, worst_drawn, .. } = *tally;
@@ -146,7 +146,7 @@ fn report(tallies: &[(&Family, Tally)]) {
         let summit = tally.summit.as_ref().map_or(0.0, Verdict::score);
         let dearest = tally.dearest.as_ref().map_or(Duration::ZERO, |verdict| verdict.time);
         println!(
-            "| {name:15} | {cases:8} | {exact:4}% | {fallbacks:9} | {flagged:7} | {unjudged:8} | {rounds:7} | {steps:9} | {misses:6} \
+            "| {name:16} | {cases:8} | {exact:4}% | {fallbacks:9} | {flagged:7} | {unjudged:8} | {rounds:7} | {steps:9} | {misses:6} \
              | {worst_drawn:5.2} | {summit:7.2} | {dearest:7.0?} |"
         );
     }
