@@ -1,7 +1,7 @@
 //! A darkened source as a sum of uniform discs, which all its bands share.
 //!
 //! With `I(mu)` scaled to a mean of 1, and `r = rho sqrt(1 - mu^2)`,
-//! `A = A(rho) + integral of (A(r) - A(rho)) (1 - mu^2) dI` (method eq. 7.1).
+//! `A = A(rho) + integral of (A(r) - A(rho)) (1 - mu^2) dI` (method eq. 7.7).
 //! The integrand is smooth between the
 //! radii at which the circle touches a fold or meets a cusp.
 

@@ -44,7 +44,7 @@ impl Disc<'_> {
     }
 
     /// Writes the series' row for a smaller disc, and returns its error. If the series reaches the
-    /// limb, the `uniform` row found there supplies its next term (method eq. 7.3).
+    /// limb, the `uniform` row found there supplies its next term (method eq. 7.9).
     pub(super) fn inner_row(&self, radius: f64, uniform: &[f64], row: &mut [f64]) -> f64 {
         let InnerSeries { terms, remainders: [sixth, eighth], reach } = self.series;
         let (inner, outer) = (radius * radius, self.rho * self.rho);

@@ -60,7 +60,7 @@ impl Panel {
     }
 
     /// How much may hide between the lower or the upper end and the nearest node of a rule, for each
-    /// unit of the integrand's jump there (method eq. 7.2).
+    /// unit of the integrand's jump there (method eq. 7.8).
     pub fn unseen(&self, rule: &Rule, side: usize) -> f64 {
         let gap = (self.map(side as f64).0 - self.map(rule.nodes[side * (rule.len - 1)]).0).abs();
         (JUMP_SAFETY * gap).min(MOST_UNSEEN * self.width())
@@ -91,7 +91,7 @@ pub struct End {
 
 impl End {
     /// The integrand is continuous, so a jump to the next panel shows something that the nodes missed
-    /// (method eq. 7.2).
+    /// (method eq. 7.8).
     fn hidden(&self, next: &Self) -> Errors {
         Errors { flux: (self.flux - next.flux).abs(), vector: (self.vector - next.vector).abs() }
             * self.unseen

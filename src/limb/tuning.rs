@@ -1,4 +1,4 @@
-//! The numbers that steer the limb integral and the sum over discs (method, sections 6 and 8).
+//! The numbers that steer the limb integral and the sum over discs (method, sections 6 and 7).
 //! Each is set by the hunt, unless it says otherwise.
 
 // One circle.
@@ -46,7 +46,7 @@ pub const TABLE_SAFETY: f64 = 2.0;
 pub const DISC_SHARE: f64 = 0.4;
 /// A circle's estimate covers its worst luck, which a dozen circles do not all have.
 pub const AVERAGING: f64 = 3.0;
-/// The error of method eq. 7.3, over the extrapolated term of order 8. Beside a cusp it takes about half of this.
+/// The error of method eq. 7.9, over the extrapolated term of order 8. Beside a cusp it takes about half of this.
 pub const EIGHTH_SAFETY: f64 = 8.0;
 /// Two kinks closer in mu than this share of the accuracy are one. A tiny caustic has many.
 pub const MERGED_KINKS: f64 = 0.02;

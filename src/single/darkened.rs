@@ -1,4 +1,4 @@
-//! A darkened source behind one mass, as a sum of discs (method eq. 7.1) that fill the lanes.
+//! A darkened source behind one mass, as a sum of discs (method eq. 7.7) that fill the lanes.
 //!
 //! The sum runs over `v`, where `r / rho = 2v / (1 + v^2)`: both that and mu are smooth in it. There is one
 //! kink, where the disc reaches the mass, so fixed rules will do on either side of it.
