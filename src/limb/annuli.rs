@@ -36,14 +36,14 @@ impl Annuli {
         rows: &mut [f64],
     ) -> Option<Errors> {
         let &Interior { disc, profiles, uniform, goal, .. } = source;
-        // The error goes as the darkening, which for a hemisphere varies by 1.5.
-        let darkening = profiles.iter().map(Profile::variation).fold(0.0, f64::max) / 1.5;
-        let accuracy = goal.flux / (uniform[0].abs() * darkening.clamp(LEAST_DARKENING, 1.0));
+        let accuracy = goal.flux / uniform[0].abs();
         self.start_mesh(disc, accuracy, profiles.iter().any(Profile::is_steep_at_limb));
+        // A short rule cannot see what a caustic does between its nodes.
+        let accuracy = if self.breaks.is_empty() { accuracy } else { accuracy.min(DISC_RULES[2].0) };
         let disc_goal = goal * (DISC_SHARE / self.mesh.pending.len() as f64);
         loop {
             while let Some(panel) = self.mesh.pending.pop() {
-                let (rule, safety) = choose_rule(&panel, accuracy);
+                let (rule, safety) = choose_rule(accuracy);
                 self.find_slopes(rule, &panel, profiles);
                 let inherited = self.find_discs(ring, source, rule, &panel, disc_goal * panel.length)?;
                 let own = self.sum_discs(rule, safety, profiles, rows);
@@ -170,9 +170,7 @@ impl Annuli {
 }
 
 /// The rule for a panel, and its error in units of the last coefficients.
-fn choose_rule(panel: &Panel, accuracy: f64) -> (&'static Rule, f64) {
-    // A narrow panel holds less of the flux, and so needs fewer digits.
-    let accuracy = accuracy / (panel.width() * WIDE_PANELS).min(1.0);
+fn choose_rule(accuracy: f64) -> (&'static Rule, f64) {
     let tightest = DISC_RULES[DISC_RULES.len() - 1];
     let (_, nodes, safety) = DISC_RULES.into_iter().find(|rule| accuracy >= rule.0).unwrap_or(tightest);
     (Rule::of(nodes), safety)

@@ -38,8 +38,6 @@ pub const FIRST_ANGLE: f64 = 0.1 - std::f64::consts::PI;
 /// needs splitting, which would throw them away.
 pub const DISC_RULES: [(f64, usize, f64); 5] =
     [(1e-3, 4, 0.12), (2e-4, 6, 0.25), (2e-5, 10, 0.35), (1e-7, 12, 0.5), (0.0, 16, 0.6)];
-/// Weaker darkening may take a looser rule, down to this share of a hemisphere's. Set for speed.
-pub const LEAST_DARKENING: f64 = 0.3;
 /// The same error for a table, whose rough slope forfeits the doubled degree of a Gauss rule.
 pub const TABLE_SAFETY: f64 = 2.0;
 /// The part of the sum's share that goes to the errors of its discs.
@@ -50,8 +48,6 @@ pub const AVERAGING: f64 = 3.0;
 pub const EIGHTH_SAFETY: f64 = 8.0;
 /// Two kinks closer in mu than this share of the accuracy are one. A tiny caustic has many.
 pub const MERGED_KINKS: f64 = 0.02;
-/// A panel is narrow if it spans less than one part in this many of the range of mu. Set for speed.
-pub const WIDE_PANELS: f64 = 4.0;
 /// The sum over discs is preferred while the term of order 8 is under this many tolerances. Set for speed.
 pub const SERIES_INSIDE: f64 = 10.0;
 
