@@ -211,6 +211,14 @@ enum multipoles_error
    */
   MULTIPOLES_ERROR_NO_MEMORY = -32,
   /*
+   `absolute_tolerance` is negative or not finite.
+   */
+  MULTIPOLES_ERROR_BAD_ABSOLUTE_TOLERANCE = -33,
+  /*
+   `allow_negative` is neither 0 nor 1.
+   */
+  MULTIPOLES_ERROR_BAD_ALLOW_NEGATIVE = -34,
+  /*
    A bug in the library, caught before it reached the caller. Outputs are unspecified.
    */
   MULTIPOLES_ERROR_INTERNAL = -99,
@@ -293,6 +301,17 @@ typedef struct multipoles_options {
    The coefficients, one band's after another's.
    */
   const double *coefficients;
+  /*
+   An error in the magnification that is always good enough: finite, and at least 0. For each source, the
+   looser of this and the relative tolerance rules, but never one looser than 0.1 of the magnification.
+   */
+  double absolute_tolerance;
+  /*
+   1 allows a law whose intensity dips below zero, such as a gamma outside 0 to 1, provided that the whole
+   source is bright. Its magnification may then be small or negative, so the tolerance is relative to the
+   larger of its size and that of a uniform source. 0 refuses such a law.
+   */
+  int64_t allow_negative;
 } multipoles_options;
 
 /*
@@ -617,7 +636,7 @@ int32_t multipoles_single(double u, double rho, double gamma, double tolerance, 
 /*
  multipoles_magnify with any darkening law, several bands, threads, and more outputs.
 
-   options   the law, the bands and the threads; NULL means one uniform band and no threads
+   options   the law, the bands, the threads and more; NULL means one uniform band and no threads
    a         receives for each source one magnification for each band
    error     may be NULL; else receives for each source the estimated relative error of its
              worst band. The estimate is cautious: the true error is usually far smaller.

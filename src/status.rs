@@ -72,6 +72,10 @@ pub enum Error {
     MovingLens = -31,
     /// There is not enough memory to copy the configurations of a moving lens.
     NoMemory = -32,
+    /// `absolute_tolerance` is negative or not finite.
+    BadAbsoluteTolerance = -33,
+    /// `allow_negative` is neither 0 nor 1.
+    BadAllowNegative = -34,
     /// A bug in the library, caught before it reached the caller. Outputs are unspecified.
     Internal = -99,
 }
@@ -123,7 +127,7 @@ const MESSAGES: &[(i32, &CStr)] = &[
     (
         Error::BadCoefficients as i32,
         c"coefficients must be 1 number (linear), 2 (other laws) or 2 to 100000 pairs of mu, rising from 0 \
-          to 1, and intensity (table); the intensity must be finite, nowhere negative and not all zero",
+          to 1, and intensity (table); the intensity must be finite, positive in the mean, and nowhere negative unless allow_negative is set",
     ),
     (Error::BadMoments as i32, c"moments must be from 0 to 1, each no larger than the one before"),
     (Error::BadU as i32, c"u must be from 0 to 1"),
@@ -140,6 +144,8 @@ const MESSAGES: &[(i32, &CStr)] = &[
     (Error::BadSourceCount as i32, c"a moving lens needs exactly one source for each of its configurations"),
     (Error::MovingLens as i32, c"this call needs a still lens, and was given a moving one"),
     (Error::NoMemory as i32, c"there is not enough memory to copy the configurations of the moving lens"),
+    (Error::BadAbsoluteTolerance as i32, c"absolute_tolerance must be finite and at least 0"),
+    (Error::BadAllowNegative as i32, c"allow_negative must be 0 or 1"),
     (Error::Internal as i32, c"internal error: please report it, with the arguments of the call"),
     (Flag::Inexact as i32, c"the tolerance was not met at some point; the result there is the best estimate"),
     (Flag::Singular as i32, c"some result is not finite: |W_2| = 1, a source on a caustic, or overflow"),

@@ -267,6 +267,8 @@ struct Options {
   std::vector<std::vector<double>> bands = std::vector<std::vector<double>>(1, std::vector<double>(1));
   int threads = 1;
   bool centroid = false;
+  double absolute_tolerance = 0;
+  bool allow_negative = false;
 };
 
 // `a` and `centroid` hold every band of one source, then of the next.
@@ -371,6 +373,8 @@ class Lens {
     settings.n_bands = detail::length(options.bands.size());
     settings.n_coefficients = detail::length(options.bands[0].size());
     settings.coefficients = coefficients.data();
+    settings.absolute_tolerance = options.absolute_tolerance;
+    settings.allow_negative = options.allow_negative;
     Result result;
     result.a.resize(x.size() * options.bands.size());
     result.error.resize(x.size());

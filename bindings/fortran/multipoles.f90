@@ -63,6 +63,8 @@ module multipoles
   integer, parameter, public :: MULTIPOLES_ERROR_BAD_SOURCE_COUNT = -30
   integer, parameter, public :: MULTIPOLES_ERROR_MOVING_LENS = -31
   integer, parameter, public :: MULTIPOLES_ERROR_NO_MEMORY = -32
+  integer, parameter, public :: MULTIPOLES_ERROR_BAD_ABSOLUTE_TOLERANCE = -33
+  integer, parameter, public :: MULTIPOLES_ERROR_BAD_ALLOW_NEGATIVE = -34
   integer, parameter, public :: MULTIPOLES_ERROR_INTERNAL = -99
   integer, parameter, public :: MULTIPOLES_FLAG_INEXACT = 101
   integer, parameter, public :: MULTIPOLES_FLAG_SINGULAR = 102
@@ -76,6 +78,8 @@ module multipoles
     integer(c_int64_t) :: n_bands
     integer(c_int64_t) :: n_coefficients
     type(c_ptr) :: coefficients
+    real(c_double) :: absolute_tolerance
+    integer(c_int64_t) :: allow_negative
   end type
 
   type, bind(c), public :: multipoles_point
@@ -772,13 +776,14 @@ contains
   ! coefficients(:, band) holds a band's coefficients; a(band, source) and centroid(band, source)
   ! receive its results.
   recursive subroutine magnify_extended(lens, x, y, rho, law, coefficients, a, tolerance, threads, error, centroid, &
-                              outcome, stat)
+                                        outcome, stat, absolute_tolerance, allow_negative)
     class(multipoles_lens), intent(in) :: lens
     real(dp), intent(in) :: x(:), y(:), rho, coefficients(:, :)
     integer, intent(in) :: law
     real(dp), intent(inout) :: a(:, :)
-    real(dp), intent(in), optional :: tolerance
+    real(dp), intent(in), optional :: tolerance, absolute_tolerance
     integer, intent(in), optional :: threads
+    logical, intent(in), optional :: allow_negative
     real(dp), intent(inout), optional :: error(:)
     complex(dp), intent(inout), optional :: centroid(:, :)
     integer, intent(inout), optional :: outcome(:)
@@ -794,7 +799,8 @@ contains
 
     allocate (packed, source=[reshape(coefficients, [size(coefficients)]), 0.0_dp])
     options = multipoles_options(c_sizeof(options), narrow(law), 1, size(coefficients, 2), size(coefficients, 1), &
-                                 c_loc(packed))
+                                 c_loc(packed), given(absolute_tolerance, 0.0_dp), 0)
+    if (present(allow_negative)) options%allow_negative = merge(1, 0, allow_negative)
     if (present(threads)) options%n_threads = narrow(threads)
     agree = matched(x, y, size(a, 2), outcome) .and. size(a, 1) == size(coefficients, 2)
     allocate (errors(merge(size(x), 0, present(error)) + 1), centroids(merge(size(a), 0, present(centroid)) + 1))

@@ -6,6 +6,9 @@ from collections.abc import Iterator
 from interface import CONSTANTS, FUNCTIONS, STRUCTS, SUBROUTINES, Argument, Function
 
 Lines = Iterator[str]
+# IDL passes the options one by one. Those added since the first release come last, so that older calls still work.
+FIRST_OPTIONS = 6
+ADDED_OPTIONS = STRUCTS["options"][FIRST_OPTIONS:]
 
 
 def wrap(text: str, indent: str, mark: str = "", width: int = 110) -> Lines:
@@ -132,8 +135,14 @@ def idl_arguments(function: Function) -> list[Argument]:
     for argument in function.arguments:
         if (function.name, argument.name) == ("magnify_extended", "centroid"):
             arguments.append(Argument("wanted", "int32_t"))
-        arguments += STRUCTS["options"][1:] if argument.kind == "options" else [argument]
-    return arguments
+        arguments += STRUCTS["options"][1:FIRST_OPTIONS] if argument.kind == "options" else [argument]
+    return arguments + ADDED_OPTIONS * any(argument.kind == "options" for argument in function.arguments)
+
+
+def idl_passing(argument: Argument) -> str:
+    if argument.role == "value":
+        return f"{'added' if argument in ADDED_OPTIONS else 'value'}~{argument.name}"
+    return f"room~{argument.name}[capacity]" if argument.kind == "point" else f"array~{argument.name}"
 
 
 def idl_entry_points() -> Lines:
@@ -141,11 +150,7 @@ def idl_entry_points() -> Lines:
     for function in FUNCTIONS:
         arguments = idl_arguments(function)
         target = function.name if arguments != function.arguments else f"multipoles_{function.name}"
-        passed = [
-            f"{'value' if a.role == 'value' else 'room' if a.kind == 'point' else 'array'}~{a.name}"
-            + "[capacity]" * (a.kind == "point")
-            for a in arguments
-        ]
+        passed = map(idl_passing, arguments)
         lines = wrap(f"    multipoles_idl_{function.name} => {target}({', '.join(passed)});", " " * 8)
         yield from (line.replace("~", " ") for line in lines)
     yield "}"

@@ -51,6 +51,8 @@ function multipoles_constants
     ERROR_BAD_SOURCE_COUNT: -30L, $
     ERROR_MOVING_LENS: -31L, $
     ERROR_NO_MEMORY: -32L, $
+    ERROR_BAD_ABSOLUTE_TOLERANCE: -33L, $
+    ERROR_BAD_ALLOW_NEGATIVE: -34L, $
     ERROR_INTERNAL: -99L, $
     FLAG_INEXACT: 101L, $
     FLAG_SINGULAR: 102L, $
@@ -242,18 +244,19 @@ function multipoles_c_single, u, rho, gamma, tolerance, a
 end
 
 function multipoles_c_magnify_extended, lens, n, x, y, rho, tolerance, law, n_threads, n_bands, $
-  n_coefficients, coefficients, a, error, wanted, centroid, outcome
+  n_coefficients, coefficients, a, error, wanted, centroid, outcome, absolute_tolerance, allow_negative
   compile_opt idl2, hidden
   if ~(multipoles_is_scalar(n) && multipoles_is_reals(x) && multipoles_is_reals(y) && $
     multipoles_is_scalar(rho) && multipoles_is_scalar(tolerance) && multipoles_is_scalar(law) && $
     multipoles_is_scalar(n_threads) && multipoles_is_scalar(n_bands) && multipoles_is_scalar(n_coefficients) $
-    && multipoles_is_reals(coefficients) && multipoles_is_scalar(wanted)) then return, $
+    && multipoles_is_reals(coefficients) && multipoles_is_scalar(wanted) && $
+    multipoles_is_scalar(absolute_tolerance) && multipoles_is_scalar(allow_negative)) then return, $
     multipoles_bad_shape()
   status = multipoles_open(lens, handle)
   if status eq 0 then status = call_external(multipoles_library(), 'multipoles_idl_magnify_extended', $
     handle, long64(n), double(x), double(y), double(rho), double(tolerance), multipoles_int32(law), $
     multipoles_int32(n_threads), long64(n_bands), long64(n_coefficients), double(coefficients), a, error, $
-    multipoles_int32(wanted), centroid, outcome)
+    multipoles_int32(wanted), centroid, outcome, double(absolute_tolerance), long64(allow_negative))
   void = multipoles_c_lens_free(handle)
   return, status
 end
@@ -676,7 +679,8 @@ end
 
 ; coefficients[*, band] holds a band's coefficients. The result and CENTROID are [band, source].
 function multipoles_magnify_extended, lens, x, y, rho, law, coefficients, tolerance=tolerance, $
-  threads=threads, error=error, centroid=centroid, outcome=outcome, status=status
+  threads=threads, error=error, centroid=centroid, outcome=outcome, status=status, $
+  absolute_tolerance=absolute_tolerance, allow_negative=allow_negative
   compile_opt idl2
   each = multipoles_rows(coefficients, bands)
   wanted = arg_present(centroid)
@@ -686,7 +690,7 @@ function multipoles_magnify_extended, lens, x, y, rho, law, coefficients, tolera
   outcome = lonarr(n_elements(error))
   status = multipoles_c_magnify_extended(lens, multipoles_sources(x, y), x, y, rho, $
     multipoles_given(tolerance, 1d-4), law, multipoles_given(threads, 1), bands, each, coefficients, a, error, $
-    wanted, centroid, outcome)
+    wanted, centroid, outcome, multipoles_given(absolute_tolerance, 0), keyword_set(allow_negative))
   multipoles_check, status, arg_present(status)
   return, a
 end

@@ -9,6 +9,7 @@ pub struct Extras<'a> {
     pub(super) error: Option<&'a mut [f64]>,
     pub(super) centroid: Option<&'a mut [f64]>,
     pub(super) threads: usize,
+    pub(super) absolute_tolerance: f64,
     pub(super) host: Option<fn() -> Host>,
 }
 
@@ -32,6 +33,12 @@ impl<'a> Extras<'a> {
     /// processors, and the results do not depend on the number.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
+    }
+
+    /// An error in the magnification that is always good enough. For each source the looser of this and the relative
+    /// tolerance rules, up to 0.1 of the magnification.
+    pub fn absolute_tolerance(self, absolute_tolerance: f64) -> Self {
+        Self { absolute_tolerance, ..self }
     }
 
     pub(crate) fn host(self, describe: fn() -> Host) -> Self {

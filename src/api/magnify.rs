@@ -5,7 +5,7 @@ use crate::batch::{self, Host};
 use crate::geometry::CausticCache;
 use crate::lens::{GivenLens, Shape};
 use crate::magnify::{Optics, Request, lone_by_series};
-use crate::quantity::{Arrays, Centroid, Flux, Gradient, Quantity};
+use crate::quantity::{Arrays, Centroid, Flux, Gradient, Quantity, Tolerance};
 use crate::simd::dispatch;
 use crate::source::{Profile, check_order, check_rho};
 use crate::status::{Error, Flag, Flagged, require};
@@ -55,7 +55,8 @@ impl Lens {
     ) -> Result<Flagged, Error> {
         require((1..=MAX_BANDS).contains(&profiles.len()), Error::BadBands)?;
         require(extras.threads <= MAX_THREADS, Error::BadThreads)?;
-        let Extras { outcome, error, centroid, threads, host } = extras;
+        let Extras { outcome, error, centroid, threads, absolute_tolerance, host } = extras;
+        let tolerance = Tolerance { relative: tolerance, absolute: absolute_tolerance };
         let (bands, with_centroid, threads) =
             (profiles.len(), centroid.is_some(), (threads, host.unwrap_or(Host::from_std)));
         let mut arrays =
@@ -89,7 +90,12 @@ impl Lens {
         // A dropped mass has derivatives, but no place in the lanes of a moving lens.
         let one_by_one = self.given.has_dropped_masses();
         self.run(&mut arrays, one_by_one, |lens, arrays| {
-            let request = Request::new(lens.optics(arrays.len())?, sources.rho, &profile, tolerance)?;
+            let request = Request::new(
+                lens.optics(arrays.len())?,
+                sources.rho,
+                &profile,
+                Tolerance::relative(tolerance),
+            )?;
             if one_by_one && lens.motion.is_some() {
                 return Ok(None);
             }
@@ -146,7 +152,8 @@ pub fn magnify_one(
     a: &mut [f64],
 ) -> Result<Flagged, Error> {
     let (lens, caustics, profile) = (&given.reduce(), &CausticCache::default(), [Profile::linear(gamma)?]);
-    let request = Request::new(Optics { lens, caustics, motion: None }, rho, &profile, tolerance)?;
+    let request =
+        Request::new(Optics { lens, caustics, motion: None }, rho, &profile, Tolerance::relative(tolerance))?;
     if lens.shape == Shape::Single
         && let Some(value) = lone_by_series(&request, x, y)
     {

@@ -2,7 +2,7 @@
 
 use super::boundary::{call, length};
 use super::series::even_order;
-use crate::source::{Profile, gamma_from_u};
+use crate::source::{Formula, Law, Profile, gamma_from_u};
 use crate::status::Error;
 
 /// I = 1 - gamma (1 - 3 mu / 2), where mu = sqrt(1 - (r/rho)^2). One coefficient: gamma.
@@ -16,16 +16,19 @@ pub const MULTIPOLES_LAW_LOGARITHMIC: i32 = 3;
 /// From 2 to 100000 pairs mu, I, joined by straight lines. mu rises from exactly 0 to exactly 1.
 pub const MULTIPOLES_LAW_TABLE: i32 = 4;
 
-pub(super) fn profile(law: i32, coefficients: &[f64]) -> Result<Profile<'_>, Error> {
-    match (law, coefficients, coefficients.as_chunks()) {
-        (MULTIPOLES_LAW_LINEAR, &[gamma], _) => Profile::linear(gamma),
-        (MULTIPOLES_LAW_QUADRATIC, &[a, b], _) => Profile::quadratic(a, b),
-        (MULTIPOLES_LAW_SQUARE_ROOT, &[c, d], _) => Profile::square_root(c, d),
-        (MULTIPOLES_LAW_LOGARITHMIC, &[e, f], _) => Profile::logarithmic(e, f),
-        (MULTIPOLES_LAW_TABLE, _, (knots, [])) => Profile::table(knots),
-        (MULTIPOLES_LAW_LINEAR..=MULTIPOLES_LAW_TABLE, ..) => Err(Error::BadCoefficients),
-        _ => Err(Error::BadLaw),
-    }
+#[inline]
+pub(crate) fn profile(law: i32, coefficients: &[f64], allow_negative: bool) -> Result<Profile<'_>, Error> {
+    let law = match (law, coefficients, coefficients.as_chunks()) {
+        (MULTIPOLES_LAW_LINEAR, &[gamma], _) if !allow_negative => return Profile::linear(gamma),
+        (MULTIPOLES_LAW_LINEAR, &[gamma], _) => Law::Formula(Formula::linear(gamma)),
+        (MULTIPOLES_LAW_QUADRATIC, &[a, b], _) => Law::Formula(Formula::quadratic(a, b)),
+        (MULTIPOLES_LAW_SQUARE_ROOT, &[c, d], _) => Law::Formula(Formula::square_root(c, d)),
+        (MULTIPOLES_LAW_LOGARITHMIC, &[e, f], _) => Law::Formula(Formula::logarithmic(e, f)),
+        (MULTIPOLES_LAW_TABLE, _, (knots, [])) => Law::Table(knots),
+        (MULTIPOLES_LAW_LINEAR..=MULTIPOLES_LAW_TABLE, ..) => return Err(Error::BadCoefficients),
+        _ => return Err(Error::BadLaw),
+    };
+    Profile::new(law, allow_negative)
 }
 
 /// Converts the linear law's u, of I = 1 - u (1 - mu), to gamma = 2u / (3 - u). u is from 0 to 1.
@@ -52,7 +55,7 @@ pub unsafe extern "C" fn multipoles_moments(
     moments: *mut f64,
 ) -> i32 {
     call(|args| unsafe {
-        let profile = profile(law, args.input(coefficients, length(n_coefficients)?)?)?;
+        let profile = profile(law, args.input(coefficients, length(n_coefficients)?)?, false)?;
         for (moment, n) in args.output(moments, even_order(order)? / 2)?.iter_mut().zip(1..) {
             *moment = profile.moment(n);
         }

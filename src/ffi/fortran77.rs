@@ -140,8 +140,17 @@ subroutine!(multipoles_lens_magnify_(
     value law: i32, value n_coefficients: i32, array coefficients: f64,
     value tolerance: f64, array a: f64, array outcome: i32
 ) {
-    let (size, n_coefficients) = (size_of::<Options>() as i64, n_coefficients.into());
-    let options = &Options { size, law, n_threads: 1, n_bands: 1, n_coefficients, coefficients };
+    let options = &Options::of_law(law, n_coefficients.into(), coefficients);
+    multipoles_magnify_extended(kept(lens), n.into(), x, y, rho, tolerance, options, a, null_mut(), null_mut(), outcome)
+});
+
+subroutine!(multipoles_lens_magnify_within_(
+    value lens: i64, value n: i32, array x: f64, array y: f64, value rho: f64,
+    value law: i32, value n_coefficients: i32, array coefficients: f64, value allow_negative: i32,
+    value tolerance: f64, value absolute_tolerance: f64, array a: f64, array outcome: i32
+) {
+    let plain = Options::of_law(law, n_coefficients.into(), coefficients);
+    let options = &Options { absolute_tolerance, allow_negative: allow_negative.into(), ..plain };
     multipoles_magnify_extended(kept(lens), n.into(), x, y, rho, tolerance, options, a, null_mut(), null_mut(), outcome)
 });
 

@@ -14,30 +14,37 @@ use super::{multipoles_simd_level, multipoles_status_message, multipoles_version
 use crate::Error;
 
 /// Defines entry points. A `value` is read through its pointer, an `array` is passed on, and so is
-/// `room` for points unless its capacity is 0.
+/// `room` for points unless its capacity is 0. The `added` values come last, and are 0 if an older caller leaves them all out.
 macro_rules! entry_points {
     ($($name:ident => $function:ident($($kind:ident $argument:ident $([$capacity:ident])?),*);)*) => {$(
         #[unsafe(no_mangle)]
         pub unsafe extern "C" fn $name(argc: c_int, argv: *const *mut c_void) -> i32 {
-            match unsafe { arguments(argc, argv) } {
+            match unsafe { arguments(argc, argv, [$(stringify!($kind)),*]) } {
                 Ok([$($argument),*]) => unsafe { $function($(entry_points!(@$kind $argument $($capacity)?)),*) },
                 Err(error) => error as i32,
             }
         }
     )*};
     (@value $argument:ident) => { read($argument) };
+    (@added $argument:ident) => { read($argument) };
     (@array $argument:ident) => { $argument.cast() };
     (@room $argument:ident $capacity:ident) => { room($capacity, $argument) };
 }
 
+#[inline(always)]
 unsafe fn arguments<const N: usize>(
     argc: c_int,
     argv: *const *mut c_void,
+    kinds: [&str; N],
 ) -> Result<[*mut c_void; N], Error> {
-    if usize::try_from(argc) != Ok(N) {
-        return Err(Error::BadArgc);
-    }
-    let pointers = (!argv.is_null()).then(|| unsafe { argv.cast::<[*mut c_void; N]>().read_unaligned() });
+    static ZERO: u64 = 0;
+    let fewest = kinds.iter().filter(|&&kind| kind != "added").count();
+    let count =
+        usize::try_from(argc).ok().filter(|&count| count == N || count == fewest).ok_or(Error::BadArgc)?;
+    let pointer = |i: usize| {
+        if i < count { unsafe { argv.add(i).read_unaligned() } } else { (&raw const ZERO).cast_mut().cast() }
+    };
+    let pointers = (!argv.is_null()).then(|| std::array::from_fn(pointer));
     pointers.filter(|pointers| !pointers.contains(&null_mut())).ok_or(Error::NullPointer)
 }
 
@@ -96,9 +103,11 @@ unsafe fn magnify_extended(
     wanted: i32,
     centroid: *mut f64,
     outcome: *mut i32,
+    absolute_tolerance: f64,
+    allow_negative: i64,
 ) -> i32 {
-    let options =
-        Options { size: size_of::<Options>() as i64, law, n_threads, n_bands, n_coefficients, coefficients };
+    let plain = Options::of_law(law, n_coefficients, coefficients);
+    let options = Options { n_threads, n_bands, absolute_tolerance, allow_negative, ..plain };
     let centroid = if wanted == 0 { null_mut() } else { centroid };
     unsafe {
         multipoles_magnify_extended(
@@ -160,7 +169,8 @@ entry_points! {
     multipoles_idl_single => multipoles_single(value u, value rho, value gamma, value tolerance, array a);
     multipoles_idl_magnify_extended => magnify_extended(value lens, value n, array x, array y, value rho,
         value tolerance, value law, value n_threads, value n_bands, value n_coefficients, array coefficients,
-        array a, array error, value wanted, array centroid, array outcome);
+        array a, array error, value wanted, array centroid, array outcome, added absolute_tolerance,
+        added allow_negative);
     multipoles_idl_centroid => multipoles_centroid(value lens, value n, array x, array y, value rho,
         value gamma, value tolerance, array a, array centroid, array outcome);
     multipoles_idl_gradient_size => multipoles_gradient_size(value lens, array size);

@@ -14,6 +14,7 @@ use crate::{Extras, Lens, Profile, Sources};
 
 /// The settings of multipoles_magnify_extended. Zero the struct, then set `size` and what you need:
 /// later versions may add fields at the end, and zero will be their default.
+#[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Options {
     /// sizeof(multipoles_options).
@@ -29,17 +30,45 @@ pub struct Options {
     pub n_coefficients: i64,
     /// The coefficients, one band's after another's.
     pub coefficients: *const f64,
+    /// An error in the magnification that is always good enough: finite, and at least 0. For each source, the
+    /// looser of this and the relative tolerance rules, but never one looser than 0.1 of the magnification.
+    pub absolute_tolerance: f64,
+    /// 1 allows a law whose intensity dips below zero, such as a gamma outside 0 to 1, provided that the whole
+    /// source is bright. Its magnification may then be small or negative, so the tolerance is relative to the
+    /// larger of its size and that of a uniform source. 0 refuses such a law.
+    pub allow_negative: i64,
+}
+
+impl Options {
+    /// One band of any law, and nothing else.
+    pub(super) fn of_law(law: i32, n_coefficients: i64, coefficients: *const f64) -> Self {
+        let size = size_of::<Self>() as i64;
+        Self {
+            size,
+            law,
+            n_threads: 1,
+            n_bands: 1,
+            n_coefficients,
+            coefficients,
+            absolute_tolerance: 0.0,
+            allow_negative: 0,
+        }
+    }
 }
 
 /// The size of the struct in each release. When it grows, add the new size and keep the old.
-const OPTIONS_SIZES: [usize; 1] = [40];
+const OPTIONS_SIZES: [usize; 2] = [40, 56];
 const _: () = assert!(OPTIONS_SIZES[OPTIONS_SIZES.len() - 1] == size_of::<Options>());
 
 /// Reads as much of the struct as the caller's release had. The fields added since are zero.
+#[inline(always)]
 unsafe fn read_options(args: &Arguments, options: *const Options) -> Result<Options, Error> {
     unsafe {
         let given = *args.one(options.cast::<i64>())?;
         let size = OPTIONS_SIZES.into_iter().find(|&size| size as i64 == given).ok_or(Error::BadOptions)?;
+        if size == size_of::<Options>() {
+            return args.one(options).copied();
+        }
         let mut whole = MaybeUninit::<Options>::zeroed();
         whole.as_mut_ptr().cast::<u8>().copy_from(args.input(options.cast::<u8>(), size)?.as_ptr(), size);
         Ok(whole.assume_init())
@@ -147,7 +176,7 @@ pub unsafe extern "C" fn multipoles_single(u: f64, rho: f64, gamma: f64, toleran
 
 /// multipoles_magnify with any darkening law, several bands, threads, and more outputs.
 ///
-///   options   the law, the bands and the threads; NULL means one uniform band and no threads
+///   options   the law, the bands, the threads and more; NULL means one uniform band and no threads
 ///   a         receives for each source one magnification for each band
 ///   error     may be NULL; else receives for each source the estimated relative error of its
 ///             worst band. The estimate is cautious: the true error is usually far smaller.
@@ -170,17 +199,23 @@ pub unsafe extern "C" fn multipoles_magnify_extended(
 ) -> i32 {
     call(|args| unsafe {
         let (lens, (sources, n)) = (args.one(lens)?, sources(args, n, x, y, rho)?);
-        let (mut profiles, mut threads) = (SmallVec::<[Profile; 4]>::new(), 0);
+        let (mut profiles, mut threads, mut absolute) = (SmallVec::<[Profile; 4]>::new(), 0, 0.0);
         if options.is_null() {
             profiles.push(Profile::linear(0.0)?);
         } else {
             let options = read_options(args, options)?;
             threads = usize::try_from(options.n_threads).map_err(|_| Error::BadThreads)?;
             require((1..=MAX_BANDS as i64).contains(&options.n_bands), Error::BadBands)?;
+            require(matches!(options.allow_negative, 0 | 1), Error::BadAllowNegative)?;
+            absolute = options.absolute_tolerance;
             let (bands, each) = (options.n_bands as usize, length(options.n_coefficients)?);
             let coefficients = args.input(options.coefficients, bands * each)?;
             for band in 0..bands {
-                profiles.push(profile(options.law, &coefficients[band * each..][..each])?);
+                profiles.push(profile(
+                    options.law,
+                    &coefficients[band * each..][..each],
+                    options.allow_negative == 1,
+                )?);
             }
         }
         let values = n * profiles.len();
@@ -189,6 +224,7 @@ pub unsafe extern "C" fn multipoles_magnify_extended(
             .centroid(args.optional(centroid, 2 * values)?)
             .outcome(args.optional(outcome, n)?)
             .threads(threads)
+            .absolute_tolerance(absolute)
             .host(super::host::describe);
         lens.magnify(sources, &profiles, tolerance, args.output(a, values)?, extras)
     })

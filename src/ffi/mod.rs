@@ -16,6 +16,9 @@ mod lens;
 mod magnify;
 mod series;
 
+#[cfg(test)]
+pub(crate) use darkening::profile;
+
 use libc::c_char;
 
 use crate::simd::Level;

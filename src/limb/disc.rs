@@ -3,7 +3,7 @@
 use super::tuning::{EIGHTH_SAFETY, SERIES_INSIDE};
 use crate::geometry::View;
 use crate::lens::ReducedLens;
-use crate::quantity::{Errors, Integrand, Terms};
+use crate::quantity::{Errors, Integrand, Terms, Tolerance};
 use crate::simd::C64;
 use crate::source::Profile;
 
@@ -38,9 +38,10 @@ pub struct InnerSeries<'a> {
 
 impl Disc<'_> {
     /// Whether the series will give most of the inner discs, which makes their sum cheaper than chords.
-    pub fn series_serves_inside(&self, tolerance: f64) -> bool {
+    pub fn series_serves_inside(&self, tolerance: Tolerance) -> bool {
         let InnerSeries { terms, remainders: [_, eighth], reach } = self.series;
-        self.rho <= reach && eighth * self.rho.powi(8) < SERIES_INSIDE * tolerance * terms[0][0]
+        self.rho <= reach
+            && eighth * self.rho.powi(8) < SERIES_INSIDE * tolerance.at(terms[0][0]) * terms[0][0]
     }
 
     /// Writes the series' row for a smaller disc, and returns its error. If the series reaches the

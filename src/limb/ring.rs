@@ -10,13 +10,13 @@ use super::tuning::*;
 use crate::gauss::{Rule, TAIL, interleaved, tail_size};
 use crate::images::{Layout, Solver, WarmStarts};
 use crate::lens::ReducedLens;
-use crate::quantity::{Errors, Integrand, Nodes, Rounding, flux_integrand, flux_slope};
+use crate::quantity::{Errors, Integrand, Nodes, Rounding, Tolerance, flux_integrand, flux_slope};
 use crate::simd::{C64, Cx, LANES, Lanes, Mask, kernel};
 
 #[derive(Clone, Copy)]
 pub enum Goal {
     /// A tolerance, and the share of it that this ring may use.
-    Relative { tolerance: f64, share: f64 },
+    Relative { tolerance: Tolerance, share: f64 },
     /// The errors, for a disc whose magnification is about `flux`.
     Absolute { errors: Errors, flux: f64 },
 }
@@ -226,7 +226,7 @@ impl<V: Lanes> Ring<V> {
         let narrow = NARROW_PANEL
             * match circle.goal {
                 _ if row.len() > 1 => 0.0,
-                Goal::Relative { tolerance, share } => tolerance * share,
+                Goal::Relative { tolerance, share } => tolerance.relative * share,
                 Goal::Absolute { errors, flux } => errors.flux / flux,
             };
         loop {

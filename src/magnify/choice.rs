@@ -11,7 +11,9 @@ pub struct Choice<V> {
     /// The order, or 4 where none will do, and its relative error.
     pub order: V,
     pub error: V,
-    /// The part of that error which is rounding.
+    /// The relative error that each source may have.
+    tolerance: V,
+    /// The part of the error which is rounding.
     rounding_error: V,
     /// The radius, widened by what rounding may do to the centre.
     pub outer_radius: V,
@@ -29,18 +31,29 @@ impl<V: Lanes> Choice<V> {
         let (bounds, blur) = (Bounds::new(centres, by_offset), centres.solver.lens.blur(centres.positions));
         let (zero, scale) = (blur.lift(0.0), bounds.point_source.recip());
         let rounding_error = bounds.slope * blur * scale;
+        let tolerance = request.tolerance.at_reciprocal(scale);
         let (mut order, mut error) = (zero, zero);
         for n in [2, 1, 0] {
             let lower = bounds.remainders[n] * request.remainder_weights[n] * scale + rounding_error;
-            let take = if n == 2 { zero.mask(0xff) } else { lower.below(request.tolerance) };
+            let take = if n == 2 { zero.mask(0xff) } else { lower.less(tolerance) };
             (order, error) =
                 (V::select(take, zero.lift(2.0 * n as f64), order), V::select(take, lower, error));
         }
         let outer_radius = blur * FOLD_MARGIN + request.rho;
         let clear =
             (bounds.nearness * outer_radius * outer_radius).below(ESTIMATED_REACH * ESTIMATED_REACH).bits();
-        let accurate = error.below(request.tolerance).bits() & !centres.solver.unsolved;
-        Self { bounds, order, error, rounding_error, outer_radius, extrapolated: [zero; 2], accurate, clear }
+        let accurate = error.less(tolerance).bits() & !centres.solver.unsolved;
+        Self {
+            bounds,
+            order,
+            error,
+            tolerance,
+            rounding_error,
+            outer_radius,
+            extrapolated: [zero; 2],
+            accurate,
+            clear,
+        }
     }
 
     #[inline(always)]
@@ -54,7 +67,7 @@ impl<V: Lanes> Choice<V> {
         self.extrapolated = extrapolated_remainders(centres, request.rho, by_offset);
         let remainder = self.extrapolated[0] * request.remainder_weights[2];
         let error = remainder * self.bounds.point_source.recip() + self.rounding_error;
-        self.error = V::select(self.error.below(request.tolerance), self.error, error);
-        self.accurate = self.error.below(request.tolerance).bits() & !centres.solver.unsolved;
+        self.error = V::select(self.error.less(self.tolerance), self.error, error);
+        self.accurate = self.error.less(self.tolerance).bits() & !centres.solver.unsolved;
     }
 }

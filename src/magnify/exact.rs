@@ -47,7 +47,7 @@ pub struct ExactPath<'a, V> {
 
 impl<'a, V: Lanes> ExactPath<'a, V> {
     pub fn new(zero: V, request: &'a Request<'a>, quantity: &'a dyn Quantity<V>) -> Self {
-        let by_chords = chords::can_serve(request.profiles, request.tolerance);
+        let by_chords = chords::can_serve(request.profiles, request.tolerance.relative);
         Self {
             request,
             quantity,

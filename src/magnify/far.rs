@@ -54,10 +54,11 @@ fn images_and_error<T: Real>(
     }
     let images = ThreeImages::new(lens.binary_field(), sources)?;
     let ThreeImages { excess, nearness, .. } = images;
-    let remainder = excess * (excess + 1.0).rough_recip() * nearness * FAR_REMAINDER;
+    let per_a = (excess + 1.0).rough_recip();
+    let remainder = excess * per_a * nearness * FAR_REMAINDER;
     let error = remainder * request.remainder_weights[0] + lens.blur(sources) * (nearness + 1.0) * FAR_SLOPE;
     let is_clear = (nearness * (request.rho * request.rho)).below(FAR_REACH * FAR_REACH);
-    (is_clear & error.below(request.tolerance)).all().then_some((images, error))
+    (is_clear & error.less(request.tolerance.at_reciprocal(per_a))).all().then_some((images, error))
 }
 
 #[inline(always)]

@@ -4,7 +4,7 @@ use super::tuning::*;
 use crate::chords::Chords;
 use crate::lens::ReducedLens;
 use crate::limb::{Annuli, Circle, Disc, Goal, Interior, LimbImage, Ring};
-use crate::quantity::{Errors, ExactRows, Flux, Gradient, Integrand, Quantity};
+use crate::quantity::{Errors, ExactRows, Flux, Gradient, Integrand, Quantity, Tolerance};
 use crate::simd::Lanes;
 use crate::source::Profile;
 
@@ -65,7 +65,12 @@ impl<'a, V: Lanes> Integrator<'a, V> {
     }
 
     /// If a solve inside the source fails, every band gets the row of the uniform source, and the tolerance is not met.
-    pub fn integrate(&mut self, disc: &Disc, tolerance: f64, method: Method) -> Result<Accuracy, Failure> {
+    pub fn integrate(
+        &mut self,
+        disc: &Disc,
+        tolerance: Tolerance,
+        method: Method,
+    ) -> Result<Accuracy, Failure> {
         if self.profiles.iter().all(Profile::is_uniform) && self.quantity.darkening_slope().is_none() {
             let circle = Circle::new(disc, disc.rho, Goal::Relative { tolerance, share: 1.0 }, self.quantity);
             let errors = self.ring.integrate(circle, &mut self.uniform).ok_or(Failure::Unsolved)?;
@@ -87,7 +92,7 @@ impl<'a, V: Lanes> Integrator<'a, V> {
     fn darkened_source(
         &mut self,
         disc: &Disc,
-        tolerance: f64,
+        tolerance: Tolerance,
         share: f64,
         method: Method,
     ) -> Result<(Errors, f64), Failure> {
@@ -98,7 +103,8 @@ impl<'a, V: Lanes> Integrator<'a, V> {
         self.images.clear();
         circle.images = (method == Method::Chords).then_some(&mut self.images);
         let limb_errors = self.ring.integrate(circle, &mut self.uniform).ok_or(Failure::Unsolved)?;
-        let limb_errors = limb_errors * self.profiles.iter().map(Profile::at_limb).fold(0.0, f64::max);
+        let limb_errors =
+            limb_errors * self.profiles.iter().map(|profile| profile.at_limb().abs()).fold(0.0, f64::max);
         let allowed = self.quantity.allowances(disc.lens, &self.uniform, disc.rho, tolerance);
         let share = INTERIOR_SHARE * share;
         let found = match self.quantity.darkening_slope() {
@@ -155,10 +161,12 @@ impl<'a, V: Lanes> Integrator<'a, V> {
     }
 
     /// The largest ratio of the errors to what any of the rows may have.
-    fn excess(&self, errors: Errors, disc: &Disc, tolerance: f64) -> f64 {
-        let rows = self.rows.chunks(self.uniform.len());
-        rows.map(|row| errors.excess(self.quantity.allowances(disc.lens, row, disc.rho, tolerance)))
-            .fold(0.0, f64::max)
+    fn excess(&self, errors: Errors, disc: &Disc, tolerance: Tolerance) -> f64 {
+        let allowances = |row: &[f64]| self.quantity.allowances(disc.lens, row, disc.rho, tolerance);
+        let allowed = self.rows.chunks(self.uniform.len()).zip(self.profiles).map(|(row, profile)| {
+            if profile.dips() { allowances(row).max(allowances(&self.uniform)) } else { allowances(row) }
+        });
+        allowed.map(|allowed| errors.excess(allowed)).fold(0.0, f64::max)
     }
 
     /// Gives every band the row of the uniform source.
@@ -181,7 +189,7 @@ mod tests {
         dispatch!(zero => {
             let mut integrator = Integrator::new(zero, &lens, &Flux, &profiles);
             integrator.ring.leave(packs);
-            let accuracy = integrator.integrate(&disc, 1e-4, Method::Discs)?;
+            let accuracy = integrator.integrate(&disc, Tolerance::relative(1e-4), Method::Discs)?;
             Ok((integrator.rows[0], accuracy.is_met))
         })
     }

@@ -131,7 +131,10 @@ impl<'a, V: Lanes> Magnifier<'a, V> {
 
     #[inline(never)]
     fn magnify_one_mass(&mut self, mut run: Arrays) {
-        let (request, one_mass) = (self.request, OneMass::new(self.request, self.quantity));
+        let (request, one_mass) = (
+            self.request,
+            OneMass::new(self.request, self.quantity, self.solver.lens.total_mass, self.request.tolerance),
+        );
         kernel!(self.zero, {
             while let Some(mut out) = run.take(LANES) {
                 let pack = Pack::load(self.zero, &request.optics, &mut self.solver, &out);

@@ -6,30 +6,30 @@
 use super::tuning::{SINGLE_PRECISION, SINGLE_REACH, SINGLE_REMAINDER, SINGLE_ROUNDING, SMALLEST_LENGTH};
 use super::{EXACT, Pack, Request};
 use crate::lens::ReducedLens;
-use crate::quantity::{Arrays, Gradient, Quantity, Symmetric};
+use crate::quantity::{Arrays, Gradient, Quantity, Symmetric, Tolerance};
 use crate::simd::{Cx, Lanes, Mask, Real, kernel};
 use crate::single::{InnerDiscs, LEAST_OFFSET, Response, Terms, uniform};
 use crate::source::Profile;
 use crate::status::{Flag, Flagged};
 
 /// Where the series will do. Lengths are in the mass's Einstein radii.
-struct Series {
+struct SeriesRange {
     /// The reciprocal of the mass, which is that of its squared Einstein radius.
     per_mass: f64,
     /// The series' relative error, times u^6.
     remainder: f64,
-    /// The least u^2 for its convergence, and the least u^6 for the tolerance.
-    least: [f64; 2],
+    /// The least u^2 for its convergence.
+    least: f64,
+    tolerance: Tolerance,
 }
 
-impl Series {
+impl SeriesRange {
     #[inline(always)]
-    fn new(request: &Request) -> Self {
-        let per_mass = request.optics.lens.total_mass.recip();
+    fn new(request: &Request, mass: f64, tolerance: Tolerance) -> Self {
+        let per_mass = mass.recip();
         let remainder = SINGLE_REMAINDER * request.remainder_weights[2] * per_mass.powi(3);
-        let reach = (request.rho / SINGLE_REACH).powi(2) * per_mass;
-        let least = [reach.larger(SMALLEST_LENGTH * SMALLEST_LENGTH), remainder / request.tolerance];
-        Self { per_mass, remainder, least }
+        let reach = request.rho * request.rho * per_mass * SINGLE_REACH.powi(-2);
+        Self { per_mass, remainder, least: reach.larger(SMALLEST_LENGTH * SMALLEST_LENGTH), tolerance }
     }
 
     #[inline(always)]
@@ -41,14 +41,19 @@ impl Series {
     #[inline(always)]
     fn distances<T: Real>(&self, positions: Cx<T>) -> (T, T::Mask) {
         let w = positions.norm() * self.per_mass;
-        (w, w.above(self.least[0]) & (w * w * w).above(self.least[1]))
+        let mut tolerance = w.lift(self.tolerance.relative);
+        if self.tolerance.absolute > 0.0 {
+            tolerance = self.tolerance.at_reciprocal(Terms::new(w).reciprocal());
+        }
+        (w, w.above(self.least) & (w * w * w * tolerance).above(self.remainder))
     }
 }
 
 /// The magnification of a lone source, if the series gives it. That takes less time than setting up lanes would.
 #[inline(always)]
 pub fn lone_by_series(request: &Request, x: f64, y: f64) -> Option<f64> {
-    let (lens, series) = (request.optics.lens, Series::new(request));
+    let (lens, series) =
+        (request.optics.lens, SeriesRange::new(request, request.optics.lens.total_mass, request.tolerance));
     let (position, is_valid) = lens.frame.source_in(Cx::new(x, y));
     let (w, by_series) = series.distances(position);
     (is_valid && by_series && !lens.frame.rounds_offsets())
@@ -59,9 +64,11 @@ pub fn lone_by_series(request: &Request, x: f64, y: f64) -> Option<f64> {
 pub struct OneMass<'a, V> {
     request: &'a Request<'a>,
     quantity: &'a dyn Quantity<V>,
-    series: Series,
+    series: SeriesRange,
     /// In the mass's Einstein radii.
     rho: f64,
+    /// The relative error that the brightest possible source may have.
+    tolerance: f64,
     /// Whether A is all that is wanted, in one band.
     is_plain: bool,
     is_uniform: bool,
@@ -71,12 +78,20 @@ pub struct OneMass<'a, V> {
 
 impl<'a, V: Lanes> OneMass<'a, V> {
     #[inline(always)]
-    pub fn new(request: &'a Request<'a>, quantity: &'a dyn Quantity<V>) -> Self {
-        let series = Series::new(request);
+    pub fn new(
+        request: &'a Request<'a>,
+        quantity: &'a dyn Quantity<V>,
+        mass: f64,
+        tolerance: Tolerance,
+    ) -> Self {
+        let series = SeriesRange::new(request, mass, tolerance);
+        let rho = request.rho * series.per_mass.sqrt();
+        let brightest = request.profiles.iter().map(Profile::brightest).fold(0.0, f64::max);
         Self {
             request,
             quantity,
-            rho: request.rho * series.per_mass.sqrt(),
+            rho,
+            tolerance: tolerance.at(brightest * (1.0 + 2.0 / rho)),
             series,
             variation: request.profiles.iter().map(Profile::variation).fold(1.0, f64::max),
             is_plain: quantity.width() == 1 && request.profiles.len() == 1,
@@ -100,7 +115,7 @@ impl<'a, V: Lanes> OneMass<'a, V> {
 
     #[inline(never)]
     fn magnify_any(&self, lens: &ReducedLens<V>, pack: &Pack<V>, out: &mut Arrays) -> Flagged {
-        let tolerance = self.request.tolerance;
+        let tolerance = self.tolerance;
         let precision =
             if self.quantity.width() == 1 { SINGLE_PRECISION * tolerance * tolerance.sqrt() } else { 0.0 };
         let precision = (precision / self.variation).max(f64::EPSILON);
@@ -128,6 +143,7 @@ impl<'a, V: Lanes> OneMass<'a, V> {
                 out.outcome[lane] =
                     if exact >> lane & 1 == 1 { EXACT } else { 4 * i32::from(self.rho > 0.0) };
             }
+            let mut coarse = 0;
             for lane in 0..if self.is_uniform { 0 } else { out.len() } {
                 if exact >> lane & 1 == 1 {
                     let disc = disc.map(
@@ -138,13 +154,16 @@ impl<'a, V: Lanes> OneMass<'a, V> {
                         w.lift(w.lane(lane).sqrt()),
                         self.rho,
                         disc,
-                        self.request.tolerance,
+                        self.series.tolerance.at(2.0 * self.variation * disc.a.lane(0)),
                         precision,
                     );
-                    self.darken(lens, &mut discs, (offset, disc), lane, out);
+                    let error = self.darken(lens, &mut discs, (offset, disc), lane, out);
+                    // The longest rule is enough for any law but one whose parts nearly cancel.
+                    let dips = self.request.profiles.iter().any(Profile::dips);
+                    coarse |= u32::from(dips && error > self.series.tolerance.at(disc.a.lane(0))) << lane;
                 }
             }
-            self.flag(lens, pack, w, by_series, out)
+            self.flag(pack, w, coarse | self.blurred(lens, w, by_series), out)
         })
     }
 
@@ -156,7 +175,7 @@ impl<'a, V: Lanes> OneMass<'a, V> {
         }
     }
 
-    /// Replaces the uniform results of one lane.
+    /// Replaces the uniform results of one lane, and returns their error.
     #[inline(always)]
     fn darken(
         &self,
@@ -165,7 +184,7 @@ impl<'a, V: Lanes> OneMass<'a, V> {
         (offset, disc): (Cx<V>, Response<V>),
         lane: usize,
         out: &mut Arrays,
-    ) {
+    ) -> f64 {
         let (gradient, hemisphere) = (self.quantity.darkening_slope(), [Profile::HEMISPHERE]);
         let (mut out, mut alone) = (out.source(lane), None);
         // The one source of `out` is lane 0, and only the extra outputs care where the mass is.
@@ -187,18 +206,13 @@ impl<'a, V: Lanes> OneMass<'a, V> {
             },
         );
         out.error.fill(error);
+        error
     }
 
+    /// The bits of the lanes where rounding exceeds the tolerance.
     #[inline(always)]
-    fn flag(
-        &self,
-        lens: &ReducedLens<V>,
-        pack: &Pack<V>,
-        w: V,
-        by_series: V::Mask,
-        out: &mut Arrays,
-    ) -> Flagged {
-        let (u, tolerance) = (w.sqrt(), self.request.tolerance);
+    fn blurred(&self, lens: &ReducedLens<V>, w: V, by_series: V::Mask) -> u32 {
+        let (u, tolerance) = (w.sqrt(), self.tolerance);
         let (size, blur) = (
             u.larger(u.lift(self.rho)),
             (u + lens.frame.rounded_offset()) * (SINGLE_ROUNDING * f64::EPSILON),
@@ -215,10 +229,16 @@ impl<'a, V: Lanes> OneMass<'a, V> {
         if self.quantity.darkening_slope().is_some_and(|gradient| gradient.gamma < 1.0) {
             inexact = inexact | ((u + -self.rho).abs() * Gradient::accuracy(tolerance)).less(blur);
         }
+        inexact.bits()
+    }
+
+    #[inline(always)]
+    fn flag(&self, pack: &Pack<V>, w: V, inexact: u32, out: &mut Arrays) -> Flagged {
+        let size = w.larger(w.lift(self.rho * self.rho));
         let faults = [
             (!pack.valid, Flag::BadPoint),
-            (size.below(SMALLEST_LENGTH).bits(), Flag::Singular),
-            (inexact.bits(), Flag::Inexact),
+            (size.below(SMALLEST_LENGTH * SMALLEST_LENGTH).bits(), Flag::Singular),
+            (inexact, Flag::Inexact),
         ];
         let (mut flagged, suspect) = (None, (faults[0].0 | faults[1].0 | faults[2].0) & pack.wanted);
         for lane in (0..out.len()).filter(|lane| suspect >> lane & 1 == 1) {

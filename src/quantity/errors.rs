@@ -1,6 +1,8 @@
-//! The two errors by which a row is judged.
+//! The two errors by which a row is judged, and the tolerance that sets them.
 
 use std::ops::{Add, Mul};
+
+use crate::simd::Real;
 
 /// Errors, or allowances for them, in A and in the vector.
 #[derive(Clone, Copy, Default)]
@@ -34,5 +36,32 @@ impl Errors {
 
     pub fn max(self, other: Self) -> Self {
         Self { flux: self.flux.max(other.flux), vector: self.vector.max(other.vector) }
+    }
+}
+
+/// What the caller asks of the magnification, in the reduced frame. The looser part rules.
+#[derive(Clone, Copy)]
+pub struct Tolerance {
+    pub relative: f64,
+    pub absolute: f64,
+}
+
+impl Tolerance {
+    /// No estimate of an error is good for more.
+    pub const LOOSEST: f64 = 0.1;
+
+    pub fn relative(relative: f64) -> Self {
+        Self { relative, absolute: 0.0 }
+    }
+
+    /// The relative error that a magnification may have, from its reciprocal.
+    #[inline(always)]
+    pub fn at_reciprocal<T: Real>(self, per_a: T) -> T {
+        per_a.lift(self.relative).larger((per_a * self.absolute).smaller(per_a.lift(Self::LOOSEST)))
+    }
+
+    #[inline(always)]
+    pub fn at(self, a: f64) -> f64 {
+        if self.absolute == 0.0 { self.relative } else { self.at_reciprocal(a.abs().recip()) }
     }
 }

@@ -13,7 +13,7 @@ mod gradient;
 
 pub use arrays::Arrays;
 pub use centroid::Centroid;
-pub use errors::Errors;
+pub use errors::{Errors, Tolerance};
 pub use flux::{Flux, flux_integrand, flux_slope, point_source};
 pub use gradient::Gradient;
 #[cfg(test)]
@@ -43,7 +43,8 @@ pub trait Integrand<V: Lanes>: Sync {
     fn allowance(&self, lens: &ReducedLens, row: &[f64], radius: f64, tolerance: f64) -> f64;
 
     /// That, and the error that A may have.
-    fn allowances(&self, lens: &ReducedLens, row: &[f64], radius: f64, tolerance: f64) -> Errors {
+    fn allowances(&self, lens: &ReducedLens, row: &[f64], radius: f64, tolerance: Tolerance) -> Errors {
+        let tolerance = tolerance.at(row[0]);
         Errors { flux: tolerance * row[0].abs(), vector: self.allowance(lens, row, radius, tolerance) }
     }
 

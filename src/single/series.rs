@@ -19,6 +19,12 @@ impl<T: Real> Terms<T> {
         Self { w, inverse: root * root, root }
     }
 
+    /// One over the point source's magnification.
+    #[inline(always)]
+    pub fn reciprocal(&self) -> T {
+        ((self.w + 2.0) * self.root).recip()
+    }
+
     /// The terms of order 2 and 4 alone, where `weights` are rho^2 and rho^4 times their darkening factors.
     #[inline(always)]
     fn finite_size(&self, weights: [f64; 2]) -> Response<T> {

@@ -1,5 +1,9 @@
 //! Brightness profiles and their moments. Here `mu` is `sqrt(1 - (r/rho)^2)`: 0 at the limb.
 
+mod law;
+
+pub(crate) use law::{Formula, Law};
+
 use crate::simd::Real;
 use crate::status::{Error, require};
 
@@ -7,7 +11,6 @@ use crate::status::{Error, require};
 pub const MAX_ORDER: usize = 16;
 pub const MAX_TERMS: usize = MAX_ORDER / 2 + 1;
 const MAX_RHO: f64 = 1000.0;
-const MAX_KNOTS: usize = 100_000;
 
 /// The brightness across the face of a source.
 #[derive(Clone, Copy, Debug)]
@@ -15,23 +18,7 @@ pub struct Profile<'a> {
     law: Law<'a>,
     /// What brings the law's mean intensity over the disc to 1.
     scale: f64,
-}
-
-#[derive(Clone, Copy, Debug)]
-enum Law<'a> {
-    /// `one + linear mu + square mu^2 + root sqrt(mu) + log mu ln(mu)` holds every analytic law.
-    Formula(Formula),
-    /// Pairs of mu and intensity, joined by straight lines.
-    Table(&'a [[f64; 2]]),
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Formula {
-    one: f64,
-    pub linear: f64,
-    pub square: f64,
-    pub root: f64,
-    pub log: f64,
+    dips: bool,
 }
 
 impl<'a> Profile<'a> {
@@ -47,53 +34,46 @@ impl<'a> Profile<'a> {
     }
 
     const fn from_gamma(gamma: f64) -> Self {
-        let formula = Formula { one: 1.0 - gamma, linear: 1.5 * gamma, square: 0.0, root: 0.0, log: 0.0 };
-        Self { law: Law::Formula(formula), scale: 1.0 }
+        Self { law: Law::Formula(Formula::linear(gamma)), scale: 1.0, dips: false }
     }
 
     /// `I = 1 - a (1 - mu) - b (1 - mu)^2`.
     pub fn quadratic(a: f64, b: f64) -> Result<Self, Error> {
-        let formula = Formula { one: 1.0 - a - b, linear: a + 2.0 * b, square: -b, ..Formula::default() };
-        Self::checked(formula, 1.0 + a / (2.0 * b))
+        Self::new(Law::Formula(Formula::quadratic(a, b)), false)
     }
 
     /// `I = 1 - c (1 - mu) - d (1 - sqrt(mu))`.
     pub fn square_root(c: f64, d: f64) -> Result<Self, Error> {
-        let formula = Formula { one: 1.0 - c - d, linear: c, root: d, ..Formula::default() };
-        Self::checked(formula, (d / (2.0 * c)).powi(2))
+        Self::new(Law::Formula(Formula::square_root(c, d)), false)
     }
 
     /// `I = 1 - e (1 - mu) - f mu ln(mu)`.
     pub fn logarithmic(e: f64, f: f64) -> Result<Self, Error> {
-        let formula = Formula { one: 1.0 - e, linear: e, log: -f, ..Formula::default() };
-        Self::checked(formula, (e / f - 1.0).exp())
+        Self::new(Law::Formula(Formula::logarithmic(e, f)), false)
     }
 
     /// From 2 to 100000 pairs `[mu, intensity]`, with `mu` rising from 0 to 1, joined by straight lines.
     pub fn table(knots: &'a [[f64; 2]]) -> Result<Self, Error> {
-        let valid = (2..=MAX_KNOTS).contains(&knots.len())
-            && (knots[0][0], knots[knots.len() - 1][0]) == (0.0, 1.0)
-            && knots.windows(2).all(|pair| pair[0][0] < pair[1][0])
-            && knots.iter().all(|knot| knot[1] >= 0.0);
-        require(valid, Error::BadCoefficients)?;
-        Self::normalised(Law::Table(knots))
+        Self::new(Law::Table(knots), false)
     }
 
-    /// The intensity is least at an end, or at `turning`, where its slope vanishes.
-    fn checked(formula: Formula, turning: f64) -> Result<Self, Error> {
-        let Formula { one, linear, square, root, log } = formula;
-        let at = |mu: f64| one + mu * (linear + square * mu + log * mu.ln()) + root * mu.sqrt();
-        // A dark limb, such as a = 0.7, b = 0.3, may round to just under zero.
-        let floor = -4.0 * f64::EPSILON;
-        let dips = turning > 0.0 && turning < 1.0 && at(turning) < floor;
-        require(one >= floor && !dips, Error::BadCoefficients)?;
-        Self::normalised(Law::Formula(formula))
+    /// The whole source must be bright, even if a part of it may be negative.
+    #[inline]
+    pub(crate) fn new(law: Law<'a>, allow_negative: bool) -> Result<Self, Error> {
+        require(law.is_in_order(), Error::BadCoefficients)?;
+        let (mean, dips) = (law.moment(0), law.dips());
+        require(mean.is_normal() && mean > 0.0 && (allow_negative || !dips), Error::BadCoefficients)?;
+        Ok(Self { law, scale: 1.0 / mean, dips })
     }
 
-    fn normalised(law: Law<'a>) -> Result<Self, Error> {
-        let mean = law.moment(0);
-        require(mean.is_normal() && mean > 0.0, Error::BadCoefficients)?;
-        Ok(Self { law, scale: 1.0 / mean })
+    /// Whether the intensity is anywhere negative.
+    pub(crate) fn dips(&self) -> bool {
+        self.dips
+    }
+
+    /// A bound on the size of the intensity, over the mean.
+    pub(crate) fn brightest(&self) -> f64 {
+        self.at_limb().abs() + self.variation()
     }
 
     /// The brightness-weighted mean of `(r/rho)^(2n)`.
@@ -250,65 +230,6 @@ pub(crate) struct Step {
     pub to: f64,
     pub rise: f64,
 }
-
-impl Law<'_> {
-    /// The integral of `I (1 - mu^2)^n 2 mu` over mu.
-    #[inline(always)]
-    fn moment(&self, n: usize) -> f64 {
-        match self {
-            Law::Formula(formula) => {
-                let [one, linear, square, root, log] = POWER_MOMENTS[n];
-                formula.one * one
-                    + formula.linear * linear
-                    + formula.square * square
-                    + formula.root * root
-                    + formula.log * log
-            }
-            Law::Table(knots) => table_moment(knots, n),
-        }
-    }
-}
-
-/// By parts: the limb's value, then each rise times the mean of `(1 - mu^2)^(n+1)` under it.
-fn table_moment(knots: &[[f64; 2]], n: usize) -> f64 {
-    let rises = knots.windows(2).map(|pair| {
-        let ([from, low], [to, high]) = (pair[0], pair[1]);
-        (high - low) * mean_of_disc_power(from, to, n + 1)
-    });
-    (knots[0][1] + rises.sum::<f64>()) / (n + 1) as f64
-}
-
-/// The mean of `(1 - mu^2)^n` between two values of mu, by a sum that stays accurate as they meet.
-fn mean_of_disc_power(from: f64, to: f64, n: usize) -> f64 {
-    // `quotient` is (to^(k+1) - from^(k+1)) / (to - from).
-    let (mut mean, mut binomial, mut quotient, mut power) = (0.0, 1.0, 1.0, 1.0);
-    for k in 0..=2 * n {
-        if k % 2 == 0 {
-            mean += binomial * quotient / (k + 1) as f64;
-            binomial *= -((n - k / 2) as f64) / (k / 2 + 1) as f64;
-        }
-        power *= from;
-        quotient = quotient * to + power;
-    }
-    mean
-}
-
-/// [`Law::moment`] of each term of a [`Formula`]. A power `mu^p` gives the beta function
-/// `B(n + 1, p/2 + 1)`, and `mu ln(mu)` its derivative in `p` at 1.
-const POWER_MOMENTS: [[f64; 5]; MAX_TERMS] = {
-    const fn beta(n: usize, power: f64) -> f64 {
-        let last = n as f64 + 1.0 + power / 2.0;
-        if n == 0 { 1.0 / last } else { beta(n - 1, power) * n as f64 / last }
-    }
-    let mut table = [[0.0; 5]; MAX_TERMS];
-    let (mut n, mut harmonic) = (0, 0.0);
-    while n < MAX_TERMS {
-        harmonic += 1.0 / (2 * n + 3) as f64;
-        table[n] = [beta(n, 0.0), beta(n, 1.0), beta(n, 2.0), beta(n, 0.5), -harmonic * beta(n, 1.0)];
-        n += 1;
-    }
-    table
-};
 
 /// Entry `n` is `(n + 1) <(r/rho)^(2n)>`, which multiplies the term of order `2n` (method eq. 2.1).
 #[derive(Clone, Copy)]

@@ -4,6 +4,7 @@ use std::fmt;
 
 use num_complex::Complex64;
 
+use crate::ffi::profile;
 use crate::simd::{C64, Cx};
 use crate::{Error, Lens, Profile};
 
@@ -63,13 +64,7 @@ impl Law {
     }
 
     pub fn profile(&self) -> Result<Profile<'_>, Error> {
-        match (self.number, &self.coefficients[..]) {
-            (0, &[gamma]) => Profile::linear(gamma),
-            (1, &[a, b]) => Profile::quadratic(a, b),
-            (2, &[c, d]) => Profile::square_root(c, d),
-            (3, &[e, f]) => Profile::logarithmic(e, f),
-            (_, knots) => Profile::table(knots.as_chunks().0),
-        }
+        profile(self.number as i32, &self.coefficients, true)
     }
 }
 
@@ -93,6 +88,8 @@ pub struct Case {
     pub rho: f64,
     pub law: Law,
     pub tolerance: f64,
+    /// Whether it is asked for as an absolute tolerance, beside the tightest relative one.
+    pub is_absolute: bool,
     pub track: Track,
     /// If this is not zero, the lens moves by so much.
     pub drift: C64,
@@ -105,7 +102,7 @@ fn joined(numbers: impl IntoIterator<Item = f64>) -> String {
 /// The columns `call,lens,source,law,coefficients,tolerance,company`.
 impl fmt::Display for Case {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Self { call, ref recipe, centre, rho, ref law, tolerance, track, drift } = *self;
+        let Self { call, ref recipe, centre, rho, ref law, tolerance, is_absolute, track, drift } = *self;
         let lens = match recipe {
             Recipe::Binary { s, q } => joined([*s, *q]),
             Recipe::General { masses, positions, convergence, shear } => {
@@ -113,11 +110,12 @@ impl fmt::Display for Case {
                 joined(bodies.chain([*convergence, shear.re, shear.im]))
             }
         };
+        let mark = if is_absolute { " 1" } else { "" };
         let Track { count, index, step } = track;
         let company = [count as f64, index as f64, step.re, step.im, drift.re, drift.im];
         let company = if count == 1 && drift == Cx::ZERO { String::new() } else { joined(company) };
         let (source, coefficients) = (joined([centre.re, centre.im, rho]), joined(law.coefficients.clone()));
-        write!(f, "{call:?},{lens},{source},{},{coefficients},{tolerance:?},{company}", law.number)
+        write!(f, "{call:?},{lens},{source},{},{coefficients},{tolerance:?}{mark},{company}", law.number)
     }
 }
 
@@ -152,6 +150,7 @@ impl Case {
             rho: source[2],
             law: Law { number: columns[3].parse().unwrap(), coefficients: numbers(4) },
             tolerance: numbers(5)[0],
+            is_absolute: numbers(5).len() > 1,
             track,
             drift,
         }

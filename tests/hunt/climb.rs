@@ -67,7 +67,7 @@ fn vary(case: &Case, mut step: impl FnMut() -> f64) -> Case {
         }
     }
     match (case.law.number, &mut case.law.coefficients[..]) {
-        (0, [gamma]) => *gamma = (*gamma * step().exp()).min(1.0),
+        (0, [gamma]) => *gamma = (*gamma * step().exp()).min(if *gamma > 1.0 { 60.0 } else { 1.0 }),
         // A few knots, each towards a neighbour.
         (Law::TABLE, knots) if knots.len() <= 10 => {
             for k in (2..knots.len() - 2).step_by(2) {

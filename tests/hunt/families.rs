@@ -36,6 +36,7 @@ pub const FAMILIES: &[Family] = &[
     family("unseen-images", |random| darkened(unseen_images(random), any_formula, random)),
     family("laws", |random| darkened(any_lens(random).any_case(random), formula, random)),
     family("tables", |random| darkened(any_lens(random).any_case(random), table, random)),
+    family("negative", negative),
     family("one-mass-laws", |random| behind_one_mass(formula(random), random)),
     family("one-mass-tables", |random| behind_one_mass(table(random), random)),
     // Either.
@@ -43,6 +44,7 @@ pub const FAMILIES: &[Family] = &[
     family("many-masses", many_masses),
     family("centroid", |random| Case { call: Call::Centroid, ..anything(random) }),
     family("gradient", |random| Case { call: Call::Gradient, ..anything(random) }),
+    family("absolute", absolute),
     family("necks", necks),
     family("distant", distant),
     family("tracks", tracks),
@@ -155,6 +157,17 @@ fn behind_one_mass(law: Law, random: &mut Random) -> Case {
     let centre = pair(scene.folds[0].zeta) + random.direction() * (rho * random.pick(&ratios));
     let call = random.pick(&[Call::Magnify, Call::Magnify, Call::Centroid]);
     Case { law, call, ..scene.case(centre, rho, random) }
+}
+
+fn negative(random: &mut Random) -> Case {
+    let case = if random.unit() < 0.3 { behind_one_mass(Law::linear(0.0), random) } else { anything(random) };
+    Case { call: Call::Magnify, law: dipping(random), ..case }
+}
+
+fn absolute(random: &mut Random) -> Case {
+    let case =
+        if random.unit() < 0.3 { behind_one_mass(any_formula(random), random) } else { anything(random) };
+    Case { is_absolute: true, ..case }
 }
 
 fn many_masses(random: &mut Random) -> Case {

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::case::{Call, Case};
+use super::case::{Call, Case, Law};
 use super::truth::{Truth, truth};
 use crate::magnify::FALLBACKS;
 use crate::quantity::GradientRow;
@@ -91,8 +91,17 @@ fn ask(still: &Lens, case: &Case, tolerance: f64) -> Option<Answer> {
         lens.gradient(sources, case.law.coefficients[0], tolerance, &mut a, &mut extra, Some(&mut outcome))
     } else {
         let extras = Extras::default().outcome(&mut outcome[..]).error(&mut error[..]);
+        // The one that is as good as this relative tolerance, for the case's own source.
+        let (relative, absolute) = match case.is_absolute {
+            true => (
+                1e-8,
+                tolerance * ask(still, &Case { is_absolute: false, ..case.clone() }, tolerance)?.a.abs(),
+            ),
+            false => (tolerance, 0.0),
+        };
+        let extras = extras.absolute_tolerance(absolute);
         let centroid = (call == Call::Centroid).then_some(&mut extra[..]);
-        lens.magnify(sources, &[profile], tolerance, &mut a, extras.centroid(centroid))
+        lens.magnify(sources, &[profile], relative, &mut a, extras.centroid(centroid))
     }
     .ok()?;
     let (time, i) = (started.elapsed() / track.count as u32, track.index);
@@ -124,6 +133,11 @@ fn excess(lens: &Lens, case: &Case, answer: &Answer, truth: &Truth) -> f64 {
             errors[0].hypot(errors[1]).hypot(errors[2]) / (tolerance.sqrt() * norm + tolerance * row[0])
         }
     };
-    let flux = (a / (row[0] * frame.gain) - 1.0).abs() / tolerance;
+    let mut scale = row[0].abs();
+    if case.law.profile().unwrap().dips() {
+        let uniform = Case { law: Law::linear(0.0), ..case.clone() };
+        scale = scale.max(super::truth::truth(lens, &uniform, 1e-3).map_or(0.0, |uniform| uniform.row[0]));
+    }
+    let flux = (a / frame.gain - row[0]).abs() / (tolerance * scale);
     if (flux + vector).is_nan() { f64::INFINITY } else { flux.max(vector) }
 }

@@ -33,7 +33,7 @@ impl Scene {
         // Drawn continuously, since the quadrature's rules switch with it; most often where fitters work.
         let tolerance = if random.unit() < 0.5 { random.log(1e-8, 0.1) } else { random.log(1e-6, 1e-2) };
         let (call, law, track, drift) = (Call::Magnify, Law::linear(0.0), Track::ALONE, Cx::ZERO);
-        Case { call, recipe: self.recipe, centre, rho, law, tolerance, track, drift }
+        Case { call, recipe: self.recipe, centre, rho, law, tolerance, is_absolute: false, track, drift }
     }
 
     /// One of any radius, somewhere hard.
@@ -137,7 +137,19 @@ pub fn formula(random: &mut Random) -> Law {
         let (low, high) = random.pick(&[(0.0, 1.0), (0.0, 1.0), (-4.0, 4.0)]);
         let coefficients = vec![random.between(low, high), random.between(low, high)];
         let law = Law { number: random.pick(&[1, 2, 3]), coefficients };
-        if law.profile().is_ok() {
+        if law.profile().is_ok_and(|profile| !profile.dips()) {
+            return law;
+        }
+    }
+}
+
+/// One whose intensity is somewhere negative.
+pub fn dipping(random: &mut Random) -> Law {
+    loop {
+        let (number, widest) = (random.pick(&[0, 0, 1, 2, 3]), random.pick(&[1.5, 8.0]));
+        let coefficients = (0..number.min(1) + 1).map(|_| random.between(-widest, widest)).collect();
+        let law = Law { number, coefficients };
+        if law.profile().is_ok_and(|profile| profile.dips() && profile.brightest() < 100.0) {
             return law;
         }
     }

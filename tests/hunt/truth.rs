@@ -8,7 +8,7 @@ use crate::images::{nearness, precise};
 use crate::lens::{ReducedLens, Shape};
 use crate::limb::{Disc, InnerSeries};
 use crate::magnify::{Integrator, Method};
-use crate::quantity::{Centroid, Flux, Gradient, GradientRow, Quantity};
+use crate::quantity::{Centroid, Flux, Gradient, GradientRow, Quantity, Tolerance};
 use crate::simd::{C64, Cx, dispatch};
 use crate::{Lens, Profile};
 
@@ -90,7 +90,7 @@ fn integral(
         };
         let profiles = [profile];
         let mut integrator = Integrator::new(zero, lens, quantity, &profiles);
-        let accuracy = integrator.integrate(&disc, tolerance, Method::Discs).ok();
+        let accuracy = integrator.integrate(&disc, Tolerance::relative(tolerance), Method::Discs).ok();
         accuracy.map(|accuracy| (accuracy.errors, integrator.rows(&disc).rows.to_vec()))
     })?;
     // The tolerance whose allowance the vector's error would use up.
@@ -101,7 +101,7 @@ fn integral(
             (errors.vector / row[1].hypot(row[2]).hypot(GradientRow::read(&row).radial / rho)).powi(2)
         }
     };
-    let error = vector.max(errors.flux / row[0]);
+    let error = vector.max(errors.flux / row[0].abs());
     // A limb smaller than the rounding of its centre encloses nothing.
-    (row[0] > 0.0).then_some((row, error))
+    (row[0] > 0.0 || profile.dips()).then_some((row, error))
 }

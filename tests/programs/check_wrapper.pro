@@ -71,6 +71,9 @@ pro check_wrapper
   a = multipoles_magnify_extended(lens, 0.5, 0, 0.01d, constants.law_quadratic, [[0.3, 0.2], [0, 0]], $
     tolerance=1e-7, threads=2, centroid=centroid)
   near, a[1], exact, 1d-7
+  dark = multipoles_magnify(lens, 0.5, 0, 0.01d, gamma=1, tolerance=1e-7)
+  near, multipoles_magnify_extended(lens, 0.5, 0, 0.01d, constants.law_linear, 2, tolerance=1e-8, $
+    absolute_tolerance=1e-5, /allow_negative), 2 * dark - exact, 3d-6
   near, centroid[1], multipoles_centroid(lens, 0.5, 0, 0.01d, tolerance=1e-7), 1d-6
 
   near, multipoles_single(0, 0.1d, tolerance=1e-8), sqrt(401d), 1d-8

@@ -13,7 +13,7 @@ static __thread volatile char private_to_each_thread[3 << 20];
 int main(void) {
   const struct rlimit limit = {100000 * 1024L, 100000 * 1024L};
   const double gamma = 0.4;
-  multipoles_options options = {sizeof options, MULTIPOLES_LAW_LINEAR, 1, 1, 1, &gamma};
+  multipoles_options options = {sizeof options, MULTIPOLES_LAW_LINEAR, 1, 1, 1, &gamma, 0, 0};
   multipoles_lens *lens;
   private_to_each_thread[0] = 1;
   for (int i = 0; i < EPOCHS; i++) x[i] = 1e-4 * i - 0.5, y[i] = 0.03;

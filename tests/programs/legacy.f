@@ -80,6 +80,9 @@ C     The subroutines that keep a lens.
          CALL MULTIPOLES_LENS_MAGNIFY(LENS(I), N, X, Y, 0.01D0, 1, 2,
      &                                LAW, 1D-7, A, HOW, IERR)
          CALL CHECK(IERR, A(N), 6.18223286D0, 1D-7)
+         CALL MULTIPOLES_LENS_MAGNIFY_WITHIN(LENS(I), N, X, Y, 0.01D0,
+     &        1, 2, LAW, 1, 1D-8, 1D-5, A, HOW, IERR)
+         CALL CHECK(IERR, A(N), 6.18223286D0, 2D-6)
          CALL MULTIPOLES_LENS_EXPAND(LENS(I), 0, N, X, Y, 0D0, 0D0, A,
      &                               IERR)
          CALL CHECK(IERR, A(N), 6.08605972D0, 1D-9)

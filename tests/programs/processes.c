@@ -19,7 +19,7 @@ static void *light_curve(void *a) {
 
 static int agrees_on_its_own_threads(void) {
   const double gamma = 0;
-  const multipoles_options options = {sizeof options, MULTIPOLES_LAW_LINEAR, 3, 1, 1, &gamma};
+  const multipoles_options options = {sizeof options, MULTIPOLES_LAW_LINEAR, 3, 1, 1, &gamma, 0, 0};
   double a[EPOCHS];
   CHECK(multipoles_magnify_extended(lens, EPOCHS, x, y, 0.002, 1e-4, &options, a, NULL, NULL, NULL) == 0);
   return memcmp(a, expected, sizeof a) == 0;

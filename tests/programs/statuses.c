@@ -24,7 +24,7 @@ int main(void) {
   const double negative[2] = {1, -0.1}, nothing[2] = {0, 0}, far[4] = {0, 0, 1e6, 0}, wild[3] = {NAN, INFINITY, -1.5};
   const int64_t lengths[4] = {-1, INT64_MIN, INT64_MAX, (int64_t)1 << 40}, one = 1;
   double w[20] = {0.5, 0.1}, same[2] = {0.5, 0.5};
-  multipoles_options options = {sizeof options, MULTIPOLES_LAW_LINEAR, 0, 1, 1, NULL};
+  multipoles_options options = {sizeof options, MULTIPOLES_LAW_LINEAR, 0, 1, 1, NULL, 0, 0};
   multipoles_lens *lens;
   multipoles_point point;
   void *argv[8] = {0};
@@ -121,6 +121,11 @@ int main(void) {
   options.n_threads = -1;
   REFUSED(multipoles_magnify_extended(lens, 2, x, y, 0.01, 1e-3, &options, out, NULL, NULL, NULL), BAD_THREADS, "n_threads");
   options.n_threads = 0;
+  options.allow_negative = 2;
+  REFUSED(multipoles_magnify_extended(lens, 2, x, y, 0.01, 1e-3, &options, out, NULL, NULL, NULL), BAD_ALLOW_NEGATIVE, "allow_negative");
+  options.allow_negative = 0;
+  options.absolute_tolerance = -1;
+  REFUSED(multipoles_magnify_extended(lens, 2, x, y, 0.01, 1e-3, &options, out, NULL, NULL, NULL), BAD_ABSOLUTE_TOLERANCE, "absolute");
   options.n_bands = 65;
   REFUSED(multipoles_magnify_extended(lens, 2, x, y, 0.01, 1e-3, &options, out, NULL, NULL, NULL), BAD_BANDS, "n_bands");
   options.size = 8;

@@ -36,7 +36,7 @@ static void arm_and_flush(void) { feenableexcept(FE_INVALID | FE_DIVBYZERO | FE_
 #endif
 
 static void work(double *a) {
-  const multipoles_options options = {sizeof options, MULTIPOLES_LAW_LINEAR, 2, 1, 1, &gamma_};
+  const multipoles_options options = {sizeof options, MULTIPOLES_LAW_LINEAR, 2, 1, 1, &gamma_, 0, 0};
   multipoles_lens *lens;
   double mu[3];
   CHECK(multipoles_lens_new_binary(1.7, 0.2, &lens) == 0);

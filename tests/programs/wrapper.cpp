@@ -47,6 +47,11 @@ int main() {
   const auto result = lens.magnify_extended(x, y, 0.01, options, 1e-7);
   NEAR(result.a[1], A_EXACT, 1e-7);
   CHECK(result.a[0] < result.a[1] && result.centroid.size() == 2 && result.outcome[0] == MULTIPOLES_EXACT);
+  options.bands = {{2.0}};
+  options.absolute_tolerance = 1e-2;
+  options.allow_negative = true;
+  const auto beyond = lens.magnify_extended(x, y, 0.01, options, 1e-8);
+  CHECK(fabs(beyond.a[0] - (4 * result.a[0] - 3 * A_EXACT)) < 1e-2 && beyond.error[0] > 1e-8);
 
   NEAR(single.centroid({1.0}, y, 0).centroid[0].real(), 4.0 / 3, 1e-14);
   NEAR(single.gradient({1.0}, y, 0).da[0], -8 / pow(5, 1.5), 1e-14);

@@ -70,6 +70,10 @@ contains
                                tolerance=1e-7_dp, threads=2, error=error, centroid=centroid)
     call near(bands(2, :), [exact], 1e-7_dp, 'magnify_extended')
     call check(bands(1, 1) < exact .and. error(1) < 1e-7_dp .and. abs(aimag(centroid(2, 1))) < 1e-7_dp, 'bands')
+    a(1) = 4 * bands(1, 1) - 3 * exact
+    call lens%magnify_extended(x, y, rho, MULTIPOLES_LAW_LINEAR, reshape([2.0_dp], [1, 1]), bands(:1, :), &
+                               tolerance=1e-8_dp, error=error, absolute_tolerance=1e-2_dp, allow_negative=.true.)
+    call check(abs(bands(1, 1) - a(1)) < 1e-2_dp .and. error(1) > 1e-8_dp, 'the later options')
     call lens%magnify(x(:0), y(:0), rho, a(:0), outcome=outcome(:0))
 
     call single%centroid([1.0_dp], y, 0.0_dp, a(:1), centroid(1, :))

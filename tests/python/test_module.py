@@ -21,6 +21,26 @@ EXACT = 6.18223286
 LENS = mp.Lens.binary(1.7, 0.2)
 
 
+def test_an_absolute_tolerance_rules_source_by_source():
+    lens, x = mp.Lens.binary(1, 1e-3), np.geomspace(1e-4, 3, 200)
+    truth = lens.magnify(x, x, 1e-3, 0.4, 1e-8)
+    found = lens.magnify_extended(x, x, 1e-3, [0.4], 1e-8, absolute_tolerance=1e-3)
+    assert (abs(found.a[:, 0] - truth) < 1e-3).all() and (found.error * truth < 1.1e-3).all()
+    assert truth[0] > 500 and (found.outcome[truth < 2] == 0).all()
+
+
+@pytest.mark.parametrize("lens", [mp.Lens([1], [0]), mp.Lens.binary(0.9, 0.05)], ids=["one mass", "binary"])
+def test_a_gamma_outside_0_to_1(lens):
+    x, gammas = np.linspace(-0.3, 0.3, 50), np.array([-3, -0.2, 1.1, 4])
+    flat, dark = (lens.magnify(x, 0.02, 0.03, gamma, 1e-8)[:, None] for gamma in (0, 1))
+    found = lens.magnify_extended(x, 0.02, 0.03, gammas, 1e-5, allow_negative=True).a
+    assert (abs(found - flat - gammas * (dark - flat)) < 1e-5 * np.maximum(abs(found), flat)).all()
+    with pytest.raises(mp.Error, match="gamma"):
+        lens.magnify_extended(x, 0.02, 0.03, gammas)
+    with pytest.raises(mp.Error, match="mean"):
+        lens.magnify_extended(x, 0.02, 0.03, [[4, 0]], law=mp.LAW_QUADRATIC, allow_negative=True)
+
+
 def test_the_papers_routines():
     z = LENS.images(0.5, 0)
     wk = np.full((7, len(z)), np.nan, complex)

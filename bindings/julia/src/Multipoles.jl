@@ -55,6 +55,8 @@ const ERROR_BAD_SHAPE = -29
 const ERROR_BAD_SOURCE_COUNT = -30
 const ERROR_MOVING_LENS = -31
 const ERROR_NO_MEMORY = -32
+const ERROR_BAD_ABSOLUTE_TOLERANCE = -33
+const ERROR_BAD_ALLOW_NEGATIVE = -34
 const ERROR_INTERNAL = -99
 const FLAG_INEXACT = 101
 const FLAG_SINGULAR = 102
@@ -68,6 +70,8 @@ struct Options
     n_bands::Int64
     n_coefficients::Int64
     coefficients::Ptr{Float64}
+    absolute_tolerance::Float64
+    allow_negative::Int64
 end
 
 struct Point
@@ -427,13 +431,15 @@ where `a` and `centroid` have a row for each band.
 """
 function magnify_extended(lens::Lens, x::Reals, y::Reals, rho::Real; law::Integer=LAW_LINEAR,
                           coefficients::AbstractVecOrMat{<:Real}=[0.0], tolerance::Real=1e-4,
-                          threads::Integer=1, centroid::Bool=false)
+                          threads::Integer=1, centroid::Bool=false, absolute_tolerance::Real=0.0,
+                          allow_negative::Bool=false)
     xs, ys = sources(x, y)
     numbers, bands = reals(coefficients), size(coefficients, 2)
     a, errors, outcome = zeros(bands, size(xs)...), similar(xs), similar(xs, Int32)
     centroids = centroid ? similar(a, ComplexF64) : nothing
     GC.@preserve numbers begin
-        options = Options(sizeof(Options), law, threads, bands, size(numbers, 1), pointer(numbers))
+        options = Options(sizeof(Options), law, threads, bands, size(numbers, 1), pointer(numbers),
+                          absolute_tolerance, allow_negative)
         check(c_magnify_extended(lens, length(xs), xs, ys, rho, tolerance, options, a, errors,
                                  something(centroids, C_NULL), outcome))
     end

@@ -27,6 +27,9 @@ const EXACT = 6.18223286
     result = magnify_extended(lens, [0.5], [0], 0.01; coefficients=[0.0 0.5], tolerance=1e-7, centroid=true)
     @test size(result.a) == (2, 1) && result.outcome == [M.EXACT]
     @test result.a[1] ≈ EXACT rtol = 2e-7
+    beyond = magnify_extended(lens, [0.5], [0], 0.01; coefficients=[-0.5], tolerance=1e-8,
+                              absolute_tolerance=1e-5, allow_negative=true)
+    @test beyond.a[1] ≈ 2 * result.a[1] - result.a[2] atol = 2e-5
 
     @test M.single(0, 0.1; tolerance=1e-8) ≈ sqrt(401) rtol = 1e-8
     for moving in (M.moving_binary_lens([1.7, -1.7], 0.2), M.moving_lens([1, 0.2] / 1.2, [-1 1; 5 -5] * 1.7 / 6))

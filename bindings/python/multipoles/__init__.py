@@ -69,6 +69,8 @@ ERROR_BAD_SHAPE = -29
 ERROR_BAD_SOURCE_COUNT = -30
 ERROR_MOVING_LENS = -31
 ERROR_NO_MEMORY = -32
+ERROR_BAD_ABSOLUTE_TOLERANCE = -33
+ERROR_BAD_ALLOW_NEGATIVE = -34
 ERROR_INTERNAL = -99
 FLAG_INEXACT = 101
 FLAG_SINGULAR = 102
@@ -93,6 +95,8 @@ _OPTIONS = {
     "n_bands": "l",
     "n_coefficients": "l",
     "coefficients": "p",
+    "absolute_tolerance": "absolute_tolerance",
+    "allow_negative": "l",
 }
 # The result, then the arguments: i is int32_t, l int64_t, p a pointer. A double has its name.
 _SIGNATURES = {
@@ -177,7 +181,7 @@ _PATIENCE = 1.0
 
 
 class _Options(ct.Structure):
-    _fields_ = tuple((name, _TYPES[code]) for name, code in _OPTIONS.items())
+    _fields_ = tuple((name, _TYPES.get(code, ct.c_double)) for name, code in _OPTIONS.items())
 
 
 def _locate() -> str:
@@ -618,6 +622,8 @@ class Lens:
         law: int = LAW_LINEAR,
         threads: int = 1,
         centroid: bool = False,
+        absolute_tolerance: float = 0.0,
+        allow_negative: bool = False,
     ) -> Result:
         """As magnify, where bands[i] holds the coefficients of band i for the given law."""
         (x, y), bands = _sources(x, y), _reals(bands)
@@ -626,6 +632,8 @@ class Lens:
         _require(0 <= threads < 2**31, ERROR_BAD_THREADS)
         _require(0 <= law < 2**31, ERROR_BAD_LAW)
         options = _Options(ct.sizeof(_Options), law, threads, len(bands), bands[0].size, bands.ctypes.data)
+        options.absolute_tolerance = _one(absolute_tolerance, "absolute_tolerance")
+        options.allow_negative = bool(allow_negative)
         a, error, outcome = np.empty((*x.shape, len(bands))), np.empty(x.shape), np.empty(x.shape, np.int32)
         centroids = np.empty(a.shape, np.complex128) if centroid else None
         options.owner = bands  # which must outlive an interrupted call
