@@ -22,8 +22,6 @@ pub struct Hemisphere<V> {
     pub slope: V,
     /// What the rule gives for two derivatives along the chord, whose integrals vanish (method eq. 7.6).
     pub check: V,
-    /// The size of the highest terms of mu that the nodes resolve.
-    pub tail: V,
 }
 
 #[derive(Clone, Copy)]
@@ -60,7 +58,7 @@ impl<V: Lanes> Along<V> {
         let Chord { middle, half, exists } = chord;
         let (zero, per_area) = (half.lift(0.0), rho.powi(-2));
         let (depth, sheared) = (line.k.norm() * -per_area, (line.k - line.k.lift(Cx::ONE)) * -2.0);
-        let (mut flux, mut slope, mut checks, mut tails) = (zero, zero, [zero; 2], [zero; 2]);
+        let (mut flux, mut slope, mut checks) = (zero, zero, [zero; 2]);
         self.points.clear();
         for node in rule {
             let t = half.fma(zero.lift(node.cos), middle);
@@ -89,20 +87,25 @@ impl<V: Lanes> Along<V> {
                 checks[0] + rate,
                 checks[1] + rate * node.ripple[0] + (mu * t * (node.ripple[1] * node.linear)).only(is_lit),
             ];
-            tails = [mu - tails[0], mu * node.cos - tails[1]];
             self.points.push(Point { t, mu, measure, h });
         }
-        Hemisphere {
-            flux,
-            slope,
-            check: ((checks[0].abs() + checks[1].abs()) * half).only(exists),
-            tail: ((tails[0].abs() + tails[1].abs()) * middle.abs() * half).only(exists)
-                * (2.0 / rule.len() as f64),
-        }
+        Hemisphere { flux, slope, check: ((checks[0].abs() + checks[1].abs()) * half).only(exists) }
     }
 
-    /// The integral of `(I - I at the limb) |t|`. If `patches` gives the lines' direction, the hub's position and
-    /// the source's radius, also lists each node's part of that.
+    /// The size of two high terms of `|t| / mu`, or else of `|t| mu`, each over its root at the chord's ends. The former
+    /// is the integrand of derivatives, and peaks where a chord runs through the neck between two images.
+    #[inline(always)]
+    pub fn tail(&self, rule: &[Node], inverse: bool) -> V {
+        let mut tails = [self.points[0].t.lift(0.0); 2];
+        for (point, node) in self.points.iter().zip(rule) {
+            let term = point.measure
+                * if inverse { point.mu.recip() * node.linear } else { point.mu * node.over_root };
+            tails = [term * node.high[0] + tails[0], term * node.high[1] + tails[1]];
+        }
+        tails[0].abs() + tails[1].abs()
+    }
+
+    /// The integral of `(I - I at the limb) |t|`. Given a `frame`, it also lists each node's part of that.
     #[inline(always)]
     pub fn light(&mut self, profile: &Profile, rule: &[Node], frame: Option<&LineFrame<V>>) -> V {
         let (intensity, mut sum) = (profile.intensity(), self.points[0].t.lift(0.0));

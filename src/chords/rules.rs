@@ -17,6 +17,10 @@ const ROOT_INTEGRAL: f64 = 1.748_038_369_528_079_9;
 #[derive(Clone, Copy)]
 pub struct Node {
     pub cos: f64,
+    /// The weight of `mu / sin(psi)`, and two Chebyshev polynomials of about three quarters of the rule's degree. The
+    /// very highest would all but vanish at the outer nodes.
+    pub over_root: f64,
+    pub high: [f64; 2],
     /// The weights of mu, mu^2 and sqrt(mu). That of `mu ln(mu)` is the first, with `log * mu` added.
     pub linear: f64,
     pub square: f64,
@@ -42,6 +46,8 @@ fn node(j: usize, count: usize) -> Node {
     Node {
         ripple: [(degree * psi).cos(), degree * (degree * psi).sin() / sin],
         cos,
+        over_root: PI / (count as f64 * sin),
+        high: [0, 1].map(|lower| ((count - count / 4 - lower) as f64 * psi).cos()),
         linear: value / sin,
         square: weight(psi, count, 3.0, 4.0 / 3.0) / (sin * sin),
         root: weight(psi, count, 1.5, ROOT_INTEGRAL) / sin.sqrt(),

@@ -140,9 +140,9 @@ impl<'a, V: Lanes> Sweep<'a, V> {
         let size = |tails: &[[f64; TAIL]]| {
             tails.iter().map(|tail| tail_size(tail.map(f64::abs))).fold(0.0, f64::max)
         };
-        let safety = if self.corners > 0.0 { TABLE_SAFETY } else { TAIL_SAFETY };
+        let safety = if self.corners > 0.0 { ROUGH_SAFETY } else { TAIL_SAFETY };
         let flux = CHECK_SAFETY * self.contrast * doubt + safety * size(&tails[2..]);
-        let own = Errors { flux, vector: TAIL_SAFETY * size(&tails[..2]) };
+        let own = Errors { flux, vector: ROUGH_SAFETY * size(&tails[..2]) };
         inherited.flux += rules::corner_error(self.corners, SIZES[self.first_level]) * totals[numbers];
         Some(Estimate { own, inherited, ..Estimate::default() })
     }
@@ -181,11 +181,17 @@ impl<'a, V: Lanes> Sweep<'a, V> {
             let (rule, hemisphere, errors) = loop {
                 let rule = rules::rule(level);
                 let (hemisphere, nodes) = (along.place(line, chord, rule, rho), rule.len() as f64);
+                let check = HIDDEN * (hemisphere.check * weight).sum() * self.contrast / nodes;
+                let mut errors = Errors { flux: CHECK_SAFETY * check, vector: 0.0 };
                 // The weights of the other powers of mu are exact to half the degree, and then err by little.
-                let tail = (hemisphere.tail * weight).sum() * self.curvature / (nodes * nodes);
-                let check = (hemisphere.check * weight).sum() * self.contrast;
-                let vector = if quantity.is_rough() { check / rho } else { 0.0 };
-                let errors = Errors { flux: HIDDEN * check / nodes + tail, vector } * CHECK_SAFETY;
+                if self.curvature > 0.0 {
+                    errors.flux +=
+                        (along.tail(rule, false) * weight).sum() * self.curvature / (nodes * nodes);
+                }
+                if quantity.is_rough() {
+                    errors.vector =
+                        ROUGH_SAFETY * self.contrast * (along.tail(rule, true) * weight).sum() / rho;
+                }
                 level += 1;
                 if errors.excess(goal) <= 1.0 || level == SIZES.len() {
                     break (rule, hemisphere, errors);

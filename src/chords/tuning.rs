@@ -20,8 +20,8 @@ pub const CHECK_SAFETY: f64 = 2.0;
 pub const HIDDEN: f64 = 4.0;
 /// The error of a panel in units of its last Legendre coefficients, where the slopes do not speak for the integrand.
 pub const TAIL_SAFETY: f64 = 0.3;
-/// The same for a table, whose corners forfeit the doubled degree of a Gauss rule.
-pub const TABLE_SAFETY: f64 = 2.0;
+/// The same for a table or a gradient, whose roughness forfeits the doubled degree of a Gauss rule.
+pub const ROUGH_SAFETY: f64 = 2.0;
 /// The shares of the goal for the sums along the chords, and of the tolerance for the corners of a table.
 pub const CHORD_SHARE: f64 = 0.3;
 pub const CORNER_SHARE: f64 = 0.2;

@@ -47,7 +47,7 @@ impl Annuli {
                 self.find_slopes(rule, &panel, profiles);
                 let inherited = self.find_discs(ring, source, rule, &panel, disc_goal * panel.length)?;
                 let own = self.sum_discs(rule, safety, profiles, rows);
-                let ends = [0, 1].map(|side| self.end(rule, &panel, side, profiles));
+                let ends = [0, 1].map(|side| self.end(rule, &panel, side));
                 self.mesh.record(panel, Estimate { own, inherited, ends }, rows);
             }
             let (errors, inherited) = self.mesh.total(rows);
@@ -126,10 +126,8 @@ impl Annuli {
     }
 
     /// The integrand at the lower or the upper end of the panel, but for the slope.
-    fn end(&self, rule: &Rule, panel: &Panel, side: usize, profiles: &[Profile]) -> End {
-        let nearest = panel.map(rule.nodes[side * (rule.len - 1)]).0;
-        let steepest = profiles.iter().map(|profile| profile.slope_at(nearest).abs()).fold(0.0, f64::max);
-        let unseen = panel.unseen(rule, side) * steepest;
+    fn end(&self, rule: &Rule, panel: &Panel, side: usize) -> End {
+        let unseen = panel.unseen(rule, side) * self.steepest(side * (rule.len - 1));
         let mut end = End { unseen, ..End::default() };
         for (i, disc) in self.discs.chunks(self.discs.len() / rule.len).enumerate() {
             let weight = rule.ends[side][i] / panel.map(rule.nodes[i]).1;

@@ -219,7 +219,7 @@ impl<'a, V: Lanes> OneMass<'a, V> {
         );
         // A thin bright ring is the difference of two discs, which themselves cancel far from the mass. So do their
         // vectors as u goes to 0.
-        let mut noise = size * size * size * (f64::EPSILON / (self.rho * self.rho));
+        let mut noise = size * size * size * (SINGLE_ROUNDING * f64::EPSILON / (self.rho * self.rho));
         if self.quantity.width() > 1 {
             noise = noise * size * u.larger(size * LEAST_OFFSET).recip();
         }

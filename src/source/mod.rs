@@ -149,14 +149,6 @@ impl<'a> Profile<'a> {
         }
     }
 
-    /// The slope of [`Self::slope`] at one mu.
-    pub(crate) fn slope_at(&self, mu: f64) -> f64 {
-        match self.law {
-            Law::Formula(formula) => SmoothSlope { formula, scale: self.scale }.at(mu, f64::ln),
-            Law::Table(knots) => self.scale * Table { knots, scale: self.scale }.step_at(mu).1,
-        }
-    }
-
     /// How the intensity, scaled to a mean of 1, changes with mu.
     #[inline(always)]
     pub(crate) fn slope(&self) -> Slope<impl Iterator<Item = Step>> {
@@ -183,19 +175,12 @@ pub(crate) struct Table<'a> {
 }
 
 impl Table<'_> {
-    /// The knot before mu, and the slope from there.
-    #[inline]
-    fn step_at(&self, mu: f64) -> ([f64; 2], f64) {
-        let k = self.knots.partition_point(|knot| knot[0] < mu).clamp(1, self.knots.len() - 1);
-        let (from, to) = (self.knots[k - 1], self.knots[k]);
-        (from, (to[1] - from[1]) / (to[0] - from[0]))
-    }
-
     /// The intensity less that at the limb.
     #[inline]
     pub fn above_limb(&self, mu: f64) -> f64 {
-        let (from, slope) = self.step_at(mu);
-        self.scale * (from[1] - self.knots[0][1] + slope * (mu - from[0]))
+        let k = self.knots.partition_point(|knot| knot[0] < mu).clamp(1, self.knots.len() - 1);
+        let ([from, low], [to, high]) = (self.knots[k - 1], self.knots[k]);
+        self.scale * (low - self.knots[0][1] + (high - low) * (mu - from) / (to - from))
     }
 }
 
