@@ -181,13 +181,12 @@ impl<'a, V: Lanes> Sweep<'a, V> {
             let (rule, hemisphere, errors) = loop {
                 let rule = rules::rule(level);
                 let (hemisphere, nodes) = (along.place(line, chord, rule, rho), rule.len() as f64);
-                let check = HIDDEN * (hemisphere.check * weight).sum() * self.contrast / nodes;
-                let mut errors = Errors { flux: CHECK_SAFETY * check, vector: 0.0 };
-                // The weights of the other powers of mu are exact to half the degree, and then err by little.
+                let mut doubt = (hemisphere.check * weight).sum() * self.contrast * CHECK_SAFETY;
+                // The weights of the other powers of mu are exact to half the degree only.
                 if self.curvature > 0.0 {
-                    errors.flux +=
-                        (along.tail(rule, false) * weight).sum() * self.curvature / (nodes * nodes);
+                    doubt += (along.tail(rule, false) * weight).sum() * self.curvature;
                 }
+                let mut errors = Errors { flux: HIDDEN * doubt / nodes, vector: 0.0 };
                 if quantity.is_rough() {
                     errors.vector =
                         ROUGH_SAFETY * self.contrast * (along.tail(rule, true) * weight).sum() / rho;

@@ -16,6 +16,8 @@ use crate::source::{Profile, Slope, Step};
 
 /// A step of a table narrower than this in mu is a jump, over which a difference would lose its digits.
 const JUMP: f64 = 1e-7;
+/// A knot of a table gets a break if it has this share of all the corners. Set for speed.
+const SHARP_CORNER: f64 = 0.05;
 
 #[derive(Default)]
 pub struct Annuli {
@@ -37,7 +39,7 @@ impl Annuli {
     ) -> Option<Errors> {
         let &Interior { disc, profiles, uniform, goal, .. } = source;
         let accuracy = goal.flux / uniform[0].abs();
-        self.start_mesh(disc, accuracy, profiles.iter().any(Profile::is_steep_at_limb));
+        self.start_mesh(disc, accuracy, profiles);
         // A short rule cannot see what a caustic does between its nodes.
         let accuracy = if self.breaks.is_empty() { accuracy } else { accuracy.min(DISC_RULES[2].0) };
         let disc_goal = goal * (DISC_SHARE / self.mesh.pending.len() as f64);
@@ -54,21 +56,33 @@ impl Annuli {
             let allowed = (goal + inherited * -1.0).max(goal * (1.0 - DISC_SHARE)).max(inherited);
             if errors.excess(allowed) <= 1.0 || ring.is_spent() || !self.mesh.split(allowed) {
                 rows.iter_mut().zip(uniform.iter().cycle()).for_each(|(value, uniform)| *value += uniform);
-                return Some(errors + inherited);
+                let noise = profiles.iter().map(|profile| ring_noise(disc, profile)).fold(0.0, f64::max);
+                return Some(errors + inherited + Errors { flux: noise * uniform[0], vector: 0.0 });
             }
         }
     }
 
-    fn start_mesh(&mut self, source: &Disc, accuracy: f64, steep_at_limb: bool) {
+    fn start_mesh(&mut self, source: &Disc, accuracy: f64, profiles: &[Profile]) {
         let touches = source.view.iter().flat_map(|view| view.touches(source.rho));
         let inside = touches.map(|radius| radius / source.rho).filter(|&r| r < 1.0);
         self.breaks.clear();
         self.breaks.extend(inside.map(|r| ((1.0 - r) * (1.0 + r)).sqrt()));
+        // A thin bright ring needs discs of its own, unless rounding would swamp their differences. A jump does not,
+        // and would lose its digits at a panel's end.
+        for profile in profiles.iter().filter(|profile| ring_noise(source, profile) < accuracy) {
+            let (sharp, jump) = (SHARP_CORNER * profile.corners(), JUMP.recip());
+            self.breaks.extend(
+                profile
+                    .each_corner()
+                    .filter(|corner| (sharp..jump).contains(&corner.1))
+                    .map(|corner| corner.0),
+            );
+        }
         self.breaks.sort_unstable_by(f64::total_cmp);
         self.mesh.start(false);
         self.breaks.dedup_by(|next, kept| *next - *kept < MERGED_KINKS * accuracy);
         let at_limb = self.breaks.first().is_some_and(|&first| first < MERGED_KINKS * accuracy);
-        let (mut from, mut is_kink) = (0.0, steep_at_limb || at_limb);
+        let (mut from, mut is_kink) = (0.0, at_limb || profiles.iter().any(Profile::is_steep_at_limb));
         for &to in &self.breaks[usize::from(at_limb)..] {
             self.mesh.pending.push(Panel::whole(from, to, [is_kink, true]));
             (from, is_kink) = (to, true);
@@ -165,6 +179,12 @@ impl Annuli {
         }
         errors
     }
+}
+
+/// The relative error that rounding leaves in the flux of a table's thin rings, whose discs nearly cancel.
+fn ring_noise(source: &Disc, profile: &Profile) -> f64 {
+    let blur = source.lens.blur(source.centre) / source.rho;
+    if profile.corners() > 0.0 { blur * profile.variation() } else { 0.0 }
 }
 
 /// The rule for a panel, and its error in units of the last coefficients.

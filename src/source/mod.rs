@@ -119,11 +119,16 @@ impl<'a> Profile<'a> {
         f.square.abs() + f.root.abs() + f.log.abs()
     }
 
-    /// The sum of the jumps in a table's slope, over the mean intensity.
-    pub(crate) fn corners(&self) -> f64 {
-        let Law::Table(knots) = self.law else { return 0.0 };
+    /// Each inner knot of a table: its mu, and the jump in the slope there over the mean intensity.
+    pub(crate) fn each_corner(&self) -> impl Iterator<Item = (f64, f64)> {
+        let (knots, scale) = (if let Law::Table(knots) = self.law { knots } else { &[] }, self.scale);
         let slope = |a: [f64; 2], b: [f64; 2]| (b[1] - a[1]) / (b[0] - a[0]);
-        knots.windows(3).map(|k| (slope(k[1], k[2]) - slope(k[0], k[1])).abs()).sum::<f64>() * self.scale
+        knots.windows(3).map(move |k| (k[1][0], (slope(k[1], k[2]) - slope(k[0], k[1])).abs() * scale))
+    }
+
+    /// The sum of those jumps.
+    pub(crate) fn corners(&self) -> f64 {
+        self.each_corner().fold(0.0, |sum, corner| sum + corner.1)
     }
 
     /// Whether the slope of the intensity in mu diverges at the limb.
