@@ -81,7 +81,7 @@ impl Lens {
     pub(super) fn optics(&self, sources: usize) -> Result<Optics<'_>, Error> {
         let motion = self.motion.as_deref();
         require(motion.is_none_or(|(motion, _)| motion.count() == sources), Error::BadSourceCount)?;
-        Ok(Optics { lens: &self.reduced, caustics: &self.caustics, motion })
+        Ok(Optics { lens: &self.reduced, caustics: &self.caustics, motion, is_lone: sources == 1 })
     }
 
     /// The images of a point source, or the flag that says why there are none to give.

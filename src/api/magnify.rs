@@ -3,8 +3,8 @@
 use super::{Extras, Lens};
 use crate::batch::{self, Host};
 use crate::geometry::CausticCache;
-use crate::lens::{GivenLens, Shape};
-use crate::magnify::{Optics, Request, lone_by_series};
+use crate::lens::GivenLens;
+use crate::magnify::{Optics, Request, Wanted, lone};
 use crate::quantity::{Arrays, Centroid, Flux, Gradient, Quantity, Tolerance};
 use crate::simd::dispatch;
 use crate::source::{Profile, check_order, check_rho};
@@ -57,13 +57,13 @@ impl Lens {
         require(extras.threads <= MAX_THREADS, Error::BadThreads)?;
         let Extras { outcome, error, centroid, threads, absolute_tolerance, host } = extras;
         let tolerance = Tolerance { relative: tolerance, absolute: absolute_tolerance };
-        let (bands, with_centroid, threads) =
-            (profiles.len(), centroid.is_some(), (threads, host.unwrap_or(Host::from_std)));
+        let (bands, threads) = (profiles.len(), (threads, host.unwrap_or(Host::from_std)));
+        let wanted = if centroid.is_some() { Wanted::Centroid } else { Wanted::Flux };
         let mut arrays =
             Arrays::new((sources.x, sources.y), (a, bands), (centroid, 2 * bands), error, outcome)?;
         self.run(&mut arrays, false, |lens, arrays| {
-            let request = Request::new(lens.optics(arrays.len())?, sources.rho, profiles, tolerance)?;
-            Ok(light(&request, with_centroid, arrays, threads))
+            let request = Request::new(lens.optics(arrays.len())?, wanted, sources.rho, profiles, tolerance)?;
+            Ok(light(&request, arrays, threads))
         })
     }
 
@@ -92,6 +92,7 @@ impl Lens {
         self.run(&mut arrays, one_by_one, |lens, arrays| {
             let request = Request::new(
                 lens.optics(arrays.len())?,
+                Wanted::Gradient,
                 sources.rho,
                 &profile,
                 Tolerance::relative(tolerance),
@@ -129,15 +130,15 @@ impl Lens {
     }
 }
 
+#[inline(always)]
+fn light(request: &Request, arrays: &mut Arrays, threads: (usize, fn() -> Host)) -> Flagged {
+    if lone::magnify(request, arrays) { None } else { light_on_lanes(request, arrays, threads) }
+}
+
 #[inline(never)]
-fn light(
-    request: &Request,
-    with_centroid: bool,
-    arrays: &mut Arrays,
-    threads: (usize, fn() -> Host),
-) -> Flagged {
+fn light_on_lanes(request: &Request, arrays: &mut Arrays, threads: (usize, fn() -> Host)) -> Flagged {
     dispatch!(zero => {
-        let quantity: &dyn Quantity<_> = if with_centroid { &Centroid } else { &Flux };
+        let quantity: &dyn Quantity<_> = if request.wanted == Wanted::Centroid { &Centroid } else { &Flux };
         batch::magnify(zero, request, quantity, arrays, threads)
     })
 }
@@ -152,19 +153,7 @@ pub fn magnify_one(
     a: &mut [f64],
 ) -> Result<Flagged, Error> {
     let (lens, caustics, profile) = (&given.reduce(), &CausticCache::default(), [Profile::linear(gamma)?]);
-    let request =
-        Request::new(Optics { lens, caustics, motion: None }, rho, &profile, Tolerance::relative(tolerance))?;
-    if lens.shape == Shape::Single
-        && let Some(value) = lone_by_series(&request, x, y)
-    {
-        a.fill(value);
-        return Ok(None);
-    }
-    let (x, y) = ([x], [y]);
-    Ok(light(
-        &request,
-        false,
-        &mut Arrays::new((&x, &y), (a, 1), (None, 0), None, None)?,
-        (1, Host::from_std),
-    ))
+    let (optics, x, y) = (Optics { lens, caustics, motion: None, is_lone: true }, [x], [y]);
+    let request = Request::new(optics, Wanted::Flux, rho, &profile, Tolerance::relative(tolerance))?;
+    Ok(light(&request, &mut Arrays::new((&x, &y), (a, 1), (None, 0), None, None)?, (1, Host::from_std)))
 }

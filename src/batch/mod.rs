@@ -13,7 +13,7 @@ pub use fixed_order::expand;
 pub use threads::Host;
 
 use crate::images::Layout;
-use crate::magnify::{Magnifier, Request, far};
+use crate::magnify::{Magnifier, Request};
 use crate::quantity::{Arrays, Quantity};
 use crate::simd::{LANES, Lanes};
 use crate::status::Flagged;
@@ -29,9 +29,6 @@ pub fn magnify<V: Lanes>(
     batch: &mut Arrays,
     (threads, host): (usize, fn() -> Host),
 ) -> Flagged {
-    if batch.len() == 1 && far::magnify_lone(zero, request, batch) {
-        return None;
-    }
     let (threads, layout) =
         (threads.min(batch.len().div_ceil(LANES)), Layout::suiting(request.optics.lens, batch.len()));
     if threads > 1 {

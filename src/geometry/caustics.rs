@@ -1,10 +1,12 @@
 //! The critical curves `W_2 = -exp(-i phi)` (Cassan eq. A1) and their caustics, as smooth functions of phi.
 
 use std::f64::consts::{PI, TAU};
+use std::sync;
 
 use once_cell::race::OnceBox;
 
 use super::bounds::{Bound, Bounds};
+use super::shared;
 use super::trace::{Path, Sample, Trace};
 use super::tuning::*;
 use crate::lens::{ReducedLens, Shape};
@@ -68,35 +70,57 @@ pub struct Caustics {
 /// The caustics of a lens, traced when the first source needs them. Threads race to do it and never
 /// wait, since the child of a fork would wait for ever on a thread that it does not have.
 #[derive(Default)]
-pub struct CausticCache(OnceBox<Option<Caustics>>);
+pub struct CausticCache {
+    own: OnceBox<Option<Caustics>>,
+    shared: OnceBox<Option<sync::Arc<Caustics>>>,
+}
 
 impl CausticCache {
     pub fn get(&self, lens: &ReducedLens) -> Result<&Caustics, Flag> {
-        self.0.get_or_init(|| Box::new(Caustics::new(lens))).as_ref().ok_or(Flag::Unsolved)
+        self.own.get_or_init(|| Box::new(Caustics::new(lens))).as_ref().ok_or(Flag::Unsolved)
     }
+
+    /// A binary's may be followed from those of an earlier call. They are kept apart from its own, whose last digits
+    /// differ.
+    pub fn for_lone_source(&self, lens: &ReducedLens) -> Result<&Caustics, Flag> {
+        if lens.shape != Shape::Binary || !is_in_a_row(lens) {
+            return self.get(lens);
+        }
+        self.shared.get_or_init(|| Box::new(shared::caustics(lens))).as_deref().ok_or(Flag::Unsolved)
+    }
+}
+
+/// Masses in a row have caustics that mirror each other, with phi going to -phi.
+fn is_in_a_row(lens: &ReducedLens) -> bool {
+    lens.field().shear.is_none() && lens.field().bodies.iter().all(|body| body.position.im == 0.0)
 }
 
 impl Caustics {
     pub fn new(lens: &ReducedLens) -> Option<Self> {
         if lens.shape == Shape::Single {
-            return Some(Self::default());
+            Some(Self::default())
+        } else if is_in_a_row(lens) {
+            Self::trace_half(lens).map(Self::from_half)
+        } else {
+            Some(Self::from_trace(
+                FIRST_PHI,
+                Self::follow_roots(lens, FIRST_PHI, TAU + OVERLAP, LONGEST_ARC)?,
+            ))
         }
-        let field = lens.field();
-        if field.shear.is_some() || field.bodies.iter().any(|body| body.position.im != 0.0) {
-            return Self::trace(lens, FIRST_PHI, TAU + OVERLAP, LONGEST_ARC);
-        }
-        // Masses in a row have caustics that mirror each other, with phi going to -phi.
-        let mut caustics = Self::trace(lens, -OVERLAP, PI + 2.0 * OVERLAP, LONGEST_ARC)?;
+    }
+
+    pub(super) fn trace_half(lens: &ReducedLens) -> Option<Trace> {
+        Self::follow_roots(lens, -OVERLAP, PI + 2.0 * OVERLAP, LONGEST_ARC)
+    }
+
+    pub(super) fn from_half(trace: Trace) -> Self {
+        let mut caustics = Self::from_trace(-OVERLAP, trace);
         let half = caustics.nodes.len();
         for k in (0..half).rev() {
             caustics.nodes.push(caustics.nodes[k].mirrored());
         }
         caustics.bounds.add_mirrored(|arc| (2 * half - 1 - caustics.branches) as u32 - arc);
-        Some(caustics)
-    }
-
-    fn trace(lens: &ReducedLens, first_phi: f64, length: f64, max_step: f64) -> Option<Self> {
-        Some(Self::from_trace(first_phi, Self::follow_roots(lens, first_phi, length, max_step)?))
+        caustics
     }
 
     pub(super) fn follow_roots(
@@ -108,7 +132,7 @@ impl Caustics {
         Trace::new(lens, &Path { start: TURNING * first_phi, rate: TURNING, length, max_step })
     }
 
-    pub(super) fn from_trace(first_phi: f64, Trace { branches, stations, samples }: Trace) -> Self {
+    pub(super) fn from_trace(first_phi: f64, Trace { branches, stations, samples, .. }: Trace) -> Self {
         let mut nodes = Vec::with_capacity(2 * samples.len());
         for (t, samples) in stations.iter().zip(samples.chunks(branches)) {
             let phi = first_phi + t;

@@ -5,6 +5,7 @@ mod caustics;
 mod curves;
 mod follow;
 mod outlines;
+mod shared;
 mod trace;
 mod tuning;
 mod view;

@@ -48,6 +48,8 @@ pub const FOLLOWED_STRIDE: f64 = STRIDE / 4.0;
 /// An arc moves by at most this times the summed first-order moves of its two ends. Derived: each end moves
 /// the disc's middle by half as much, and its radius by as much again; the rest is margin.
 pub const FOLLOWED_MARGIN: f64 = 1.5;
+/// The bits of a separation at which lone calls share a trace. Set for speed.
+pub const SEPARATION_BITS: u32 = 11;
 
 // Round one source.
 

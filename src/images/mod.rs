@@ -27,7 +27,7 @@ use equations::{BinaryEquation, GeneralEquation};
 pub use polish::Root;
 pub use seeds::{around_masses, inner_image};
 use solve::Work;
-pub use three::ThreeImages;
+pub use three::{Image, ThreeImages};
 pub use tuning::CONVERGED;
 pub use warm_starts::WarmStarts;
 
@@ -171,6 +171,21 @@ impl<V: Lanes> Solver<V> {
                     field.turned(roots[i].z, frame.turn, &mut w);
                     visit(&roots[i], frame, &w);
                 }
+            }
+        }
+    }
+
+    /// Takes these for the only images, in place of a solve.
+    #[inline(always)]
+    pub fn adopt(&mut self, images: &[Image<V>; 3]) {
+        self.make_room();
+        self.roots.fill(Root::absent(self.zero));
+        for (i, &Image { z, w2, mu0 }) in images.iter().enumerate() {
+            let parity = V::select(mu0.below(0.0), mu0.lift(-1.0), mu0.lift(1.0));
+            let root = Root { z, partner: z, w2, mu0, parity, crowding: self.zero };
+            match self.layout {
+                Layout::Sources => self.roots[i] = root,
+                Layout::Roots => self.roots[0].set_lane(i, &root.lane(0)),
             }
         }
     }

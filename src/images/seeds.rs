@@ -18,10 +18,10 @@ pub fn inner_image<T: Real>(mass: T, c: Cx<T>) -> Cx<T> {
     c.conj().scale((norm + (norm * (norm + mass * 4.0)).sqrt()).recip() * (mass * -2.0))
 }
 
-/// Both images of a single lens, exactly.
+/// Both images of a lone mass at the origin, exactly.
 #[inline(always)]
-pub fn single<T: Real>(field: Field<T>, source: Cx<T>) -> [Cx<T>; 2] {
-    let inner = inner_image(source.re.lift(field.bodies[0].mass), source.conj());
+pub fn single<T: Real>(mass: f64, source: Cx<T>) -> [Cx<T>; 2] {
+    let inner = inner_image(source.re.lift(mass), source.conj());
     [source - inner, inner]
 }
 
@@ -38,7 +38,7 @@ pub fn worth_keeping<T: Real>(field: Field<T>, previous: Cx<T>, source: Cx<T>) -
 pub fn seed_roots<T: Real>(field: Field<T>, source: Cx<T>, mut take: impl FnMut(usize, Cx<T>)) {
     let source = off_axis(field, source);
     let seeds: &[Cx<T>] = match (field.bodies, field.shear) {
-        ([_], None) => &single(field, source),
+        ([only], None) => &single(only.mass, source),
         ([light, heavy], None) => &binary(light.mass, heavy, source),
         _ => return general(field, source, take),
     };

@@ -20,7 +20,7 @@ impl<V: Lanes> Work<'_, V> {
     /// The seeds of a single lens are its images.
     #[inline(always)]
     pub fn single(&mut self, field: Field<V>) -> u32 {
-        let z = seeds::single(field, *self.sources);
+        let z = seeds::single(field.bodies[0].mass, *self.sources);
         for i in 0..2 {
             self.estimates[i] = Estimate { crowding: (z[0] - z[1]).norm().recip(), ..Estimate::at(z[i]) };
         }

@@ -4,15 +4,24 @@
 //! iteration finds them with no polynomial, and no ghosts.
 
 use super::polish::Newton;
-use super::seeds::inner_image;
+use super::seeds::{self, inner_image};
 use super::tuning::{FAR_STEPS, POLISHED, SLIGHT};
 use crate::lens::Field;
 use crate::series::jacobian;
 use crate::simd::{Cx, Lanes, Mask, Real};
 
+#[derive(Clone, Copy)]
+pub struct Image<T> {
+    pub z: Cx<T>,
+    pub w2: Cx<T>,
+    pub mu0: T,
+}
+
 pub struct ThreeImages<T> {
     source: Cx<T>,
     seeds: [Cx<T>; 3],
+    /// About the |mu_0| of the two faint ones.
+    faint: [T; 2],
     /// Estimates of A - 1, and of the inverse squared distance to a caustic (method eq. 4.7).
     pub excess: T,
     pub nearness: T,
@@ -30,12 +39,13 @@ impl<T: Real> ThreeImages<T> {
             return None;
         }
         let offset = source - heavy.position;
-        let inner = inner_image(source.re.lift(heavy.mass), offset.conj());
-        let seeds = [source - inner, heavy.position + inner, inner_image(source.re.lift(light), seen.conj())];
+        let [outer, inner] = seeds::single(heavy.mass, offset);
+        let seeds =
+            [heavy.position + outer, heavy.position + inner, inner_image(source.re.lift(light), seen.conj())];
 
         // Every length here is squared, and so is the strength.
         let (per_offset, per_seen) = (offset.norm().rough_recip(), seen.norm().rough_recip());
-        let radii = [(offset - inner).norm(), inner.norm()];
+        let radii = [outer.norm(), inner.norm()];
         let (mut strength, mut nearness) = (source.re.lift(0.0), per_offset + per_seen);
         for i in 0..2 {
             let per_distance = seeds[i].norm().rough_recip();
@@ -45,44 +55,72 @@ impl<T: Real> ThreeImages<T> {
         }
         let (faint, third) = (radii[1] * (radii[0] - radii[1]).rough_recip(), per_seen * light);
         let is_far = (strength * per_offset * (light * light)).below(SLIGHT * SLIGHT).all();
-        is_far.then_some(Self { source, seeds, excess: third.fma(third, faint) * 2.0, nearness })
+        is_far.then_some(Self {
+            source,
+            seeds,
+            faint: [faint, third * third],
+            excess: third.fma(third, faint) * 2.0,
+            nearness,
+        })
     }
 
-    /// The sum of |mu_0|, or `None` if some lane's iteration does not settle.
+    /// [`Self::excess`], with each faint image weighed by its distance from the source.
     #[inline(always)]
-    pub fn point_source(&self, field: Field<T>) -> Option<T> {
+    pub fn excess_by_offset(&self) -> T {
+        let mut sum = self.excess.lift(0.0);
+        for i in 0..2 {
+            let offset = self.seeds[i + 1] - self.source;
+            sum = (offset.re.abs() + offset.im.abs()).larger(sum.lift(1.0)).fma(self.faint[i], sum);
+        }
+        sum * 2.0
+    }
+
+    /// `None` if some lane's iteration does not settle.
+    #[inline(always)]
+    pub fn refine(&self, field: Field<T>) -> Option<[Image<T>; 3]> {
         // The third is mostly so faint that its seed will do.
         let [major, minor, third] = self.seeds;
-        Some(refine(field, self.source, [major, minor])? + refine(field, self.source, [third])?)
+        let ([major, minor], [third]) =
+            (refine(field, self.source, [major, minor])?, refine(field, self.source, [third])?);
+        Some([major, minor, third])
     }
 }
 
 impl ThreeImages<f64> {
-    /// The same for a lone source, with its images in the lanes.
+    /// The same for a lone source, whose images go in the first three lanes.
     #[inline(always)]
-    pub fn point_source_on<V: Lanes>(&self, zero: V, field: Field) -> Option<f64> {
+    pub fn refine_on<V: Lanes>(&self, zero: V, field: Field) -> Option<Image<V>> {
         let (seeds, [light, heavy]) = (Cx::gather(zero, &self.seeds), [field.bodies[0], field.bodies[1]]);
         let bodies = &[light.lifted(seeds), heavy.lifted(seeds)];
-        let each = refine(Field { bodies, shear: None }, seeds.lift(self.source), [seeds])?;
-        Some(each.lane(0) + each.lane(1) + each.lane(2))
+        Some(refine(Field { bodies, shear: None }, seeds.lift(self.source), [seeds])?[0])
     }
 }
 
-/// Takes these seeds to their images, and sums the |mu_0|.
+/// Takes these seeds to their images.
 #[inline(always)]
-fn refine<T: Real, const N: usize>(field: Field<T>, source: Cx<T>, mut z: [Cx<T>; N]) -> Option<T> {
+fn refine<T: Real, const N: usize>(
+    field: Field<T>,
+    source: Cx<T>,
+    seeds: [Cx<T>; N],
+) -> Option<[Image<T>; N]> {
+    let mut images = [Image { z: source, w2: source, mu0: source.re }; N];
+    for i in 0..N {
+        images[i].z = seeds[i];
+    }
     for _ in 0..FAR_STEPS {
-        let (mut leftover, mut sum) = (source.re.lift(-0.0), source.re.lift(-0.0));
-        for i in 0..N {
-            let newton = Newton::at(field, source, z[i]);
+        let mut leftover = source.re.lift(-0.0);
+        for image in &mut images {
+            let newton = Newton::at(field, source, image.z);
             // The light mass bends W_2 more than its small W_3 shows.
-            let hidden = newton.step.norm() * z[i].norm().rough_recip() * SLIGHT;
+            let hidden = newton.step.norm() * image.z.norm().rough_recip() * SLIGHT;
             leftover = (newton.leftover() + hidden).fma(newton.mu0.abs(), leftover);
-            sum = sum + jacobian(newton.w3.fma(newton.step, newton.w2)).recip().abs();
-            z[i] = z[i] + newton.step;
+            (image.z, image.w2) = (image.z + newton.step, newton.w3.fma(newton.step, newton.w2));
         }
         if leftover.below(POLISHED).all() {
-            return Some(sum);
+            for image in &mut images {
+                image.mu0 = jacobian(image.w2).recip();
+            }
+            return Some(images);
         }
     }
     None

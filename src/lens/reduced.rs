@@ -71,6 +71,13 @@ impl ReducedLens {
         Self { bodies, shear, shape, total_mass: total_mass * frame.mass_scale(), frame, extent }
     }
 
+    /// The same binary, with its heavy mass at this place on the real axis.
+    pub fn with_separation(&self, separation: f64) -> Self {
+        let mut lens = self.clone();
+        lens.bodies[1].position = Cx::real(separation);
+        lens
+    }
+
     /// Whether a source is so nearly behind a single lens that its images are a ring.
     pub fn is_ring(&self, source: C64) -> bool {
         self.shape == Shape::Single && source.abs() < RING

@@ -56,6 +56,23 @@ impl<V: Lanes> Choice<V> {
         }
     }
 
+    /// For sources that are known to be points.
+    #[inline(always)]
+    pub fn point_source(a: V, error: V) -> Self {
+        let zero = a.lift(0.0);
+        Self {
+            bounds: Bounds { point_source: a, remainders: [zero; 3], slope: zero, nearness: zero },
+            order: zero,
+            error,
+            tolerance: error,
+            rounding_error: zero,
+            outer_radius: zero,
+            extrapolated: [zero; 2],
+            accurate: 0xff,
+            clear: 0xff,
+        }
+    }
+
     #[inline(always)]
     pub fn highest_order(&self) -> usize {
         2 * (usize::from(self.order.above(1.0).any()) + usize::from(self.order.above(3.0).any()))

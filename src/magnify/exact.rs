@@ -106,6 +106,9 @@ impl<'a, V: Lanes> ExactPath<'a, V> {
         let centre = centres.positions.lane(lane);
         let (window, view) = (Window::new(centre, lens.blur(centre), inner, outer), &mut self.view);
         match request.optics.motion {
+            None if request.optics.is_lone => {
+                view.look(choice.order, lens, request.optics.caustics.for_lone_source(lens)?, &window);
+            }
             None => view.look(choice.order, lens, request.optics.caustics.get(lens)?, &window),
             Some((motion, references)) => self
                 .follower

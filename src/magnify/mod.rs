@@ -5,8 +5,10 @@
 mod bounds;
 mod choice;
 mod exact;
-pub mod far;
+mod faint;
+mod far;
 mod integrator;
+pub mod lone;
 mod pack;
 mod request;
 mod single;
@@ -15,8 +17,7 @@ mod tuning;
 use smallvec::SmallVec;
 
 pub use pack::{Optics, Pack};
-pub use request::Request;
-pub use single::lone_by_series;
+pub use request::{Request, Wanted};
 #[cfg(test)]
 pub use {
     exact::FALLBACKS,
@@ -30,6 +31,7 @@ use crate::simd::{Cx, LANES, Lanes, fill, kernel};
 use crate::status::{Flag, Flagged};
 use choice::Choice;
 use exact::{ExactPath, HardSource};
+use far::Far;
 use single::OneMass;
 
 /// The outcome of a source that took the exact integral; otherwise it is the order of the series.
@@ -40,8 +42,9 @@ pub struct Magnifier<'a, V> {
     zero: V,
     request: &'a Request<'a>,
     quantity: &'a dyn Quantity<V>,
-    /// The quantity's answers, which every pack needs.
+    /// The quantity's answer, which every pack needs.
     has_blind_spots: bool,
+    /// Whether an image's error counts for more, the farther the image is from its source.
     by_offset: bool,
     solver: Solver<V>,
     terms: SmallVec<[Terms<V>; 1]>,
@@ -53,7 +56,7 @@ pub struct Magnifier<'a, V> {
 impl<'a, V: Lanes> Magnifier<'a, V> {
     #[inline(always)]
     pub fn new(zero: V, request: &'a Request<'a>, quantity: &'a dyn Quantity<V>, layout: Layout) -> Self {
-        let (has_blind_spots, by_offset) = (quantity.has_blind_spots(), quantity.weighs_images_by_offset());
+        let (has_blind_spots, by_offset) = (quantity.has_blind_spots(), request.wanted == Wanted::Centroid);
         let solver = Solver::without_masses(zero, request.optics.lens, layout);
         Self {
             zero,
@@ -85,7 +88,7 @@ impl<'a, V: Lanes> Magnifier<'a, V> {
         kernel!(self.zero, {
             while let Some(mut out) = run.take(LANES) {
                 let pack = Pack::load(self.zero, &self.request.optics, &mut self.solver, &out);
-                if far::magnify_pack(self.request, &self.solver.lens, &pack, &mut out) {
+                if self.magnify_far(&pack, &mut out) {
                     self.solver.forget();
                     continue;
                 }
@@ -108,8 +111,15 @@ impl<'a, V: Lanes> Magnifier<'a, V> {
         self.solver.forget();
         kernel!(self.zero, {
             let pack = Pack::load(self.zero, &self.request.optics, &mut self.solver, out);
+            if self.magnify_far(&pack, out) {
+                return;
+            }
             let mut choice = self.solve(&pack);
             if self.hard_sources(&pack, &choice) != 0 {
+                if let Some(flagged) = faint::magnify_pack(self.request, &self.solver.lens, &pack, out) {
+                    self.flagged = self.flagged.max(flagged);
+                    return;
+                }
                 let centres = Centres { positions: pack.positions, solver: &self.solver };
                 choice.extrapolate(self.request, &centres, self.by_offset);
                 self.exact_path.iter_mut().for_each(|path| path.integrator.ring.forget());
@@ -143,6 +153,19 @@ impl<'a, V: Lanes> Magnifier<'a, V> {
                 }
             }
         });
+    }
+
+    /// Writes a pack if all of it is far from a binary's caustics, and returns whether it was.
+    #[inline(always)]
+    fn magnify_far(&mut self, pack: &Pack<V>, out: &mut Arrays) -> bool {
+        let Some(far) = Far::new(self.request, &self.solver.lens, pack) else { return false };
+        if self.request.wanted == Wanted::Gradient {
+            self.solver.adopt(&far.images);
+            self.write_series(pack.positions, &Choice::point_source(far.point_source(), far.error), 0, out);
+        } else {
+            far.write(self.request, &self.solver.lens, out);
+        }
+        !self.has_blind_spots
     }
 
     #[inline(always)]

@@ -16,6 +16,8 @@ pub struct Optics<'a> {
     pub lens: &'a ReducedLens,
     pub caustics: &'a CausticCache,
     pub motion: Option<&'a (Motion, References)>,
+    /// Whether the call has just one source.
+    pub is_lone: bool,
 }
 
 /// Up to eight sources in the reduced frame. The lanes left over repeat the last.

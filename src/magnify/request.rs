@@ -13,9 +13,18 @@ use crate::status::{Error, require};
 /// Single precision rounds both ends outward, and a Fortran or IDL literal has no more.
 const TOLERANCES: RangeInclusive<f64> = 1e-8_f32 as f64..=Tolerance::LOOSEST as f32 as f64;
 
+/// What is wanted besides the magnification.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Wanted {
+    Flux,
+    Centroid,
+    Gradient,
+}
+
 /// Lengths are in the reduced frame.
 pub struct Request<'a> {
     pub optics: Optics<'a>,
+    pub wanted: Wanted,
     pub rho: f64,
     pub profiles: &'a [Profile<'a>],
     pub tolerance: Tolerance,
@@ -29,6 +38,7 @@ impl<'a> Request<'a> {
     #[inline(always)]
     pub fn new(
         optics: Optics<'a>,
+        wanted: Wanted,
         given_rho: f64,
         profiles: &'a [Profile<'a>],
         Tolerance { relative, absolute }: Tolerance,
@@ -48,6 +58,6 @@ impl<'a> Request<'a> {
             }
         }
         let remainder_weights = [area, area * area, area * area * area].map(|power| power * brightening);
-        Ok(Self { optics, rho, profiles, tolerance, weights, remainder_weights })
+        Ok(Self { optics, wanted, rho, profiles, tolerance, weights, remainder_weights })
     }
 }

@@ -3,11 +3,12 @@
 //! The hexadecapole is never cut shorter, so that the result always depends on the radius. A fitter that
 //! takes finite differences would otherwise get a column of zeros.
 
+use super::lone::Light;
 use super::tuning::{SINGLE_PRECISION, SINGLE_REACH, SINGLE_REMAINDER, SINGLE_ROUNDING, SMALLEST_LENGTH};
 use super::{EXACT, Pack, Request};
 use crate::lens::ReducedLens;
 use crate::quantity::{Arrays, Gradient, Quantity, Symmetric, Tolerance};
-use crate::simd::{Cx, Lanes, Mask, Real, kernel};
+use crate::simd::{C64, Cx, Lanes, Mask, Real, kernel};
 use crate::single::{InnerDiscs, LEAST_OFFSET, Response, Terms, uniform};
 use crate::source::Profile;
 use crate::status::{Flag, Flagged};
@@ -49,15 +50,18 @@ impl SeriesRange {
     }
 }
 
-/// The magnification of a lone source, if the series gives it. That takes less time than setting up lanes would.
+/// A lone source, if the series gives it. That takes less time than setting up lanes would.
 #[inline(always)]
-pub fn lone_by_series(request: &Request, x: f64, y: f64) -> Option<f64> {
-    let (lens, series) =
-        (request.optics.lens, SeriesRange::new(request, request.optics.lens.total_mass, request.tolerance));
-    let (position, is_valid) = lens.frame.source_in(Cx::new(x, y));
-    let (w, by_series) = series.distances(position);
-    (is_valid && by_series && !lens.frame.rounds_offsets())
-        .then(|| Terms::new(w).sum(series.in_einstein_radii(request.weights[0])).a * lens.frame.gain)
+pub fn lone_by_series(request: &Request, source: C64) -> Option<Light> {
+    let lens = request.optics.lens;
+    let series = SeriesRange::new(request, lens.total_mass, request.tolerance);
+    let (w, by_series) = series.distances(source);
+    if !by_series || lens.frame.rounds_offsets() {
+        return None;
+    }
+    let Response { a, moment, .. } = Terms::new(w).sum(series.in_einstein_radii(request.weights[0]));
+    let (error, order) = (series.remainder / (w * w * w), 4 * i32::from(request.rho > 0.0));
+    Some(Light { a, moment: source * moment, error, order })
 }
 
 /// What is the same for every source.

@@ -1,6 +1,6 @@
 //! The caller's arrays, which can be cut into runs of sources.
 
-use crate::simd::Lanes;
+use crate::simd::{Cx, LANES, Lanes};
 use crate::status::{Error, Flag, Flagged, require};
 
 /// Some consecutive sources and their outputs. An output that is not wanted is empty.
@@ -105,6 +105,20 @@ impl<'a> Arrays<'a> {
     pub fn set_outcomes<V: Lanes>(&mut self, orders: V) {
         for lane in 0..self.outcome.len() {
             self.outcome[lane] = orders.lane(lane) as i32;
+        }
+    }
+
+    /// Writes the same centroid for every band of each source of a pack.
+    #[inline(always)]
+    pub fn set_centroids<V: Lanes>(&mut self, centroids: Cx<V>) {
+        let (x, y) = (centroids.re.array(), centroids.im.array());
+        if let (1, Ok(pairs)) = (self.bands, <&mut [[f64; 2]; LANES]>::try_from(self.extra.as_chunks_mut().0))
+        {
+            *pairs = std::array::from_fn(|lane| [x[lane], y[lane]]);
+            return;
+        }
+        for (lane, pairs) in self.extra.chunks_exact_mut(self.extras).enumerate() {
+            pairs.as_chunks_mut().0.fill([x[lane], y[lane]]);
         }
     }
 

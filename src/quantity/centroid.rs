@@ -55,10 +55,6 @@ impl<V: Lanes> Integrand<V> for Centroid {
 }
 
 impl<V: Lanes> Quantity<V> for Centroid {
-    fn weighs_images_by_offset(&self) -> bool {
-        true
-    }
-
     fn find_terms(&self, centres: &Centres<V>, order: usize, _: f64, terms: &mut [Terms<V>]) {
         let zero = centres.positions.re;
         match order {

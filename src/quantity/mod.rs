@@ -65,11 +65,6 @@ pub trait Integrand<V: Lanes>: Sync {
 
 /// Every length is in the reduced frame. The methods on lanes each enter a `kernel!` of their own.
 pub trait Quantity<V: Lanes>: Integrand<V> {
-    /// Whether an image's error counts for more, the farther the image is from its source.
-    fn weighs_images_by_offset(&self) -> bool {
-        false
-    }
-
     /// Adds the images' terms up to `order` to `terms`, which start at zero. `smallness` is the square
     /// of the radius over the distance to a caustic, for the source where that is largest.
     fn find_terms(&self, centres: &Centres<V>, order: usize, smallness: f64, terms: &mut [Terms<V>]);

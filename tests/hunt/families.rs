@@ -11,8 +11,15 @@ pub struct Family {
     pub draw: fn(&mut Random) -> Case,
 }
 
-/// Many of these are rightly flagged.
-pub const MINUTE: &str = "minute";
+/// The share of a family's cases that may be flagged or unjudged. Rounding defeats many minute sources, the thinnest
+/// rings of a table, and the truth for a distant source.
+pub fn most_without_verdict(name: &str) -> f64 {
+    match name {
+        "minute" => 0.5,
+        "tables" | "distant" => 0.15,
+        _ => 0.05,
+    }
+}
 
 const fn family(name: &'static str, draw: fn(&mut Random) -> Case) -> Family {
     Family { name, draw }
@@ -47,9 +54,11 @@ pub const FAMILIES: &[Family] = &[
     family("absolute", absolute),
     family("necks", necks),
     family("distant", distant),
+    family("far", far),
+    family("faint-planet", faint_planet),
     family("tracks", tracks),
     family("moving", |random| Case { drift: random.direction() * random.log(1e-8, 0.05), ..tracks(random) }),
-    family(MINUTE, minute),
+    family("minute", minute),
 ];
 
 fn darkened(case: Case, law: fn(&mut Random) -> Law, random: &mut Random) -> Case {
@@ -191,6 +200,29 @@ fn distant(random: &mut Random) -> Case {
     let (farthest, rho) = (random.pick(&[3.0, 3.0, 1e6]), random.log(1e-5, 1.0));
     let centre = random.direction() * random.log(0.03, farthest);
     any_call(any_lens(random).case(centre, rho, random), random)
+}
+
+/// Where three images are about to give way to a full solve: near the planet's caustic, or near its host.
+fn far(random: &mut Random) -> Case {
+    let (s, q, rho) = (random.log(0.05, 50.0), random.log(1e-7, 0.3), random.log(1e-4, 0.1));
+    let near_planet =
+        Cx::real(s - 1.0 / s) + random.direction() * (q.sqrt() * (1.0 + 1.0 / s) * random.log(2.0, 30.0));
+    let near_host = random.direction() * (rho * random.log(3.0, 300.0));
+    let case = Scene::new(Recipe::Binary { s, q }).case(random.pick(&[near_planet, near_host]), rho, random);
+    let count = random.pick(&[1, 1, 8]);
+    any_call(Case { track: Track { count, ..Track::ALONE }, ..case }, random)
+}
+
+/// The planet's whole effect is about the tolerance, under a source that covers its caustic or its host's.
+fn faint_planet(random: &mut Random) -> Case {
+    let (low, high) = random.pick(&[(0.9, 1.1), (0.3, 3.0), (0.03, 30.0)]);
+    let (s, rho, tolerance) = (random.log(low, high), random.log(1e-3, 3.0), random.log(1e-6, 1e-2));
+    let q = tolerance * rho * random.log(0.01 * rho, s.max(rho));
+    let ratios = [random.unit(), all_but_one(random), random.log(1.0, 10.0)];
+    let centre =
+        Cx::real(random.pick(&[0.0, s - 1.0 / s])) + random.direction() * (rho * random.pick(&ratios));
+    let case = Scene::new(Recipe::Binary { s, q }).case(centre, rho, random);
+    Case { tolerance, ..perhaps_darkened(case, random) }
 }
 
 /// Each pack of a track starts from the roots of the one before, and shares its choices among its lanes.

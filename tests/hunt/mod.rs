@@ -20,7 +20,7 @@ use std::{env, thread};
 
 use crate::EXACT;
 use case::Case;
-use families::{FAMILIES, Family, MINUTE};
+use families::{FAMILIES, Family, most_without_verdict};
 use judge::{Verdict, judge};
 use random::Random;
 
@@ -182,8 +182,8 @@ fn no_silent_miss() {
     for (family, tally) in tallies {
         assert_eq!(tally.misses, 0, "silent misses in the family {}", family.name);
         assert!(hunt.deadline.is_some() || tally.worst_drawn <= HEADROOM, "{} came too near", family.name);
-        let most_without_verdict = tally.cases / if family.name == MINUTE { 2 } else { 20 };
-        assert!(tally.flagged + tally.unjudged <= most_without_verdict, "{} was hardly judged", family.name);
+        let without_verdict = (tally.flagged + tally.unjudged) as f64 / tally.cases as f64;
+        assert!(without_verdict <= most_without_verdict(family.name), "{} was hardly judged", family.name);
     }
 }
 
