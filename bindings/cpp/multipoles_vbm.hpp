@@ -21,15 +21,45 @@ struct Darkening {
   int law;
   double a1, a2;
 
-  // The shares of the flux, were this source a sum of three with the coefficients (0, 0), (1, 0) and (0, 1).
-  // That also serves a law whose intensity dips below zero, which the library itself refuses.
-  void split(double shares[3]) const {
-    const double second_mean = law == MULTIPOLES_LAW_QUADRATIC     ? 5.0 / 6
-                               : law == MULTIPOLES_LAW_SQUARE_ROOT ? 4.0 / 5
-                                                                   : 11.0 / 9;
-    const double fluxes[] = {1 - a1 - a2, a1 * 2 / 3, a2 * second_mean}, total = fluxes[0] + fluxes[1] + fluxes[2];
-    for (int k = 0; k < 3; k++) shares[k] = total > 0 ? fluxes[k] / total : std::numeric_limits<double>::quiet_NaN();
+  bool operator==(const Darkening &other) const { return law == other.law && a1 == other.a1 && a2 == other.a2; }
+};
+
+// A call across the library's guard takes several times as long as the quadrupole of one mass (method eq. 10.1), which
+// is all that most epochs need. So that much is done here.
+class Quadrupole {
+ public:
+  struct Result {
+    double mag, centroid, error;
+  };
+
+  // Returns whether the source is far enough from the mass for this goal.
+  bool find(double u, double rho, const Darkening &darkening, double absolute, double relative, bool with_centroid,
+            Result *result) {
+    if (!(darkening == darkening_)) weigh(darkening);
+    const double w = u * u, area = rho * rho;
+    if (!(rho >= 0 && rho <= 1000 && w > 4 * area && w > 1e-30 && w < 1e18 && second_ > 0)) return false;
+    const double root = 1 / std::sqrt(w * (w + 4)), inverse = root * root, y = second_ * area * w * inverse * inverse;
+    const double light = w + 2 + 4 * (w + 1) * y, smallness = area * (w + 4) * inverse;
+    result->mag = light * root;
+    // The next term has at most 0.05 in the magnification and 0.06 in the centroid, and those after it add a third.
+    result->error = 0.08 * fourth_ * smallness * smallness * result->mag;
+    if (with_centroid) result->centroid = u * (w + 3 - 6 * y) / light;
+    return !std::isnan(absolute + relative) && result->error < std::max(absolute, relative * result->mag);
   }
+
+ private:
+  // Finds what darkening multiplies the terms by. A law that dips below zero gets none, and is left to the library.
+  void weigh(const Darkening &darkening) {
+    const double coefficients[] = {darkening.a1, darkening.a2};
+    double moments[] = {0, 0};
+    MULTIPOLES_C(multipoles_moments)(darkening.law, 2, coefficients, 4, moments);
+    darkening_ = darkening;
+    second_ = 2 * moments[0];
+    fourth_ = std::max(3 * moments[1], 1.0);
+  }
+
+  Darkening darkening_ = {MULTIPOLES_LAW_QUADRATIC, 0, 0};
+  double second_ = 1, fourth_ = 1;
 };
 
 // A lens, or the status that says why there is none.
@@ -85,14 +115,7 @@ class VBMicrolensing {
 
   // One unit mass. A negative u is on its other side.
 
-  double PSPLMag(double u) {
-    const double w = u * u;
-    if (astrometry || !(w > 1e-60 && w < 1e18)) return one_mass(u, 0, uniform(), point_goal());
-    status = MULTIPOLES_OK;
-    therr = 0;
-    return (w + 2) / std::sqrt(w * (w + 4));
-  }
-
+  double PSPLMag(double u) { return one_mass(u, 0, uniform(), point_goal()); }
   double ESPLMag(double u, double rho) { return one_mass(u, rho, uniform(), goal(Tol)); }
   double ESPLMag2(double u, double rho) { return one_mass(u, rho, darkening(), goal(Tol)); }
   double ESPLMagDark(double u, double rho) { return ESPLMag2(u, rho); }
@@ -120,9 +143,14 @@ class VBMicrolensing {
   void BinaryMagMultiDark(double s, double q, double y1, double y2, double rho, const double *a1_list, int n_bands,
                           double *mag_list, double accuracy) {
     Tol = accuracy;
-    std::vector<detail::Darkening> bands;
-    for (int k = 0; k < n_bands; k++) bands.push_back({MULTIPOLES_LAW_QUADRATIC, a1_list[k], 0});
-    run(binary(s, q), Job{1, &y1, &y2, rho, bands, goal(Tol), mag_list, nullptr, nullptr});
+    std::vector<double> coefficients;
+    for (int k = 0; k < n_bands; k++) coefficients.insert(coefficients.end(), {a1_list[k], 0.0});
+    std::vector<Complex> centroids(coefficients.size() / 2 + 1, Complex(nan(), nan()));
+    const Bands bands = {MULTIPOLES_LAW_QUADRATIC, std::max(n_bands, 0), coefficients.data()};
+    double error = nan();
+    ask(binary(s, q), Sources{1, &y1, &y2, rho}, bands, goal(Tol), mag_list, &error, centroids.data());
+    const std::size_t last = static_cast<std::size_t>(std::max(n_bands, 1)) - 1;
+    leave(n_bands > 0 ? mag_list[last] : nan(), error, centroids[last]);
   }
 
   // Any number of masses: x, y and the mass for each. The masses are scaled to a total of 1.
@@ -161,56 +189,45 @@ class VBMicrolensing {
   void ESPLMag2(const double *u, double rho, double *mags, int n, double *x1 = nullptr) {
     const std::vector<double> zeros(static_cast<std::size_t>(std::max(n, 0)));
     const double across = astrox2;
-    run(single(), Job{n, u, zeros.data(), rho, {darkening()}, goal(Tol), mags, x1, nullptr});
+    many(single(), Sources{n, u, zeros.data(), rho}, mags, x1, nullptr);
     astrox2 = across;
   }
 
   void BinaryMag2(double s, double q, const double *y1, const double *y2, double rho, double *mags, int n,
                   double *x1 = nullptr, double *x2 = nullptr) {
-    run(binary(s, q), Job{n, y1, y2, rho, {darkening()}, goal(Tol), mags, x1, x2});
+    many(binary(s, q), Sources{n, y1, y2, rho}, mags, x1, x2);
   }
 
   // With a separation for each epoch.
   void BinaryMag2(const double *s, double q, const double *y1, const double *y2, double rho, double *mags, int n,
                   double *x1 = nullptr, double *x2 = nullptr) {
     const auto moving = detail::KeptLens::make(MULTIPOLES_C(multipoles_lens_new_binary_moving), n, s, q);
-    run(moving, Job{n, y1, y2, rho, {darkening()}, goal(Tol), mags, x1, x2},
-        [s, q](std::size_t i) { return detail::KeptLens::binary(s[i], q); });
+    many(moving, Sources{n, y1, y2, rho}, mags, x1, x2);
   }
 
   void MultiMag2(const double *y1, const double *y2, double rho, double *mags, int n, double *x1 = nullptr,
                  double *x2 = nullptr) {
-    run(multiple_, Job{n, y1, y2, rho, {darkening()}, goal(Tol), mags, x1, x2});
+    many(multiple_, Sources{n, y1, y2, rho}, mags, x1, x2);
   }
 
  private:
   struct Goal {
     double absolute, relative;
-    // The relative error that a magnification may have. NaN in either gives NaN.
-    double at(double a) const { return absolute / a > relative || std::isnan(absolute) ? absolute / a : relative; }
   };
 
-  // `mags` has every band of one epoch, then of the next.
-  struct Job {
+  struct Sources {
     int n;
     const double *y1, *y2;
     double rho;
-    Span<detail::Darkening> bands;
-    Goal goal;
-    double *mags, *x1, *x2;
   };
 
-  // What one call to the library gives, for the profiles that it was asked for.
-  struct Results {
-    std::size_t profiles = 0;
-    std::vector<double> a, error, shares;
-    std::vector<Complex> centroid;
-    // How much adding the profiles up may magnify their errors.
-    double gain = 1;
+  // Each has two coefficients.
+  struct Bands {
+    int law, n;
+    const double *coefficients;
   };
 
   static double nan() { return std::numeric_limits<double>::quiet_NaN(); }
-  static double in_range(double tolerance) { return tolerance < 1e-8 ? 1e-8 : tolerance > 0.1 ? 0.1 : tolerance; }
   static detail::Darkening uniform() { return {MULTIPOLES_LAW_QUADRATIC, 0, 0}; }
   Goal goal(double absolute) const { return {absolute, RelTol}; }
   // A point source is always found to rounding. This only sets when that earns it a flag.
@@ -238,121 +255,70 @@ class VBMicrolensing {
     return binary_;
   }
 
-  double one(const detail::KeptLens &lens, double y1, double y2, double rho, detail::Darkening law, Goal wanted) {
-    double mag = nan();
-    run(lens, Job{1, &y1, &y2, rho, {law}, wanted, &mag, nullptr, nullptr});
-    return mag;
+  double one_mass(double u, double rho, const detail::Darkening &law, Goal wanted) {
+    detail::Quadrupole::Result found;
+    if (!quadrupole_.find(u, rho, law, wanted.absolute, wanted.relative, astrometry, &found)) {
+      return near_one_mass(u, rho, law, wanted);
+    }
+    status = MULTIPOLES_OK;
+    therr = found.error;
+    if (astrometry) astrox1 = found.centroid;
+    return found.mag;
   }
 
-  double one_mass(double u, double rho, detail::Darkening law, Goal wanted) {
-    // The commonest call of all has a shorter way. One mass is never brighter than the guess.
-    if (!astrometry && law.law == MULTIPOLES_LAW_QUADRATIC && law.a1 >= 0 && law.a1 <= 1 && law.a2 == 0) {
-      const double tolerance = in_range(wanted.at(guess_brightest(u * u, rho))), gamma = 2 * law.a1 / (3 - law.a1);
-      double plain = nan();
-      status = MULTIPOLES_C(multipoles_single)(std::fabs(u), rho, gamma, tolerance, &plain);
-      therr = tolerance * plain;
-      return plain;
-    }
+  double near_one_mass(double u, double rho, detail::Darkening law, Goal wanted) {
     const double across = astrox2, mag = one(single(), u, 0, rho, law, wanted);
     astrox2 = across;
     return mag;
   }
 
-  void run(const detail::KeptLens &lens, const Job &job) {
-    run(lens, job, [&lens](std::size_t) -> const detail::KeptLens & { return lens; });
+  double one(const detail::KeptLens &lens, double y1, double y2, double rho, detail::Darkening law, Goal wanted) {
+    const double coefficients[] = {law.a1, law.a2};
+    double mag = nan(), error = nan();
+    Complex centroid(nan(), nan());
+    ask(lens, Sources{1, &y1, &y2, rho}, Bands{law.law, 1, coefficients}, wanted, &mag, &error, &centroid);
+    leave(mag, error, centroid);
+    return mag;
   }
 
-  // The library's tolerance is relative, so an absolute goal needs the magnification first. It is guessed, and an
-  // epoch that proves brighter is done again, with the lens that `lens_of` gives for it.
-  template <class LensOf>
-  void run(const detail::KeptLens &lens, const Job &job, LensOf lens_of) {
-    double nearest = 1;
-    for (int i = 0; i < job.n; i++) nearest = std::min(nearest, job.y1[i] * job.y1[i] + job.y2[i] * job.y2[i]);
-    status = ask(lens, job, job.goal.at(guess_brightest(nearest, job.rho)), &first_);
-    for (std::size_t i = 0; i < static_cast<std::size_t>(std::max(job.n, 0)); i++) {
-      const double brightest = write(job, i, status < 0 ? nullptr : &first_, i);
-      const double allowed = in_range(job.goal.at(brightest));
-      if (brightest > 0 && first_.error[i] * first_.gain > allowed) {
-        Job alone = job;
-        alone.n = 1, alone.y1 += i, alone.y2 += i;
-        // The first result may itself be a tenth too faint.
-        const int again = ask(lens_of(i), alone, 0.9 * allowed, &second_);
-        write(job, i, again < 0 ? nullptr : &second_, 0);
-        status = std::max(status, again < 0 ? static_cast<int>(MULTIPOLES_FLAG_UNSOLVED) : again);
-      }
+  void many(const detail::KeptLens &lens, Sources sources, double *mags, double *x1, double *x2) {
+    const detail::Darkening law = darkening();
+    const double coefficients[] = {law.a1, law.a2};
+    const std::size_t n = static_cast<std::size_t>(std::max(sources.n, 0));
+    errors_.assign(n, nan());
+    centroids_.assign(astrometry ? n : 0, Complex(nan(), nan()));
+    ask(lens, sources, Bands{law.law, 1, coefficients}, goal(Tol), mags, errors_.data(), centroids_.data());
+    for (std::size_t i = 0; i < centroids_.size(); i++) {
+      if (x1) x1[i] = centroids_[i].real();
+      if (x2) x2[i] = centroids_[i].imag();
     }
+    if (n > 0) leave(mags[n - 1], errors_[n - 1], astrometry ? centroids_[n - 1] : Complex());
   }
 
-  // A few times the peak of a single lens, since a tighter tolerance costs far less than a second try.
-  static double guess_brightest(double squared_distance, double rho) {
-    return 4 / std::sqrt(squared_distance + rho * rho / 4 + 1e-30) + 1;
-  }
-
-  // Asks for the one band itself if the library takes it, and otherwise for the parts of every band.
-  int ask(const detail::KeptLens &lens, const Job &job, double tolerance, Results *results) const {
-    if (lens.status < 0) return lens.status;
-    if (job.n < 0) return MULTIPOLES_ERROR_BAD_LENGTH;
-    if (job.bands.size() == 0) return MULTIPOLES_ERROR_BAD_BANDS;
-    const detail::Darkening *bands = job.bands.data();
-    results->gain = 1;
-    if (job.bands.size() == 1) {
-      const double whole[] = {bands[0].a1, bands[0].a2};
-      results->shares.assign(1, 1.0);
-      const int answer = call(lens, job, whole, 1, tolerance, results);
-      if (answer != MULTIPOLES_ERROR_BAD_COEFFICIENTS) return answer;
-    }
-    const double parts[] = {0, 0, 1, 0, 0, 1};
-    const std::size_t profiles = bands[0].a2 == 0 ? 2 : 3;
-    results->shares.clear();
-    for (std::size_t band = 0; band < job.bands.size(); band++) {
-      double shares[3];
-      bands[band].split(shares);
-      const double gain = std::fabs(shares[0]) + std::fabs(shares[1]) + std::fabs(shares[2]);
-      if (!std::isfinite(gain)) return MULTIPOLES_ERROR_BAD_COEFFICIENTS;
-      results->gain = std::max(results->gain, gain);
-      results->shares.insert(results->shares.end(), shares, shares + profiles);
-    }
-    return call(lens, job, parts, profiles, in_range(tolerance) / results->gain, results);
-  }
-
-  int call(const detail::KeptLens &lens, const Job &job, const double *coefficients, std::size_t profiles,
-           double tolerance, Results *results) const {
+  // Sets `status`. If the call is refused, it makes the magnifications NaN.
+  void ask(const detail::KeptLens &lens, Sources sources, Bands bands, Goal wanted, double *mags, double *errors,
+           Complex *centroids) {
     multipoles_options options = multipoles_options();
     options.size = sizeof options;
-    options.law = job.bands.data()[0].law;
-    options.n_bands = detail::length(profiles);
+    options.law = bands.law;
+    options.n_bands = bands.n;
     options.n_coefficients = 2;
-    options.coefficients = coefficients;
-    results->profiles = profiles;
-    results->error.resize(static_cast<std::size_t>(job.n));
-    results->a.resize(results->error.size() * profiles);
-    results->centroid.resize(astrometry ? results->a.size() : 0);
-    return MULTIPOLES_C(multipoles_magnify_extended)(lens.lens.get(), job.n, job.y1, job.y2, job.rho,
-                                                     in_range(tolerance), &options, results->a.data(),
-                                                     results->error.data(),
-                                                     astrometry ? detail::parts(&results->centroid) : nullptr, nullptr);
+    options.coefficients = bands.coefficients;
+    options.allow_negative = 1;
+    const bool is_number = !std::isnan(wanted.absolute + wanted.relative);
+    options.absolute_tolerance = is_number ? std::min(std::max(wanted.absolute, 0.0), 1e300) : 0;
+    const double tolerance = is_number ? std::min(std::max(wanted.relative, 1e-8), 0.1) : nan();
+    status = lens.status < 0 ? lens.status
+                             : MULTIPOLES_C(multipoles_magnify_extended)(
+                                   lens.lens.get(), sources.n, sources.y1, sources.y2, sources.rho, tolerance, &options,
+                                   mags, errors, astrometry ? reinterpret_cast<double *>(centroids) : nullptr, nullptr);
+    if (status < 0) std::fill_n(mags, std::max(sources.n, 0) * bands.n, nan());
   }
 
-  // Writes one epoch of a job from one source of the results, or NaN if there are none. Returns its brightest band.
-  double write(const Job &job, std::size_t epoch, const Results *results, std::size_t source) {
-    double brightest = 0;
-    for (std::size_t band = 0; band < job.bands.size(); band++) {
-      double mag = results ? 0 : nan();
-      Complex moment;
-      for (std::size_t k = 0; results && k < results->profiles; k++) {
-        const std::size_t entry = source * results->profiles + k;
-        const double flux = results->shares[band * results->profiles + k] * results->a[entry];
-        mag += flux;
-        if (astrometry) moment += flux * results->centroid[entry];
-      }
-      job.mags[epoch * job.bands.size() + band] = mag;
-      brightest = std::max(brightest, mag);
-      therr = results ? results->error[source] * results->gain * mag : nan();
-      if (astrometry) astrox1 = moment.real() / mag, astrox2 = moment.imag() / mag;
-    }
-    if (astrometry && job.x1) job.x1[epoch] = astrox1;
-    if (astrometry && job.x2) job.x2[epoch] = astrox2;
-    return brightest;
+  // Leaves the fields as one source has them.
+  void leave(double mag, double relative_error, Complex centroid) {
+    therr = relative_error * std::fabs(mag);
+    if (astrometry) astrox1 = centroid.real(), astrox2 = centroid.imag();
   }
 
   LDprofiles profile_ = LDlinear;
@@ -360,7 +326,9 @@ class VBMicrolensing {
   detail::KeptLens single_, binary_, multiple_;
   double s_ = nan(), q_ = nan();
   std::vector<double> geometry_;
-  Results first_, second_;
+  detail::Quadrupole quadrupole_;
+  std::vector<double> errors_;
+  std::vector<Complex> centroids_;
 };
 
 }  // namespace multipoles
