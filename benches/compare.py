@@ -19,6 +19,7 @@ import darkening
 import fits
 import multipoles as mp
 import numpy as np
+import quiet
 from multipoles import Reals
 from timing import ROUNDS, each, in_turn, peer, timed, track
 
@@ -213,6 +214,6 @@ if __name__ == "__main__":
     print(f"multipoles {mp.version()} on {mp.simd_level()}\n")
     print("| work | ours, ns | rival, ns | ratio | target | check |\n| --- | --- | --- | --- | --- | --- |")
     dense = (kernels, curves, table, triple, threads, derivatives, tolerances, memory)
-    for section in (*dense, *fits.SECTIONS, *darkening.SECTIONS):
+    for section in (*dense, *fits.SECTIONS, *quiet.SECTIONS, *darkening.SECTIONS):
         if section.__name__ in sys.argv or len(sys.argv) == 1:
             section()

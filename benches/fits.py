@@ -29,6 +29,7 @@ CURVES = {
 }
 # How much a moving lens grows for each unit of tau.
 RATE = 0.01
+PROPOSALS = 2000
 # The seconds for each timing.
 BUDGET = 0.05
 
@@ -96,25 +97,27 @@ def mean(ratios: Any) -> float:
 
 
 def six() -> None:
-    head("curve", "Γ", "ours, ns", "rival, ns", "ratio", "one call an epoch", "moving over still", "differ")
+    lone_columns = "one call an epoch", "the same, s moving"
+    head("curve", "Γ", "ours, ns", "rival, ns", "ratio", *lone_columns, "moving over still", "differ")
     ratios = []
     for gamma in GAMMAS:
         for name, (s, q, rho, u0, alpha, span) in CURVES.items():
             tau = np.linspace(-span, span, EPOCHS)
             work, moving = (float(q), *track(u0, alpha, tau), rho, gamma, TOLERANCE), s * (1 + RATE * tau)
-            (still, a), (rival, b), (batch, c), (lone, d), (moving_rival, e) = in_turn(
+            (still, a), (rival, b), (batch, c), (lone, d), (moving_rival, e), (still_lone, _) = in_turn(
                 partial(ours, s, *work),
                 partial(theirs, s, *work),
                 partial(ours, moving, *work),
                 partial(in_c, "binary_loop", EPOCHS, moving, *work),
                 partial(theirs, moving, *work),
+                partial(in_c, "binary_loop", EPOCHS, np.full(EPOCHS, float(s)), *work),
             )
             differing(c, d, TOLERANCE, 0)
-            ratios.append((rival / still, moving_rival / lone, batch / still))
+            ratios.append((rival / still, rival / still_lone, moving_rival / lone, batch / still))
             differ = differing(a, b, TOLERANCE) + differing(d, e, TOLERANCE)
             row(name, f"{gamma:g}", still * 1e9, rival * 1e9, *ratios[-1], differ)
     row("geometric mean", "", "", "", *map(mean, np.transpose(ratios)), "")
-    row("target", "", "", "", "90, none under 25", "25, none under 6", "1.5, none over 2.5", "")
+    row("target", "", "", "", "90, none under 35", "35, none under 8", "25, none under 6", "1.5, none over 2.5", "")
 
 
 def orbiting_triple() -> None:
@@ -178,14 +181,14 @@ def proposal(seed: int) -> tuple[float, float, Reals, Reals, float, float]:
 
 def proposals() -> None:
     times, differ = [], 0
-    for work in map(proposal, range(200)):
+    for work in map(proposal, range(PROPOSALS)):
         (batch, a), (rival, b) = ours(*work, TOLERANCE, budget=0.005), theirs(*work, TOLERANCE, 0.005)
         times.append((batch, rival))
         differ += differing(a, b, TOLERANCE, 1)
     (batch, rival), ratios = np.mean(times, 0), np.divide(*np.transpose(times)[::-1])
-    head("200 proposals", "ours, ns", "rival, ns", "ratio (25)", "worst (2)", "its seed", "differ")
+    head(f"{PROPOSALS} proposals", "ours, ns", "rival, ns", "ratio (60)", "worst (2)", "under 2", "differ")
     row(
-        "300 epochs each", batch * 1e9, rival * 1e9, rival / batch, ratios.min(), int(ratios.argmin()), differ
+        "300 epochs each", batch * 1e9, rival * 1e9, rival / batch, ratios.min(), int(sum(ratios < 2)), differ
     )
 
 
@@ -258,7 +261,7 @@ def adapter() -> None:
             )
             (rival, _), (lone, a), (batch, b) = in_turn(
                 partial(theirs, *work),
-                *(partial(in_c, f"class_{form}", EPOCHS, *work) for form in ("loop", "curve")),
+                *(partial(in_c, f"class_{form}", EPOCHS, *work, TOLERANCE, 0) for form in ("loop", "curve")),
             )
             differing(a, b, TOLERANCE, 0)
             ratios.append((rival / lone, rival / batch))

@@ -46,14 +46,39 @@ void point_lens_loop(int64_t n, const double *x, const double *y, double *a) {
   }
 }
 
+/* Out of line, as a fitter's own would be. */
+__attribute__((noinline)) static double point_lens(double u) { return (u * u + 2) / sqrt(u * u * (u * u + 4)); }
+
+void plain_function_loop(int64_t n, const double *u, double *a) {
+  for (int64_t i = 0; i < n; i++) a[i] = point_lens(u[i]);
+}
+
+void class_single_loop(int64_t n, const double *u, double rho, int64_t law, int64_t astrometry, double *a) {
+  auto vbm = set_up(0.4, 1e-3);
+  vbm.a2 = 0.2;
+  vbm.astrometry = astrometry;
+  vbm.SetLDprofile(static_cast<multipoles::VBMicrolensing::LDprofiles>(law));
+  for (int64_t i = 0; i < n; i++) {
+    a[i] = vbm.ESPLMag2(u[i], rho);
+    /* A fitter's other work may change any field, and reads the results. */
+    asm volatile("" : : "r"(&vbm) : "memory");
+  }
+}
+
+/* A relative goal of 0 leaves the absolute one alone. */
 void class_loop(int64_t n, double s, double q, const double *x, const double *y, double rho, double gamma,
-                double tolerance, double *a) {
+                double tolerance, double relative, int64_t astrometry, double *a) {
   auto vbm = set_up(gamma, tolerance);
+  vbm.RelTol = relative;
+  vbm.astrometry = astrometry;
   for (int64_t i = 0; i < n; i++) a[i] = vbm.BinaryMag2(s, q, x[i], y[i], rho);
 }
 
 void class_curve(int64_t n, double s, double q, const double *x, const double *y, double rho, double gamma,
-                 double tolerance, double *a) {
-  set_up(gamma, tolerance).BinaryMag2(s, q, x, y, rho, a, static_cast<int>(n));
+                 double tolerance, double relative, int64_t astrometry, double *a) {
+  auto vbm = set_up(gamma, tolerance);
+  vbm.RelTol = relative;
+  vbm.astrometry = astrometry;
+  vbm.BinaryMag2(s, q, x, y, rho, a, static_cast<int>(n));
 }
 }
