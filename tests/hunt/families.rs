@@ -55,6 +55,7 @@ pub const FAMILIES: &[Family] = &[
     family("necks", necks),
     family("distant", distant),
     family("far", far),
+    family("faint-images", faint_images),
     family("faint-planet", faint_planet),
     family("tracks", tracks),
     family("moving", |random| Case { drift: random.direction() * random.log(1e-8, 0.05), ..tracks(random) }),
@@ -211,6 +212,16 @@ fn far(random: &mut Random) -> Case {
     let case = Scene::new(Recipe::Binary { s, q }).case(random.pick(&[near_planet, near_host]), rho, random);
     let count = random.pick(&[1, 1, 8]);
     any_call(Case { track: Track { count, ..Track::ALONE }, ..case }, random)
+}
+
+/// Some radii from a small caustic of a close binary or a tight group, where all but one of the images are faint.
+fn faint_images(random: &mut Random) -> Case {
+    let close = Recipe::Binary { s: random.log(0.03, 0.7), q: random.log(1e-5, 1.0) };
+    let scene = if random.unit() < 0.8 { Scene::new(close) } else { general(3, random) };
+    let (rho, place) = (random.log(1e-4, 1.0), pair(random.pick(&scene.folds).zeta));
+    let centre = place + random.direction() * (rho * random.log(1.3, 100.0));
+    let call = random.pick(&[Call::Magnify, Call::Magnify, Call::Magnify, Call::Centroid]);
+    Case { call, ..scene.case(centre, rho, random) }
 }
 
 /// The planet's whole effect is about the tolerance, under a source that covers its caustic or its host's.
