@@ -6,6 +6,7 @@ use std::sync;
 use once_cell::race::OnceBox;
 
 use super::bounds::{Bound, Bounds};
+use super::follow::Reference;
 use super::shared;
 use super::trace::{Path, Sample, Trace};
 use super::tuning::*;
@@ -72,7 +73,7 @@ pub struct Caustics {
 #[derive(Default)]
 pub struct CausticCache {
     own: OnceBox<Option<Caustics>>,
-    shared: OnceBox<Option<sync::Arc<Caustics>>>,
+    shared: OnceBox<Option<sync::Arc<Reference>>>,
 }
 
 impl CausticCache {
@@ -80,13 +81,12 @@ impl CausticCache {
         self.own.get_or_init(|| Box::new(Caustics::new(lens))).as_ref().ok_or(Flag::Unsolved)
     }
 
-    /// A binary's may be followed from those of an earlier call. They are kept apart from its own, whose last digits
-    /// differ.
-    pub fn for_lone_source(&self, lens: &ReducedLens) -> Result<&Caustics, Flag> {
+    /// For a call of one source on a binary: a trace to follow, which an earlier call may have made.
+    pub fn shared(&self, lens: &ReducedLens) -> Option<&Reference> {
         if lens.shape != Shape::Binary || !is_in_a_row(lens) {
-            return self.get(lens);
+            return None;
         }
-        self.shared.get_or_init(|| Box::new(shared::caustics(lens))).as_deref().ok_or(Flag::Unsolved)
+        self.shared.get_or_init(|| Box::new(shared::reference(lens))).as_deref()
     }
 }
 
@@ -98,29 +98,22 @@ fn is_in_a_row(lens: &ReducedLens) -> bool {
 impl Caustics {
     pub fn new(lens: &ReducedLens) -> Option<Self> {
         if lens.shape == Shape::Single {
-            Some(Self::default())
-        } else if is_in_a_row(lens) {
-            Self::trace_half(lens).map(Self::from_half)
-        } else {
-            Some(Self::from_trace(
-                FIRST_PHI,
-                Self::follow_roots(lens, FIRST_PHI, TAU + OVERLAP, LONGEST_ARC)?,
-            ))
+            return Some(Self::default());
         }
-    }
-
-    pub(super) fn trace_half(lens: &ReducedLens) -> Option<Trace> {
-        Self::follow_roots(lens, -OVERLAP, PI + 2.0 * OVERLAP, LONGEST_ARC)
-    }
-
-    pub(super) fn from_half(trace: Trace) -> Self {
-        let mut caustics = Self::from_trace(-OVERLAP, trace);
+        if !is_in_a_row(lens) {
+            return Self::trace(lens, FIRST_PHI, TAU + OVERLAP);
+        }
+        let mut caustics = Self::trace(lens, -OVERLAP, PI + 2.0 * OVERLAP)?;
         let half = caustics.nodes.len();
         for k in (0..half).rev() {
             caustics.nodes.push(caustics.nodes[k].mirrored());
         }
         caustics.bounds.add_mirrored(|arc| (2 * half - 1 - caustics.branches) as u32 - arc);
-        caustics
+        Some(caustics)
+    }
+
+    fn trace(lens: &ReducedLens, first_phi: f64, length: f64) -> Option<Self> {
+        Some(Self::from_trace(first_phi, Self::follow_roots(lens, first_phi, length, LONGEST_ARC)?))
     }
 
     pub(super) fn follow_roots(
@@ -132,7 +125,7 @@ impl Caustics {
         Trace::new(lens, &Path { start: TURNING * first_phi, rate: TURNING, length, max_step })
     }
 
-    pub(super) fn from_trace(first_phi: f64, Trace { branches, stations, samples, .. }: Trace) -> Self {
+    pub(super) fn from_trace(first_phi: f64, Trace { branches, stations, samples }: Trace) -> Self {
         let mut nodes = Vec::with_capacity(2 * samples.len());
         for (t, samples) in stations.iter().zip(samples.chunks(branches)) {
             let phi = first_phi + t;

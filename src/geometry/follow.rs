@@ -5,7 +5,7 @@
 
 use once_cell::race::OnceBox;
 
-use super::caustics::{Caustics, Node, TURNING};
+use super::caustics::{Arc, Caustics, Node, TURNING};
 use super::trace::Sample;
 use super::tuning::{BLOCK, FOLLOWED_MARGIN, FOLLOWED_STRIDE};
 use super::{View, Window};
@@ -13,7 +13,7 @@ use crate::lens::{Field, Motion, ReducedLens, Shape};
 use crate::simd::{Cx, LANES, Lanes, kernel};
 
 /// The caustics of one configuration, and how they answer to a *drift*: the largest move of any mass.
-struct Reference {
+pub struct Reference {
     lens: ReducedLens,
     caustics: Caustics,
     /// Under this drift, no root comes near another's place, so the topology stays.
@@ -21,7 +21,7 @@ struct Reference {
 }
 
 impl Reference {
-    fn new(lens: ReducedLens) -> Option<Self> {
+    pub(super) fn new(lens: ReducedLens) -> Option<Self> {
         let mut caustics = Caustics::new(&lens)?;
         // For each node, the most that its point of the caustic moves for each unit of drift.
         let (mut sensitivities, mut hurry) = (Vec::with_capacity(caustics.nodes.len()), 0.0_f64);
@@ -52,6 +52,13 @@ impl Reference {
         });
         Some(Self { lens, caustics, max_drift: FOLLOWED_STRIDE / hurry.sqrt() })
     }
+
+    /// `None` if it is too much to follow.
+    pub(super) fn drift(&self, lens: &ReducedLens) -> Option<f64> {
+        let moves = lens.field().bodies.iter().zip(self.lens.field().bodies);
+        let drift = moves.map(|(now, then)| (now.position - then.position).abs()).fold(0.0, f64::max);
+        (drift <= self.max_drift && !self.caustics.is_point()).then_some(drift)
+    }
 }
 
 /// One reference for each block of configurations, traced when a source first needs it. Which one serves a
@@ -63,7 +70,7 @@ impl References {
         Self(std::iter::repeat_with(OnceBox::new).take(motion.count().div_ceil(BLOCK)).collect())
     }
 
-    fn get(&self, motion: &Motion, source: usize) -> Option<&Reference> {
+    pub fn get(&self, motion: &Motion, source: usize) -> Option<&Reference> {
         let first = source / BLOCK * BLOCK;
         let middle = first.midpoint(motion.count().min(first + BLOCK));
         let trace = || {
@@ -79,71 +86,59 @@ impl References {
 /// The working memory for following.
 #[derive(Default)]
 pub struct Follower {
-    /// Only the nodes of `arcs` are current.
-    caustics: Caustics,
     arcs: Vec<usize>,
-    needed: Vec<bool>,
-    moving: Vec<usize>,
+    /// The numbers of their ends in the reference, in order, and those nodes once moved.
+    ends: Vec<usize>,
+    moved: Vec<Node>,
 }
 
 impl Follower {
-    /// Brings one source's caustics into view, tracing them anew if its reference is too far away. `None` if
-    /// they could not be traced.
+    /// Brings one source's caustics into view, by moving the arcs that matter. Returns whether the reference was near
+    /// enough for that.
     pub fn look<V: Lanes>(
-        &mut self,
-        zero: V,
-        (motion, references, source): (&Motion, &References, usize),
-        lens: &ReducedLens,
-        window: &Window,
-        view: &mut View,
-    ) -> Option<()> {
-        match references.get(motion, source).and_then(|reference| self.follow(zero, reference, lens, window))
-        {
-            Some(any_inside) => view.look_at(lens, &self.caustics, (&self.arcs, any_inside), window),
-            None => view.look(zero, lens, &Caustics::new(lens)?, window),
-        }
-        Some(())
-    }
-
-    /// Selects the arcs that matter, and moves their nodes. Returns whether any other arc is inside the window.
-    fn follow<V: Lanes>(
         &mut self,
         zero: V,
         reference: &Reference,
         lens: &ReducedLens,
         window: &Window,
-    ) -> Option<bool> {
-        let moves = lens.field().bodies.iter().zip(reference.lens.field().bodies);
-        let drift = moves.map(|(now, then)| (now.position - then.position).abs()).fold(0.0, f64::max);
-        let (Caustics { branches, nodes, bounds }, near) = (&reference.caustics, &mut self.caustics);
-        if !(drift <= reference.max_drift) || nodes.is_empty() {
-            return None;
+        view: &mut View,
+    ) -> bool {
+        let Some(drift) = reference.drift(lens) else { return false };
+        if drift == 0.0 {
+            view.look(zero, lens, &reference.caustics, window);
+            return true;
         }
+        let Caustics { branches, nodes, bounds } = &reference.caustics;
         let any_inside = bounds.select(zero, window, drift, &mut self.arcs);
-        near.branches = *branches;
-        near.nodes.resize(nodes.len(), nodes[0]);
-        self.moving.clear();
-        self.needed.clear();
-        self.needed.resize(nodes.len(), false);
-        for end in self.arcs.iter().flat_map(|&k| [k, k + branches]) {
-            if !std::mem::replace(&mut self.needed[end], true) {
-                self.moving.push(end);
-            }
-        }
+        self.ends.clear();
+        self.ends.extend(self.arcs.iter().flat_map(|&k| [k, k + branches]));
+        self.ends.sort_unstable();
+        self.ends.dedup();
+        self.moved.clear();
+        self.moved.reserve(self.ends.len());
         let converged = kernel!(zero, {
             let lanes = lens.lifted(zero);
             match lens.shape {
-                Shape::Binary => correct(lanes.binary_field(), nodes, &self.moving, &mut near.nodes),
-                _ => correct(lanes.field(), nodes, &self.moving, &mut near.nodes),
+                Shape::Binary => correct(lanes.binary_field(), nodes, &self.ends, &mut self.moved),
+                _ => correct(lanes.field(), nodes, &self.ends, &mut self.moved),
             }
         });
-        converged.then_some(any_inside)
+        let moved = |k: usize| &self.moved[self.ends.partition_point(|&end| end < k)];
+        if converged {
+            view.look_at(
+                lens,
+                self.arcs.iter().map(|&k| Arc(moved(k), moved(k + branches))),
+                any_inside,
+                window,
+            );
+        }
+        converged
     }
 }
 
 /// Solves the `moving` nodes again for another field. Returns whether all converged.
 #[inline(always)]
-fn correct<V: Lanes>(field: Field<V>, from: &[Node], moving: &[usize], to: &mut [Node]) -> bool {
+fn correct<V: Lanes>(field: Field<V>, from: &[Node], moving: &[usize], to: &mut Vec<Node>) -> bool {
     let (zero, mut all_converged) = (field.bodies[0].position.re, true);
     for pack in moving.chunks(LANES) {
         let (mut z, mut tangent) = ([Cx::ZERO; LANES], [Cx::ZERO; LANES]);
@@ -154,7 +149,7 @@ fn correct<V: Lanes>(field: Field<V>, from: &[Node], moving: &[usize], to: &mut 
         let (sample, converged) = Sample::converge(field, z, -tangent.square().conj(), z.lift(TURNING));
         all_converged &= converged;
         for (lane, &k) in pack.iter().enumerate() {
-            to[k] = Node::new(from[k].phi, from[k].tangent, sample.lane(lane));
+            to.push(Node::new(from[k].phi, from[k].tangent, sample.lane(lane)));
         }
     }
     all_converged

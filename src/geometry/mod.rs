@@ -11,7 +11,7 @@ mod tuning;
 mod view;
 
 pub use bounds::Window;
-pub use caustics::CausticCache;
+pub use caustics::{CausticCache, Caustics};
 pub use curves::{Curves, Point, check_step};
 pub use follow::{Follower, References};
 pub use outlines::Outlines;

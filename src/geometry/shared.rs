@@ -6,50 +6,36 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
-use super::caustics::Caustics;
-use super::trace::Trace;
+use super::follow::Reference;
 use super::tuning::SEPARATION_BITS;
 use crate::lens::ReducedLens;
 
 /// All that a binary's caustics depend on: its two masses, and the heavy one's position.
-#[derive(Clone, Copy, PartialEq)]
-struct Key([f64; 3]);
+type Key = [f64; 3];
 
-#[derive(Default)]
-struct Kept {
-    rounded: Option<(Key, Option<Trace>)>,
-    exact: Option<(Key, Arc<Caustics>)>,
-}
+/// The last trace at a rounded separation, and the last at a true one.
+type Kept = [Option<(Key, Option<Arc<Reference>>)>; 2];
 
 thread_local! {
-    static KEPT: Cell<Option<Box<Kept>>> = const { Cell::new(None) };
+    static KEPT: Cell<Kept> = const { Cell::new([None, None]) };
 }
 
-/// For a binary that lies along the real axis. `None` if they could not be traced.
-pub fn caustics(lens: &ReducedLens) -> Option<Arc<Caustics>> {
-    // It is taken out while in use, and a thread that is ending has none.
-    let mut kept = KEPT.try_with(Cell::take).ok().flatten().unwrap_or_default();
-    let caustics = kept.get(lens);
-    let _ = KEPT.try_with(|place| place.set(Some(kept)));
-    caustics
-}
-
-impl Kept {
-    fn get(&mut self, lens: &ReducedLens) -> Option<Arc<Caustics>> {
-        let [light, heavy] = lens.binary_field().bodies else { unreachable!() };
-        let key = Key([light.mass, heavy.mass, heavy.position.re]);
-        if let Some((_, caustics)) = self.exact.as_ref().filter(|exact| exact.0 == key) {
-            return Some(caustics.clone());
+/// For a binary that lies along the real axis. `None` if its caustics could not be traced.
+pub(super) fn reference(lens: &ReducedLens) -> Option<Arc<Reference>> {
+    // They are taken out while in use, and a thread that is ending has none.
+    let mut kept = KEPT.try_with(Cell::take).unwrap_or_default();
+    let [light, heavy] = lens.binary_field().bodies else { unreachable!() };
+    let mut at = |slot: usize, separation: f64| {
+        let key = [light.mass, heavy.mass, separation];
+        if kept[slot].as_ref().is_none_or(|kept| kept.0 != key) {
+            kept[slot] = Some((key, Reference::new(lens.with_separation(separation)).map(Arc::new)));
         }
-        let step = 1_u64 << (f64::MANTISSA_DIGITS - SEPARATION_BITS);
-        let separation = f64::from_bits((heavy.position.re.to_bits() & !(step - 1)) + step / 2);
-        let rounded = Key([light.mass, heavy.mass, separation]);
-        if self.rounded.as_ref().is_none_or(|kept| kept.0 != rounded) {
-            self.rounded = Some((rounded, Caustics::trace_half(&lens.with_separation(separation))));
-        }
-        let followed = self.rounded.as_ref().and_then(|kept| kept.1.as_ref()?.followed(lens));
-        let caustics = Arc::new(Caustics::from_half(followed.or_else(|| Caustics::trace_half(lens))?));
-        self.exact = Some((key, caustics.clone()));
-        Some(caustics)
-    }
+        kept[slot].as_ref()?.1.clone()
+    };
+    let step = 1_u64 << (f64::MANTISSA_DIGITS - SEPARATION_BITS);
+    let rounded = at(0, f64::from_bits((heavy.position.re.to_bits() & !(step - 1)) + step / 2));
+    // Near a change of topology, the rounding is too much.
+    let reference = rounded.filter(|near| near.drift(lens).is_some()).or_else(|| at(1, heavy.position.re));
+    let _ = KEPT.try_with(|place| place.set(kept));
+    reference
 }

@@ -82,7 +82,6 @@ impl<V: Lanes> Sample<V> {
 
 /// `samples` holds, for each of `stations`, one sample on each branch.
 pub struct Trace {
-    path: Path,
     pub branches: usize,
     pub stations: Vec<f64>,
     pub samples: Vec<Sample<f64>>,
@@ -107,35 +106,6 @@ impl Trace {
             _ => kernel!(zero, march(zero, lens.lifted(zero).field(), lens.field().bodies, path)),
         })
     }
-
-    /// The same stations on a binary's critical curves, for a lens that has moved a little. `None` if that moves a
-    /// root too far for the steps between them to suit it.
-    pub fn followed(&self, lens: &ReducedLens) -> Option<Self> {
-        let mut samples = Vec::with_capacity(self.samples.len());
-        dispatch!(zero => {
-            let (lanes, last) = (lens.lifted(zero), self.stations.len() - 1);
-            for (pack, before) in self.samples.chunks(LANES).enumerate() {
-                let (mut z, mut t, mut reach) = ([Cx::ZERO; LANES], [0.0; LANES], [0.0; LANES]);
-                for lane in 0..LANES {
-                    let (sample, k) = (before[lane.min(before.len() - 1)], (2 * pack + lane / 4).min(last));
-                    // A step moves no root by more than STRIDE of its separation. The last may be a short one.
-                    let step = if k + 2 <= last { self.stations[k + 1] - self.stations[k] } else { self.stations[k] - self.stations[k - 1] };
-                    (z[lane], t[lane], reach[lane]) = (sample.z, self.stations[k], sample.dz.norm() * step * step);
-                }
-                let (z, turn) = (Cx::gather(zero, &z), zero.load(t) * self.path.rate.im + (self.path.start.im + PI));
-                let (after, converged) = Sample::converge(lanes.binary_field(), z, Cx::cis(turn), z.lift(self.path.rate));
-                let is_near = (after.z - z).norm().less(zero.load(reach) * (FOLLOWED_STRIDE / STRIDE).powi(2));
-                if !(converged && is_near.all()) {
-                    return None;
-                }
-                for lane in 0..before.len() {
-                    samples.push(after.lane(lane));
-                }
-            }
-            Some(())
-        })?;
-        Some(Self { samples, stations: self.stations.clone(), ..*self })
-    }
 }
 
 #[inline(always)]
@@ -147,12 +117,8 @@ fn march<V: Lanes>(zero: V, field: Field<V>, bodies: &[Body], path: &Path) -> Op
     for (i, z) in around_masses(bodies, (-0.5 * path.start.re).exp()).take(branches).enumerate() {
         aberth::set_root(roots, i, z);
     }
-    let mut trace = Trace {
-        path: *path,
-        branches,
-        stations: Vec::with_capacity(128),
-        samples: Vec::with_capacity(128 * branches),
-    };
+    let mut trace =
+        Trace { branches, stations: Vec::with_capacity(128), samples: Vec::with_capacity(128 * branches) };
     let mut samples = [Sample { z: origin, dz: origin, ddz: origin, zeta: origin }; PACKS];
     let mut t = 0.0;
     for _ in 0..MAX_STEPS {

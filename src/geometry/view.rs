@@ -63,16 +63,25 @@ impl View {
     pub fn look<V: Lanes>(&mut self, zero: V, lens: &ReducedLens, caustics: &Caustics, window: &Window) {
         let mut arcs = std::mem::take(&mut self.selected);
         let any_inside = caustics.bounds.select(zero, window, 0.0, &mut arcs);
-        self.look_at(lens, caustics, (&arcs, any_inside), window);
+        self.look_at(lens, arcs.iter().map(|&k| caustics.arc(k)), any_inside, window);
         self.selected = arcs;
+        if caustics.is_point() {
+            self.nearest = window.centre.abs();
+            self.turns.push(Turn {
+                offset: -window.centre,
+                distance: self.nearest,
+                bend: 0.0,
+                strength: 0.0,
+            });
+        }
     }
 
     /// As [`Self::look`], where only these arcs can matter, and others may be known to lie inside.
-    pub(super) fn look_at(
+    pub(super) fn look_at<'a>(
         &mut self,
         lens: &ReducedLens,
-        caustics: &Caustics,
-        (arcs, any_inside): (&[usize], bool),
+        arcs: impl Iterator<Item = Arc<'a>>,
+        any_inside: bool,
         window: &Window,
     ) {
         let Window { centre, blur, inner, outer, .. } = *window;
@@ -81,13 +90,8 @@ impl View {
         self.turns.clear();
         self.ridges.clear();
         (self.centre, self.blur, self.nearest) = (centre, blur, if any_inside { 0.0 } else { outer });
-        if caustics.is_point() {
-            self.turns.push(Turn { offset: -centre, distance: centre.abs(), bend: 0.0, strength: 0.0 });
-            self.nearest = centre.abs();
-        }
         let resolution = blur.max(RESOLUTION * outer);
-        for &k in arcs {
-            let arc = caustics.arc(k);
+        for arc in arcs {
             let bound = arc.bound();
             let Position { inside, between, within_reach } = window.locate(bound);
             if between {

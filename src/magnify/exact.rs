@@ -3,9 +3,9 @@
 use super::choice::Choice;
 use super::integrator::{Failure, Integrator, Method};
 use super::tuning::*;
-use super::{EXACT, Request};
+use super::{EXACT, Optics, Request};
 use crate::chords;
-use crate::geometry::{Follower, View, Window};
+use crate::geometry::{Caustics, Follower, View, Window};
 use crate::images::failure;
 use crate::lens::ReducedLens;
 use crate::limb::{Disc, InnerSeries};
@@ -105,15 +105,18 @@ impl<'a, V: Lanes> ExactPath<'a, V> {
         let outer = LOOK_BEYOND * choice.outer_radius.lane(lane) / MEASURED_REACH;
         let centre = centres.positions.lane(lane);
         let (window, view) = (Window::new(centre, lens.blur(centre), inner, outer), &mut self.view);
-        match request.optics.motion {
-            None if request.optics.is_lone => {
-                view.look(choice.order, lens, request.optics.caustics.for_lone_source(lens)?, &window);
+        let Optics { caustics, motion, is_lone, .. } = request.optics;
+        let reference = match motion {
+            Some((motion, references)) => references.get(motion, number),
+            None if is_lone => caustics.shared(lens),
+            None => None,
+        };
+        let zero = choice.order;
+        if !reference.is_some_and(|reference| self.follower.look(zero, reference, lens, &window, view)) {
+            match motion {
+                Some(_) => view.look(zero, lens, &Caustics::new(lens).ok_or(Flag::Unsolved)?, &window),
+                None => view.look(zero, lens, caustics.get(lens)?, &window),
             }
-            None => view.look(choice.order, lens, request.optics.caustics.get(lens)?, &window),
-            Some((motion, references)) => self
-                .follower
-                .look(choice.order, (motion, references, number), lens, &window, view)
-                .ok_or(Flag::Unsolved)?,
         }
         Ok(estimated.max(MEASURED_REACH * self.view.nearest))
     }
