@@ -60,7 +60,7 @@ impl<V: Lanes> Chords<V> {
         let sweep = Sweep::new(self.zero, source, &hub)?;
         let care = sweep.care();
         let errors = [care, care.second_try()].into_iter().find_map(|care| {
-            self.mesh.start(false);
+            self.mesh.start(true);
             self.tangents.find(self.zero, &hub, images, care);
             if !(self.tangents.add_up() || care.is_second_try) {
                 return None;

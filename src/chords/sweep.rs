@@ -12,7 +12,7 @@ use super::tangents::Care;
 use super::tuning::*;
 use crate::gauss::{CHECKS, Rule, TAIL, interleaved, tail_size};
 use crate::lens::MAX_MASSES;
-use crate::limb::{Estimate, Interior, Panel};
+use crate::limb::{End, Estimate, Interior, Panel};
 use crate::quantity::{Errors, Patches};
 use crate::simd::{Cx, LANES, Lanes, Mask, kernel};
 use crate::source::Profile;
@@ -43,6 +43,8 @@ struct LineSums<V> {
     slope: V,
     /// Of the sums along the chords, with the lines' weights.
     errors: Errors,
+    /// Whether some lines have more chords than others, so that a tangent lies among them.
+    has_kink: bool,
 }
 
 impl<'a, V: Lanes> Sweep<'a, V> {
@@ -103,9 +105,10 @@ impl<'a, V: Lanes> Sweep<'a, V> {
             (self.zero, self.source.uniform.len(), 1.0 / (PI * self.hub.rho.powi(2)));
         let packs = if self.accuracy >= ONE_PACK && self.corners == 0.0 { 1 } else { 2 };
         let (rule, numbers) = (Rule::of(packs * LANES), totals.len() - 1);
-        let (mut checks, mut inherited) = ([zero; CHECKS], Errors::default());
+        let (mut checks, mut inherited, mut has_kink) = ([zero; CHECKS], Errors::default(), false);
         // For the first band's vector, and then for each band's flux: the last Legendre coefficients.
         let mut tails = SmallVec::<[[f64; TAIL]; 4]>::from_elem([0.0; TAIL], 2 + numbers / width);
+        let mut ends = [End::default(); 2];
         totals.fill(0.0);
         for pack in 0..packs {
             let (angle, stretch) = panel.map(interleaved(zero, &rule.nodes, pack, packs));
@@ -115,7 +118,7 @@ impl<'a, V: Lanes> Sweep<'a, V> {
             along.rows.clear();
             along.rows.resize(numbers, zero);
             let sums = self.sum_chords(&line, direction, weight, chord_goal * (1.0 / packs as f64), along);
-            inherited = inherited + sums.errors;
+            (inherited, has_kink) = (inherited + sums.errors, has_kink || sums.has_kink);
             totals[numbers] += (sums.area * weight).sum();
             for i in 0..numbers {
                 totals[i] += (along.rows[i] * weight).sum();
@@ -123,6 +126,10 @@ impl<'a, V: Lanes> Sweep<'a, V> {
             for (sum, check) in checks.iter_mut().zip(&rule.checks) {
                 *sum = sums.flux.fma(interleaved(zero, &check.values, pack, packs), *sum);
                 *sum = (sums.slope * stretch).fma(interleaved(zero, &check.slopes, pack, packs), *sum);
+            }
+            for side in 0..2 {
+                ends[side].flux.re += (sums.flux * interleaved(zero, &rule.ends[side], pack, packs)).sum();
+                ends[side].unseen = panel.unseen(rule, side) * self.contrast * per_area;
             }
             for (i, tail) in tails.iter_mut().enumerate() {
                 // Eight lines are too few for the flux's coefficients to fall, even on an ellipse.
@@ -141,10 +148,11 @@ impl<'a, V: Lanes> Sweep<'a, V> {
             tails.iter().map(|tail| tail_size(tail.map(f64::abs))).fold(0.0, f64::max)
         };
         let safety = if self.corners > 0.0 { ROUGH_SAFETY } else { TAIL_SAFETY };
+        let doubt = if has_kink { HIDDEN * HIDDEN * doubt } else { HIDDEN * doubt };
         let flux = CHECK_SAFETY * self.contrast * doubt + safety * size(&tails[2..]);
         let own = Errors { flux, vector: ROUGH_SAFETY * size(&tails[..2]) };
         inherited.flux += rules::corner_error(self.corners, SIZES[self.first_level]) * totals[numbers];
-        Some(Estimate { own, inherited, ..Estimate::default() })
+        Some(Estimate { own, inherited, ends })
     }
 
     /// Adds each chord to the rows, by the shortest rule that meets the goal.
@@ -159,7 +167,8 @@ impl<'a, V: Lanes> Sweep<'a, V> {
     ) -> LineSums<V> {
         let (zero, rho, &Interior { disc, profiles, quantity, uniform, .. }) =
             (self.zero, self.hub.rho, self.source);
-        let mut sums = LineSums { area: zero, flux: zero, slope: zero, errors: Errors::default() };
+        let mut sums =
+            LineSums { area: zero, flux: zero, slope: zero, errors: Errors::default(), has_kink: false };
         let frame = LineFrame { direction, hub: direction.lift(self.hub.position), rho };
         let frame = (uniform.len() > 1).then_some(&frame);
         for &[low, high] in &line.chords()[..=line.count] {
@@ -167,6 +176,7 @@ impl<'a, V: Lanes> Sweep<'a, V> {
             if !exists.any() {
                 break;
             }
+            sums.has_kink |= !exists.all();
             let chord = Chord {
                 middle: ((high + low) * 0.5).only(exists),
                 half: ((high - low) * 0.5).only(exists),

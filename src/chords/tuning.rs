@@ -16,7 +16,8 @@ pub const MAX_SWEEPS: usize = 60;
 pub const ONE_PACK: f64 = 5e-5;
 /// The error of a panel, or of a chord, in units of what its slopes show; and that of the whole, in units of the areas' difference.
 pub const CHECK_SAFETY: f64 = 2.0;
-/// A light mass beside a chord may hide between two nodes, and show only its wings.
+/// A light mass or a neck may hide between two nodes or lines, and show only its wings. A lost tangent takes the
+/// square of this.
 pub const HIDDEN: f64 = 4.0;
 /// The error of a panel in units of its last Legendre coefficients, where the slopes do not speak for the integrand.
 pub const TAIL_SAFETY: f64 = 0.3;

@@ -14,5 +14,5 @@ mod tuning;
 
 pub use annuli::Annuli;
 pub use disc::{Disc, InnerSeries, Interior};
-pub use mesh::{Estimate, Mesh, Panel};
+pub use mesh::{End, Estimate, Mesh, Panel};
 pub use ring::{Circle, Goal, LimbImage, Ring};
