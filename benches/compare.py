@@ -21,6 +21,8 @@ import multipoles as mp
 import numpy as np
 import quiet
 from multipoles import Reals
+from multipoles._calls import call as call_library
+from multipoles._loader import library
 from timing import ROUNDS, each, in_turn, peer, timed, track
 
 ROOT = Path(__file__).parents[1]
@@ -124,7 +126,7 @@ def table() -> None:
     cases = [case for case in cases if abs(case["uniform"] / case["point"] - 1) > 0.02]
     calls = [tuple(case[name] for name in ("s", "q", "x", "y", "rho")) for case in cases]
     # The bare C function, since the wrapper's checks would cost as much as the work.
-    binary, a, vbm = mp._library.multipoles_binary, np.zeros(1), peer()
+    binary, a, vbm = library.multipoles_binary, np.zeros(1), peer()
     ours, theirs, values = [], [], []
     for call in calls:
         ours.append(timed(partial(binary, *call, 0.0, TOLERANCE, a.ctypes.data), 1e-3)[0])
@@ -199,7 +201,9 @@ def grow(count: int) -> tuple[float, int]:
     (x, y), a, lens = track(u0, alpha, np.linspace(-1.5, 1.5, count)), np.ones(count), mp.Lens.binary(s, q)
     Path("/proc/self/clear_refs").write_text("5")  # resets the peak
     before = resident("VmRSS")
-    seconds = timed(partial(mp._call, "magnify", lens._handle, count, x, y, rho, 0.0, TOLERANCE, a, None))[0]
+    seconds = timed(
+        partial(call_library, "magnify", lens._handle, count, x, y, rho, 0.0, TOLERANCE, a, None)
+    )[0]
     return seconds, resident("VmHWM") - before
 
 

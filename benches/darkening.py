@@ -22,14 +22,14 @@ TRIPLE = np.array([0.75, 0.2, 0.05]), np.array([-0.25, 0.85, 0.35 + 0.9j])
 
 
 def costs(name: str, tolerance: float) -> Reals:
-    """The linear law, the dearest other law and the centroid, over a uniform value; and the gradient over its value."""
+    """The linear law, the dearest other and the centroid over a uniform value; the gradient over its own."""
     s, q, rho, u0, alpha, span = EIGHT[name]
     lens, (x, y) = mp.Lens.binary(s, q), track(u0, alpha, np.linspace(-span, span, EPOCHS))
     exact = lens.magnify_extended(x, y, rho, [0.0], tolerance).outcome == mp.EXACT
     if not exact.any():
         return np.full(4, np.nan)
     sources = x[exact], y[exact], rho
-    works = [
+    works: list[Any] = [
         *(partial(lens.magnify, *sources, gamma, tolerance) for gamma in GAMMAS),
         partial(lens.centroid, *sources, 0.4, tolerance),
         partial(lens.gradient, *sources, 0.4, tolerance),

@@ -117,7 +117,17 @@ def six() -> None:
             differ = differing(a, b, TOLERANCE) + differing(d, e, TOLERANCE)
             row(name, f"{gamma:g}", still * 1e9, rival * 1e9, *ratios[-1], differ)
     row("geometric mean", "", "", "", *map(mean, np.transpose(ratios)), "")
-    row("target", "", "", "", "90, none under 35", "35, none under 8", "25, none under 6", "1.5, none over 2.5", "")
+    row(
+        "target",
+        "",
+        "",
+        "",
+        "90, none under 35",
+        "35, none under 8",
+        "25, none under 6",
+        "1.5, none over 2.5",
+        "",
+    )
 
 
 def orbiting_triple() -> None:

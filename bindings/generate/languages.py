@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from interface import CONSTANTS, FUNCTIONS, STRUCTS, SUBROUTINES, Argument, Function
 
 Lines = Iterator[str]
-# IDL passes the options one by one. Those added since the first release come last, so that older calls still work.
+# IDL passes the options one by one. Those added later come last, so that older calls still work.
 FIRST_OPTIONS = 6
 ADDED_OPTIONS = STRUCTS["options"][FIRST_OPTIONS:]
 

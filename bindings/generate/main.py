@@ -11,7 +11,7 @@ BLOCKS = {
     "bindings/fortran/multipoles.inc": languages.fortran77,
     "bindings/idl/multipoles.pro": languages.idl,
     "bindings/julia/src/Multipoles.jl": languages.julia,
-    "bindings/python/multipoles/__init__.py": languages.python,
+    "bindings/python/multipoles/_generated.py": languages.python,
     "src/ffi/idl.rs": languages.idl_entry_points,
 }
 BLOCK = re.compile(r"(.*Begin generated code[^\n]*\n).*?(^[^\n]*End generated code.*)", re.S | re.M)

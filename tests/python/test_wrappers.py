@@ -29,12 +29,12 @@ def test_the_generated_code_is_current():
         ("fortran/multipoles.f90", r"\bc_{}\("),
         ("idl/multipoles.pro", r"\bmultipoles_c_{}\("),
         ("julia/src/Multipoles.jl", r"\bc_{}\b"),
-        ("python/multipoles/__init__.py", r'\(\s*"{0}"|\.multipoles_(idl_)?{0}\b'),
+        ("python/multipoles/_[a-z]*.py", r'\(\s*"{0}"|\.multipoles_(idl_)?{0}\b'),
     ],
 )
 def test_every_export_is_wrapped(path, call):
     exports = re.findall(r"^\w.*\bmultipoles_(\w+)\(", read("include/multipoles.h"), re.M)
-    by_hand = read(f"bindings/{path}").split("End generated code")[-1]
+    by_hand = "".join(read(file).split("End generated code")[-1] for file in ROOT.glob(f"bindings/{path}"))
     assert len(exports) > 30 and [name for name in exports if not re.search(call.format(name), by_hand)] == []
 
 

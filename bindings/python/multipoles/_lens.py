@@ -1,0 +1,282 @@
+"""A lens, and every call that takes one."""
+
+from __future__ import annotations
+
+import ctypes as ct
+import struct
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arrays import (
+    BARE,
+    Complexes,
+    Outcomes,
+    Points,
+    Reals,
+    checked_order,
+    complexes,
+    is_one_real,
+    one,
+    reals,
+    sources,
+)
+from ._calls import call, frames, take_frame
+from ._errors import report, require
+from ._generated import (
+    ERROR_BAD_BANDS,
+    ERROR_BAD_LAW,
+    ERROR_BAD_THREADS,
+    LAW_LINEAR,
+    MAX_IMAGES,
+    POINT,
+)
+from ._loader import Options, library
+
+# Up to this many masses, no one source can take long.
+_FEW_MASSES = 8
+_magnify_by_reference, _pack_magnify = library.multipoles_idl_magnify, struct.Struct("Qq5d").pack_into
+
+
+class Result(NamedTuple):
+    """What Lens.magnify_extended gives. `a` and `centroid` have the bands on their last axis."""
+
+    a: Reals
+    error: Reals
+    outcome: Outcomes
+    centroid: Complexes | None
+
+
+class Lens:
+    """Point masses at complex positions, with convergence and shear. Threads may share a lens.
+
+    x and y broadcast against each other, and results have their shape.
+    """
+
+    def __init__(
+        self, masses: ArrayLike, positions: ArrayLike, convergence: float = 0.0, shear: complex = 0j
+    ) -> None:
+        masses, positions = reals(masses), complexes(positions)
+        require(masses.shape == positions.shape)
+        convergence, shear = one(convergence, "convergence"), one(shear, "shear")
+        self._make("lens_new", masses.size, masses, positions, convergence, shear.real, shear.imag)
+
+    @classmethod
+    def binary(cls, s: float, q: float) -> Lens:
+        """Total mass 1, centre of mass at 0, and the mass q / (1 + q) at x = s / (1 + q)."""
+        lens = cls.__new__(cls)
+        lens._make("lens_new_binary", one(s, "s"), one(q, "q"))
+        return lens
+
+    @classmethod
+    def moving(
+        cls, masses: ArrayLike, positions: ArrayLike, convergence: float = 0.0, shear: complex = 0j
+    ) -> Lens:
+        """positions[i] holds the masses' positions for source i. Calls must have that many sources."""
+        masses, positions, lens = reals(masses), complexes(positions), cls.__new__(cls)
+        require(masses.ndim == 1 and positions.ndim > 1 and positions.shape[-1] == masses.size > 0)
+        convergence, shear = one(convergence, "convergence"), one(shear, "shear")
+        counts = (positions.size // masses.size, masses.size)
+        lens._make("lens_new_moving", *counts, masses, positions, convergence, shear.real, shear.imag)
+        return lens
+
+    @classmethod
+    def binary_moving(cls, s: ArrayLike, q: float) -> Lens:
+        """As binary, with a separation for each source. A negative one mirrors the lens, and 0 merges it."""
+        s, lens = reals(s), cls.__new__(cls)
+        lens._make("lens_new_binary_moving", s.size, s, one(q, "q"))
+        return lens
+
+    def _make(self, function: str, *arguments: Any) -> None:
+        self._handle = ct.c_void_p()
+        self._recipe = (function, *(np.array(a) if isinstance(a, np.ndarray) else a for a in arguments))
+        self._masses = 2 if "binary" in function else arguments[1 if "moving" in function else 0]
+        call(function, *arguments, ct.byref(self._handle))
+
+    # What ctypes passes for a lens. A call that holds the lens itself keeps it from being freed.
+    @property
+    def _as_parameter_(self) -> ct.c_void_p:
+        return self._handle
+
+    def _longest(self, x: Reals, darkened: bool = False, tolerance: float = 0.1) -> float:
+        """Roughly the seconds that these sources would take, were they all on caustics."""
+        tight = one(tolerance, "tolerance") < 1e-5
+        return float(x.size * self._masses**4 * 1e-6 * (10 if darkened else 1) * (10 if tight else 1))
+
+    # A copy or a pickle makes its own lens, and never shares the handle.
+    def __getstate__(self) -> Sequence[Any]:
+        return self._recipe
+
+    def __setstate__(self, recipe: Sequence[Any]) -> None:
+        self._make(*recipe)
+
+    def __del__(self, free: Any = library.multipoles_lens_free) -> None:
+        free(self.__dict__.pop("_handle", None))
+
+    def images(self, x: float, y: float) -> Complexes:
+        """The images of a point source."""
+        z, count = np.empty(MAX_IMAGES, np.complex128), np.zeros((), np.int64)
+        call("images", self, x, y, z.size, z, count)
+        return z[: int(count)]
+
+    def w(self, z: ArrayLike, order: int = 4) -> Complexes:
+        """W_2 .. W_(order+2) at each z, on the last axis."""
+        z = complexes(z)
+        w = np.empty((*z.shape, checked_order(order) + 1), np.complex128)
+        call("w", self, order, z.size, z, w)
+        return w
+
+    def expand(self, order: int, x: ArrayLike, y: ArrayLike, rho: float = 0.0, gamma: float = 0.0) -> Reals:
+        """The series to a fixed order, valid or not. Order 0 is the point source."""
+        x, y = sources(x, y)
+        a = np.empty(x.shape)
+        call("expand", self, order, x.size, x, y, rho, gamma, a, seconds=self._longest(x) / 10)
+        return a
+
+    def magnify(
+        self, x: ArrayLike, y: ArrayLike, rho: float, gamma: float = 0.0, tolerance: float = 1e-4
+    ) -> Reals:
+        """The magnification, within a relative tolerance."""
+        if (
+            type(rho) in BARE
+            and type(gamma) in BARE
+            and type(tolerance) in BARE
+            and self._masses <= _FEW_MASSES
+        ):
+            if type(x) in BARE and type(y) in BARE:
+                return np.array(self._magnify_one(x, y, rho, gamma, tolerance))
+            if is_one_real(x) and is_one_real(y):
+                return np.array((self._magnify_one(x[0], y[0], rho, gamma, tolerance),))  # type: ignore[index]
+        x, y = sources(x, y)
+        a = np.empty(x.shape)
+        seconds = self._longest(x, one(gamma, "gamma") != 0, tolerance)
+        call("magnify", self, x.size, x, y, rho, gamma, tolerance, a, None, seconds=seconds)
+        return a
+
+    def _magnify_one(self, x: Any, y: Any, rho: float, gamma: float, tolerance: float) -> Any:
+        slots, addresses = frame = take_frame()
+        _pack_magnify(slots, 0, self._handle.value, 1, x, y, rho, gamma, tolerance)
+        status, a = _magnify_by_reference(9, addresses), slots[7]
+        frames.append(frame)
+        if status:
+            report(status, 4)
+        return a
+
+    def magnify_extended(
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        rho: float,
+        bands: ArrayLike = (0.0,),
+        tolerance: float = 1e-4,
+        law: int = LAW_LINEAR,
+        threads: int = 1,
+        centroid: bool = False,
+        absolute_tolerance: float = 0.0,
+        allow_negative: bool = False,
+    ) -> Result:
+        """As magnify, where bands[i] holds the coefficients of band i for the given law."""
+        (x, y), bands = sources(x, y), reals(bands)
+        require(bands.ndim > 0 and 1 <= len(bands) <= 64, ERROR_BAD_BANDS)
+        threads, law = one(threads, "threads"), one(law, "law")
+        require(0 <= threads < 2**31, ERROR_BAD_THREADS)
+        require(0 <= law < 2**31, ERROR_BAD_LAW)
+        options = Options(ct.sizeof(Options), law, threads, len(bands), bands[0].size, bands.ctypes.data)
+        options.absolute_tolerance = one(absolute_tolerance, "absolute_tolerance")
+        options.allow_negative = bool(allow_negative)
+        a, error, outcome = np.empty((*x.shape, len(bands))), np.empty(x.shape), np.empty(x.shape, np.int32)
+        centroids = np.empty(a.shape, np.complex128) if centroid else None
+        options.owner = bands  # which must outlive an interrupted call
+        outputs, seconds = (a, error, centroids, outcome), self._longest(x, bool(bands.any()), tolerance)
+        call(
+            "magnify_extended",
+            self,
+            x.size,
+            x,
+            y,
+            rho,
+            tolerance,
+            ct.byref(options),
+            *outputs,
+            seconds=seconds,
+        )
+        return Result(a, error, outcome, centroids)
+
+    def centroid(
+        self, x: ArrayLike, y: ArrayLike, rho: float, gamma: float = 0.0, tolerance: float = 1e-4
+    ) -> tuple[Reals, Complexes]:
+        """The magnification, and the light-weighted centroid of the images."""
+        x, y = sources(x, y)
+        a, centroid = np.empty(x.shape), np.empty(x.shape, np.complex128)
+        seconds = self._longest(x, one(gamma, "gamma") != 0, tolerance)
+        call("centroid", self, x.size, x, y, rho, gamma, tolerance, a, centroid, None, seconds=seconds)
+        return a, centroid
+
+    def gradient_size(self) -> int:
+        """How many derivatives each source has."""
+        size = np.zeros((), np.int64)
+        call("gradient_size", self, size)
+        return int(size)
+
+    def gradient(
+        self, x: ArrayLike, y: ArrayLike, rho: float, gamma: float = 0.0, tolerance: float = 1e-4
+    ) -> tuple[Reals, Reals]:
+        """The magnification, and on the last axis its derivatives in x, y, rho, gamma and the lens."""
+        x, y = sources(x, y)
+        a, da = np.empty(x.shape), np.empty((*x.shape, self.gradient_size()))
+        seconds = self._longest(x, True, tolerance)
+        call("gradient", self, x.size, x, y, rho, gamma, tolerance, a, da, None, seconds=seconds)
+        return a, da
+
+    def caustic_distance(self, x: ArrayLike, y: ArrayLike) -> Reals:
+        """The distance to the nearest caustic."""
+        x, y = sources(x, y)
+        distance = np.empty(x.shape)
+        call("caustic_distance", self, x.size, x, y, distance, seconds=self._longest(x))
+        return distance
+
+    def _points(self, function: str, *arguments: float) -> Points:
+        count = np.zeros((), np.int64)
+        call(function, self, *arguments, 0, None, count)
+        points = np.empty(int(count), POINT)
+        if points.size:
+            call(function, self, *arguments, points.size, points, count)
+        return points
+
+    def _curves(self, function: str, *arguments: float) -> list[Points]:
+        points = self._points(function, *arguments)
+        return np.split(points, np.flatnonzero(np.diff(points["curve"])) + 1) if points.size else []
+
+    def caustics(self, step: float = 0.02) -> list[Points]:
+        """Closed curves of POINT: "z" is the critical curve and "zeta" its caustic."""
+        return self._curves("caustics", step)
+
+    def j_curves(self, jacobian: float, step: float = 0.02) -> list[Points]:
+        """The closed curves on which J has this value."""
+        return self._curves("j_curves", jacobian, step)
+
+    def phi_lines(self, phi: float, step: float = 0.05) -> list[Points]:
+        """The lines on which phi has this value."""
+        return self._curves("phi_lines", phi, step)
+
+    def boundary_lines(self, step: float = 0.05) -> list[Points]:
+        """The two phi-lines through each saddle of J."""
+        return self._curves("boundary_lines", step)
+
+    def outlines(self, x: float, y: float, rho: float, step: float = 0.02) -> list[Points]:
+        """Closed curves of POINT, whose "z" outlines the images of a source, with the light on the left."""
+        return self._curves("outlines", x, y, rho, step)
+
+    def cusps(self) -> Points:
+        """The cusps, in order along each caustic."""
+        return self._points("cusps")
+
+    def extrema(self) -> Points:
+        """The extrema of J."""
+        return self._points("extrema")
+
+    def saddles(self) -> Points:
+        """The saddle points of J."""
+        return self._points("saddles")
