@@ -90,6 +90,42 @@ def test_moving_lenses():
             lens.caustics()
 
 
+def test_a_moving_lens_refuses_sources_of_another_shape():
+    lens = mp.Lens.binary_moving(np.full((2, 3), 1.7), 0.2)
+    for shape in [(2, 3), (6,), (2, 1, 3)]:
+        assert lens.magnify(np.full(shape, 0.5), 0, 0) == pytest.approx(np.full(shape, SERIES[0]), 1e-9)
+    for copied in (lens, pickle.loads(pickle.dumps(lens)), mp.Lens.moving([1], np.zeros((2, 3, 1)))):
+        with pytest.raises(mp.Error, match=r"\(2, 3\).*\(3, 2\)"):
+            copied.magnify(np.ones((3, 2)), 0, 0)
+
+
+def test_each_source_may_have_its_own_q_rho_and_gamma():
+    s, x = np.linspace(0.9, 1.1, 12), np.linspace(-0.1, 0.1, 12)
+    q, rho, gamma = np.resize([0.1, 0.2], 12), np.array([[0.01], [0.03]]), np.resize([0, 0.5, 1], 12)
+    each = np.vectorize(mp.binary)
+    for separation in (s, 1.0):
+        found = mp.binary(separation, q, x, 0.02, rho, gamma, 1e-6, broadcast=True)
+        assert found == pytest.approx(each(separation, q, x, 0.02, rho, gamma, 1e-6), 2e-6)
+    for lens in (mp.Lens.binary_moving(s, 1), mp.Lens.moving([0.5, 0.5], np.outer(s, [-0.5, 0.5]))):
+        found = lens.magnify(x, 0.02, 0.03, gamma, 1e-6, broadcast=True)
+        assert found == pytest.approx(each(s, 1.0, x, 0.02, 0.03, gamma, 1e-6), 2e-6)
+    assert mp.single(0, [0.1, 2], 0, 1e-8, broadcast=True) == pytest.approx([401**0.5, 2**0.5], 1e-8)
+
+
+def test_the_module_describes_itself():
+    assert mp.__version__ == mp.version() and {"Lens", "binary", "EXACT"} <= set(mp.__all__) <= set(dir(mp))
+    assert repr(LENS) == "Lens.binary(s=1.7, q=0.2)"
+    assert eval(repr(mp.Lens([1], [2j], 0.5)), vars(mp)).images(0, 0).size == 2
+    assert repr(mp.Lens.binary_moving(np.ones(99), 0.5)) == "Lens.binary_moving(s=<(99,)>, q=0.5)"
+    with pytest.raises(mp.Error, match=r"such as \[0.5\]"):
+        LENS.magnify_extended(0, 0, 0.01, bands=0.5)
+
+
+def test_an_ordinary_curve_starts_no_thread(monkeypatch):
+    monkeypatch.delattr("threading.Thread")
+    assert (LENS.magnify(np.linspace(-1, 1, 5000), 0.3, 0.01, 0.5, 1e-6) > 1).all()
+
+
 def test_a_copy_outlives_its_original():
     masses = np.array([1, 0.2]) / 1.2
     lens = mp.Lens(masses, [-1.7 / 6, 1.7 / 1.2])
@@ -185,7 +221,7 @@ def test_a_read_only_array():
 
 
 def test_a_long_call_gives_the_same_result():
-    assert LENS.magnify(np.full(2000, 0.5), 0, 0.01, 1e-9, 1e-7) == pytest.approx(np.full(2000, EXACT), 1e-7)
+    assert LENS.magnify(np.full(20_000, 0.5), 0, 0.01, 1e-9, 1e-7) == pytest.approx(EXACT, 1e-7)
 
 
 @on_unix

@@ -39,7 +39,8 @@ def one(value: Any, name: str) -> Any:
         return value
     array = plain(value)
     if array.size != 1:
-        raise Error(ERROR_BAD_SHAPE, f"{name} must be one number, not an array of shape {array.shape}")
+        hint = "; magnify, binary and single take broadcast=True" * (name in ("q", "rho", "gamma"))
+        raise Error(ERROR_BAD_SHAPE, f"{name} must be one number, not an array of shape {array.shape}{hint}")
     return array.item()
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import BARE, float_if_scalar, plain, reals
+from ._arrays import BARE, Reals, float_if_scalar, groups, plain, reals
 from ._calls import frames, take_frame
 from ._errors import report, require
 from ._generated import ERROR_BAD_SOURCE
@@ -19,12 +19,17 @@ _binary_by_reference, _pack_binary = library.multipoles_idl_binary, struct.Struc
 _single_by_reference, _pack_single = library.multipoles_idl_single, struct.Struct("4d").pack_into
 
 
-def single(u: ArrayLike, rho: float, gamma: float = 0.0, tolerance: float = 1e-4) -> Any:
-    """The magnification by one unit mass at a distance u: a float, or an array if u is one."""
+def single(
+    u: ArrayLike, rho: ArrayLike, gamma: ArrayLike = 0.0, tolerance: float = 1e-4, *, broadcast: bool = False
+) -> Any:
+    """The magnification by one unit mass: a float, or an array if u is one.
+
+    u is the source's distance from the mass, at least 0. The rest is as for `binary`.
+    """
     if not {type(u), type(rho), type(gamma), type(tolerance)} <= BARE:
         u = reals(u)
         require(not (u < 0).any(), ERROR_BAD_SOURCE)
-        return float_if_scalar(Lens([1.0], [0.0]).magnify(u, 0.0, rho, gamma, tolerance))
+        return float_if_scalar(Lens([1.0], [0.0]).magnify(u, 0.0, rho, gamma, tolerance, broadcast=broadcast))
     slots, addresses = frame = take_frame()
     _pack_single(slots, 0, u, rho, gamma, tolerance)
     status, a = _single_by_reference(5, addresses), slots[4]
@@ -36,16 +41,24 @@ def single(u: ArrayLike, rho: float, gamma: float = 0.0, tolerance: float = 1e-4
 
 def binary(
     s: ArrayLike,
-    q: float,
+    q: ArrayLike,
     x: ArrayLike,
     y: ArrayLike,
-    rho: float,
-    gamma: float = 0.0,
+    rho: ArrayLike,
+    gamma: ArrayLike = 0.0,
     tolerance: float = 1e-4,
+    *,
+    broadcast: bool = False,
 ) -> Any:
     """The magnification by a binary lens: a float, or an array if s, x or y is one. They broadcast.
 
-    In an array, s is signed, as for Lens.binary_moving.
+    s          the separation, above 0 and up to 1e4. In an array it is signed, for orbital motion.
+    q          the mass ratio, above 0. The centre of mass is at 0, and the mass q / (1 + q) at positive x.
+    x, y       the source's centre
+    rho        its radius, from 0 to 1000
+    gamma      its linear limb darkening, from 0 to 1: see gamma_from_u
+    tolerance  the relative error allowed, from 1e-8 to 0.1
+    broadcast  lets q, rho and gamma be arrays too, as for joined data sets. Each distinct set takes a call.
     """
     if not (
         type(s) in BARE
@@ -56,11 +69,7 @@ def binary(
         and type(gamma) in BARE
         and type(tolerance) in BARE
     ):
-        s = reals(s)
-        if s.ndim == 0:
-            return float_if_scalar(Lens.binary(float(s), q).magnify(x, y, rho, gamma, tolerance))
-        s, x, y = np.broadcast_arrays(s, plain(x), plain(y))
-        return Lens.binary_moving(s, q).magnify(x, y, rho, gamma, tolerance)
+        return float_if_scalar(_binary_arrays(reals(s), q, x, y, rho, gamma, tolerance, broadcast))
     try:  # a call to take_frame would be a twentieth of the whole
         slots, addresses = frame = frames.pop()
     except IndexError:
@@ -71,3 +80,22 @@ def binary(
     if status:
         report(status)
     return a
+
+
+def _binary_arrays(
+    s: Reals, q: Any, x: Any, y: Any, rho: Any, gamma: Any, tolerance: float, broadcast: bool
+) -> Reals:
+    if broadcast:
+        each_s, q, x, y, rho, gamma = np.broadcast_arrays(s, *map(reals, (q, x, y, rho, gamma)))
+        a, keys = np.empty(x.size), np.column_stack([q.ravel(), rho.ravel(), gamma.ravel()])
+        for index in groups(keys):
+            own_q, *source = keys[index][0]
+            lens = (
+                Lens.binary_moving(each_s.ravel()[index], own_q) if s.ndim else Lens.binary(float(s), own_q)
+            )
+            a[index] = lens.magnify(x.ravel()[index], y.ravel()[index], source[0], source[1], tolerance)
+        return a.reshape(x.shape)
+    if s.ndim == 0:
+        return Lens.binary(float(s), q).magnify(x, y, rho, gamma, tolerance)
+    s, x, y = np.broadcast_arrays(s, plain(x), plain(y))
+    return Lens.binary_moving(s, q).magnify(x, y, rho, gamma, tolerance)

@@ -18,6 +18,7 @@ from ._arrays import (
     Reals,
     checked_order,
     complexes,
+    groups,
     is_one_real,
     one,
     reals,
@@ -28,6 +29,7 @@ from ._errors import report, require
 from ._generated import (
     ERROR_BAD_BANDS,
     ERROR_BAD_LAW,
+    ERROR_BAD_SOURCE_COUNT,
     ERROR_BAD_THREADS,
     LAW_LINEAR,
     MAX_IMAGES,
@@ -40,8 +42,22 @@ _FEW_MASSES = 8
 _magnify_by_reference, _pack_magnify = library.multipoles_idl_magnify, struct.Struct("Qq5d").pack_into
 
 
+def _brief(values: Any) -> str:
+    return (
+        str(values.tolist() if np.size(values) <= 16 else f"<{values.shape}>")
+        if np.ndim(values)
+        else str(values)
+    )
+
+
 class Result(NamedTuple):
-    """What Lens.magnify_extended gives. `a` and `centroid` have the bands on their last axis."""
+    """What Lens.magnify_extended gives.
+
+    a         the magnifications, with the bands on the last axis
+    error     the estimated relative error of each source's worst band
+    outcome   for each source: the order of the series used, EXACT, or minus its FLAG_ constant
+    centroid  shaped like `a`, or None
+    """
 
     a: Reals
     error: Reals
@@ -50,9 +66,15 @@ class Result(NamedTuple):
 
 
 class Lens:
-    """Point masses at complex positions, with convergence and shear. Threads may share a lens.
+    """Point masses with convergence and shear. It never changes: threads may share it, and it pickles.
 
-    x and y broadcast against each other, and results have their shape.
+    masses       1 to 16, each from 0 to 1e12, and used as given
+    positions    complex, within 1e4 Einstein radii of each other
+    convergence  from -1000 to under 1
+    shear        complex, with a modulus under 1 - convergence
+
+    Lens.binary, Lens.moving and Lens.binary_moving make the other kinds. In every method the sources' x and
+    y broadcast against each other, and results have their shape.
     """
 
     def __init__(
@@ -65,7 +87,10 @@ class Lens:
 
     @classmethod
     def binary(cls, s: float, q: float) -> Lens:
-        """Total mass 1, centre of mass at 0, and the mass q / (1 + q) at x = s / (1 + q)."""
+        """Total mass 1, centre of mass at 0, and the mass q / (1 + q) at x = s / (1 + q).
+
+        s is above 0 and up to 1e4, and q is any number above 0.
+        """
         lens = cls.__new__(cls)
         lens._make("lens_new_binary", one(s, "s"), one(q, "q"))
         return lens
@@ -74,7 +99,10 @@ class Lens:
     def moving(
         cls, masses: ArrayLike, positions: ArrayLike, convergence: float = 0.0, shear: complex = 0j
     ) -> Lens:
-        """positions[i] holds the masses' positions for source i. Calls must have that many sources."""
+        """positions[i] holds the masses' positions for source i.
+
+        A call must have one source for each, in that shape or flat.
+        """
         masses, positions, lens = reals(masses), complexes(positions), cls.__new__(cls)
         require(masses.ndim == 1 and positions.ndim > 1 and positions.shape[-1] == masses.size > 0)
         convergence, shear = one(convergence, "convergence"), one(shear, "shear")
@@ -93,7 +121,39 @@ class Lens:
         self._handle = ct.c_void_p()
         self._recipe = (function, *(np.array(a) if isinstance(a, np.ndarray) else a for a in arguments))
         self._masses = 2 if "binary" in function else arguments[1 if "moving" in function else 0]
+        self._shape: tuple[int, ...] = ()
+        if "moving" in function:
+            self._shape = arguments[1].shape if "binary" in function else arguments[3].shape[:-1]
         call(function, *arguments, ct.byref(self._handle))
+
+    def __repr__(self) -> str:
+        function, *arguments = self._recipe
+        name = "Lens" + function.removeprefix("lens_new").replace("_", ".", 1)
+        if "binary" in function:
+            return f"{name}(s={_brief(arguments[-2])}, q={arguments[-1]})"
+        masses, positions, convergence, *shear = arguments[-5:]
+        return f"{name}({_brief(masses)}, {_brief(positions)}, {convergence}, {complex(*shear)})"
+
+    def _sources(self, x: ArrayLike, y: ArrayLike) -> tuple[Reals, Reals]:
+        x, y = sources(x, y)
+        if self._shape and x.shape != self._shape:
+            own, given = ([n for n in shape if n != 1] for shape in (self._shape, x.shape))
+            if own != given and min(len(own), len(given)) > 1:
+                message = f"the lens moves through the shape {self._shape}, but the sources have {x.shape}"
+                raise Error(ERROR_BAD_SHAPE, message)
+        return x, y
+
+    def _part(self, index: Any) -> Lens:
+        """The lens that some of the sources see."""
+        function, *arguments = self._recipe
+        if function == "lens_new_binary_moving":
+            return Lens.binary_moving(arguments[1].ravel()[index], arguments[2])
+        if function == "lens_new_moving":
+            masses, positions, convergence, *shear = arguments[2:]
+            return Lens.moving(
+                masses, positions.reshape(-1, masses.size)[index], convergence, complex(*shear)
+            )
+        return self
 
     # What ctypes passes for a lens. A call that holds the lens itself keeps it from being freed.
     @property
@@ -103,7 +163,7 @@ class Lens:
     def _longest(self, x: Reals, darkened: bool = False, tolerance: float = 0.1) -> float:
         """Roughly the seconds that these sources would take, were they all on caustics."""
         tight = one(tolerance, "tolerance") < 1e-5
-        return float(x.size * self._masses**4 * 1e-6 * (10 if darkened else 1) * (10 if tight else 1))
+        return float(x.size * self._masses**4 * 5e-7 * (3 if darkened else 1) * (3 if tight else 1))
 
     # A copy or a pickle makes its own lens, and never shares the handle.
     def __getstate__(self) -> Sequence[Any]:
@@ -116,7 +176,7 @@ class Lens:
         free(self.__dict__.pop("_handle", None))
 
     def images(self, x: float, y: float) -> Complexes:
-        """The images of a point source."""
+        """The complex positions of the images of one point source."""
         z, count = np.empty(MAX_IMAGES, np.complex128), np.zeros((), np.int64)
         call("images", self, x, y, z.size, z, count)
         return z[: int(count)]
@@ -129,16 +189,35 @@ class Lens:
         return w
 
     def expand(self, order: int, x: ArrayLike, y: ArrayLike, rho: float = 0.0, gamma: float = 0.0) -> Reals:
-        """The series to a fixed order, valid or not. Order 0 is the point source."""
-        x, y = sources(x, y)
+        """The series to an even order from 0, the point source, to 16. The rest is as for magnify.
+
+        Beside a caustic it is wrong, and does not say so.
+        """
+        x, y = self._sources(x, y)
         a = np.empty(x.shape)
         call("expand", self, order, x.size, x, y, rho, gamma, a, seconds=self._longest(x) / 10)
         return a
 
     def magnify(
-        self, x: ArrayLike, y: ArrayLike, rho: float, gamma: float = 0.0, tolerance: float = 1e-4
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        rho: ArrayLike,
+        gamma: ArrayLike = 0.0,
+        tolerance: float = 1e-4,
+        *,
+        broadcast: bool = False,
     ) -> Reals:
-        """The magnification, within a relative tolerance."""
+        """The magnification of each source. A light curve is fastest in time order, and in one call.
+
+        x, y       the sources' centres
+        rho        their radius, from 0 to 1000
+        gamma      their linear limb darkening, from 0 to 1: see gamma_from_u
+        tolerance  the relative error allowed, from 1e-8 to 0.1
+        broadcast  lets rho and gamma be arrays too, as for joined data sets. Each distinct pair takes a call.
+        """
+        if broadcast:
+            return self._magnify_each(x, y, rho, gamma, tolerance)
         if (
             type(rho) in BARE
             and type(gamma) in BARE
@@ -149,13 +228,27 @@ class Lens:
                 return np.array(self._magnify_one(x, y, rho, gamma, tolerance))
             if is_one_real(x) and is_one_real(y):
                 return np.array((self._magnify_one(x[0], y[0], rho, gamma, tolerance),))  # type: ignore[index]
-        x, y = sources(x, y)
+        x, y = self._sources(x, y)
         a = np.empty(x.shape)
         seconds = self._longest(x, one(gamma, "gamma") != 0, tolerance)
         call("magnify", self, x.size, x, y, rho, gamma, tolerance, a, None, seconds=seconds)
         return a
 
-    def _magnify_one(self, x: Any, y: Any, rho: float, gamma: float, tolerance: float) -> Any:
+    def _magnify_each(
+        self, x: ArrayLike, y: ArrayLike, rho: ArrayLike, gamma: ArrayLike, tolerance: float
+    ) -> Reals:
+        x, y, rho, gamma = np.broadcast_arrays(*map(reals, (x, y, rho, gamma)))
+        x, y = self._sources(x, y)
+        require(not self._shape or x.size == np.prod(self._shape), ERROR_BAD_SOURCE_COUNT)
+        a, keys = np.empty(x.size), np.column_stack([rho.ravel(), gamma.ravel()])
+        for index in groups(keys):
+            own_rho, own_gamma = keys[index][0]
+            a[index] = self._part(index).magnify(
+                x.ravel()[index], y.ravel()[index], own_rho, own_gamma, tolerance
+            )
+        return a.reshape(x.shape)
+
+    def _magnify_one(self, x: Any, y: Any, rho: Any, gamma: Any, tolerance: float) -> Any:
         slots, addresses = frame = take_frame()
         _pack_magnify(slots, 0, self._handle.value, 1, x, y, rho, gamma, tolerance)
         status, a = _magnify_by_reference(9, addresses), slots[7]
@@ -177,9 +270,21 @@ class Lens:
         absolute_tolerance: float = 0.0,
         allow_negative: bool = False,
     ) -> Result:
-        """As magnify, where bands[i] holds the coefficients of band i for the given law."""
-        (x, y), bands = sources(x, y), reals(bands)
-        require(bands.ndim > 0 and 1 <= len(bands) <= 64, ERROR_BAD_BANDS)
+        """As magnify, for any darkening law and several bands at once. Returns a Result.
+
+        bands               bands[i] holds band i's coefficients; up to 64 bands share their work
+        law                 LAW_LINEAR: gamma. LAW_QUADRATIC, LAW_SQUARE_ROOT or LAW_LOGARITHMIC: the law's
+                            usual two. LAW_TABLE: pairs of mu, from 0 to 1, and intensity.
+        threads             up to 1024; the results do not depend on it
+        centroid            whether to find the images' centroid too
+        absolute_tolerance  an error that is always good enough: the looser tolerance rules each source
+        allow_negative      allows an intensity that dips below zero, such as a gamma outside 0 to 1. The
+                            tolerance is then relative to the larger of |A| and a uniform source's A.
+        """
+        (x, y), bands = self._sources(x, y), reals(bands)
+        if bands.ndim == 0:
+            raise Error(ERROR_BAD_BANDS, f"bands must have an entry for each band, such as [{bands}]")
+        require(1 <= len(bands) <= 64, ERROR_BAD_BANDS)
         threads, law = one(threads, "threads"), one(law, "law")
         require(0 <= threads < 2**31, ERROR_BAD_THREADS)
         require(0 <= law < 2**31, ERROR_BAD_LAW)
@@ -207,8 +312,11 @@ class Lens:
     def centroid(
         self, x: ArrayLike, y: ArrayLike, rho: float, gamma: float = 0.0, tolerance: float = 1e-4
     ) -> tuple[Reals, Complexes]:
-        """The magnification, and the light-weighted centroid of the images."""
-        x, y = sources(x, y)
+        """As magnify, and the light-weighted centroid of each source's images, as a complex position.
+
+        Its error is under tolerance * (the Einstein radius + rho + its distance from the source).
+        """
+        x, y = self._sources(x, y)
         a, centroid = np.empty(x.shape), np.empty(x.shape, np.complex128)
         seconds = self._longest(x, one(gamma, "gamma") != 0, tolerance)
         call("centroid", self, x.size, x, y, rho, gamma, tolerance, a, centroid, None, seconds=seconds)
@@ -223,8 +331,15 @@ class Lens:
     def gradient(
         self, x: ArrayLike, y: ArrayLike, rho: float, gamma: float = 0.0, tolerance: float = 1e-4
     ) -> tuple[Reals, Reals]:
-        """The magnification, and on the last axis its derivatives in x, y, rho, gamma and the lens."""
-        x, y = sources(x, y)
+        """As magnify, and the derivatives of each magnification, on a last axis and in this order:
+
+        x, y, rho, gamma, and then
+        for a binary     s, q; the centre of mass stays at 0
+        for any other    mass, x, y of each mass; convergence; the shear's real and imaginary parts
+
+        Scaled to comparable steps, they are good to about sqrt(tolerance) of their norm.
+        """
+        x, y = self._sources(x, y)
         a, da = np.empty(x.shape), np.empty((*x.shape, self.gradient_size()))
         seconds = self._longest(x, True, tolerance)
         call("gradient", self, x.size, x, y, rho, gamma, tolerance, a, da, None, seconds=seconds)
@@ -232,7 +347,7 @@ class Lens:
 
     def caustic_distance(self, x: ArrayLike, y: ArrayLike) -> Reals:
         """The distance to the nearest caustic."""
-        x, y = sources(x, y)
+        x, y = self._sources(x, y)
         distance = np.empty(x.shape)
         call("caustic_distance", self, x.size, x, y, distance, seconds=self._longest(x))
         return distance
@@ -250,7 +365,10 @@ class Lens:
         return np.split(points, np.flatnonzero(np.diff(points["curve"])) + 1) if points.size else []
 
     def caustics(self, step: float = 0.02) -> list[Points]:
-        """Closed curves of POINT: "z" is the critical curve and "zeta" its caustic."""
+        """A list of closed curves of POINT: "z" is the critical curve and "zeta" its caustic.
+
+        step, from 1e-3 to 1, is the largest change of Witt's phase between two points.
+        """
         return self._curves("caustics", step)
 
     def j_curves(self, jacobian: float, step: float = 0.02) -> list[Points]:

@@ -21,12 +21,16 @@ def _paper(function: str, order: int, Wk: ArrayLike, rho: float, Gamma: float) -
 
 
 def quadrupole(Wk: ArrayLike, rho: float, Gamma: float) -> Reals:
-    """[A0, A2], where Wk[k] holds W_k for every image, k = 2 .. 4. Rows 0 and 1 are unused."""
+    """[A0, A2], where Wk[k] holds W_k for every image, k = 2 .. 4. The rest is as for hexadecapole."""
     return _paper("quadrupole", 2, Wk, rho, Gamma)
 
 
 def hexadecapole(Wk: ArrayLike, rho: float, Gamma: float) -> Reals:
-    """[A0, A2, A4], where Wk[k] holds W_k for every image, k = 2 .. 6. Rows 0 and 1 are unused."""
+    """[A0, A2, A4], where Wk[k] holds W_k for every image, k = 2 .. 6. Rows 0 and 1 are unused.
+
+    rho is the source's radius, from 0 to 1000, and Gamma its linear limb darkening, from 0 to 1. The series is
+    summed whether or not it is valid.
+    """
     return _paper("hexadecapole", 4, Wk, rho, Gamma)
 
 
@@ -70,14 +74,14 @@ def taylor(w: ArrayLike) -> Complexes:
 
 
 def gamma_from_u(u: float) -> float:
-    """The linear law's gamma, from the u of I = 1 - u (1 - mu)."""
+    """The linear law's gamma, 2u / (3 - u), from the u of I = 1 - u (1 - mu), which is from 0 to 1."""
     gamma = np.empty(())
     call("gamma_from_u", u, gamma)
     return float(gamma)
 
 
 def moments(law: int, coefficients: ArrayLike, order: int = 4) -> Reals:
-    """<(r/rho)^2> .. <(r/rho)^order> for one of the LAW_ constants."""
+    """<(r/rho)^2> .. <(r/rho)^order> for a law and its coefficients, as in Lens.magnify_extended."""
     coefficients, means = reals(coefficients), np.empty(checked_order(order) // 2)
     call("moments", law, coefficients.size, coefficients, order, means)
     return means
