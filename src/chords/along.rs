@@ -1,5 +1,7 @@
 //! The sums along one pack of chords. Nothing is solved here: a node is one evaluation of the lens equation.
 
+use std::f64::consts::PI;
+
 use super::line::Line;
 use super::rules::Node;
 use crate::quantity::Patch;
@@ -92,17 +94,33 @@ impl<V: Lanes> Along<V> {
         Hemisphere { flux, slope, check: ((checks[0].abs() + checks[1].abs()) * half).only(exists) }
     }
 
-    /// The size of two high terms of `|t| / mu`, or else of `|t| mu`, each over its root at the chord's ends. The former
-    /// is the integrand of derivatives, and peaks where a chord runs through the neck between two images.
+    /// The size of two high terms of `|t| / mu`, the integrand of derivatives. It peaks where a chord runs through the
+    /// neck between two images.
     #[inline(always)]
-    pub fn tail(&self, rule: &[Node], inverse: bool) -> V {
+    pub fn inverse_tail(&self, rule: &[Node]) -> V {
         let mut tails = [self.points[0].t.lift(0.0); 2];
         for (point, node) in self.points.iter().zip(rule) {
-            let term = point.measure
-                * if inverse { point.mu.recip() * node.linear } else { point.mu * node.over_root };
+            let term = point.measure * point.mu.recip() * node.linear;
             tails = [term * node.high[0] + tails[0], term * node.high[1] + tails[1]];
         }
         tails[0].abs() + tails[1].abs()
+    }
+
+    /// The same of `|t| mu` and of `|t| mu^2`, each over its root at the chord's ends. Beside a light mass the latter
+    /// has a pole, and so falls more slowly.
+    #[inline(always)]
+    pub fn power_tails(&self, rule: &[Node]) -> V {
+        let mut tails = [self.points[0].t.lift(0.0); 4];
+        for (point, node) in self.points.iter().zip(rule) {
+            let smooth = point.mu * node.over_root;
+            let (first, second) = (point.measure * smooth, point.measure * smooth * smooth);
+            for k in 0..2 {
+                tails[k] = first * node.high[k] + tails[k];
+                tails[k + 2] = second * node.high[k] + tails[k + 2];
+            }
+        }
+        let step = PI / rule.len() as f64;
+        (tails[0].abs() + tails[1].abs() + tails[2].abs() + tails[3].abs()) * step
     }
 
     /// The integral of `(I - I at the limb) |t|`. Given a `frame`, it also lists each node's part of that.

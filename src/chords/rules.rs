@@ -12,12 +12,12 @@ use crate::simd::{Dual, Real};
 /// The nodes of each rule.
 pub const SIZES: [usize; 8] = [4, 6, 10, 16, 28, 48, 96, 192];
 /// The integral of `sin(psi)^1.5` from 0 to pi.
-const ROOT_INTEGRAL: f64 = 1.748_038_369_528_079_9;
+const ROOT_INTEGRAL: f64 = 1.748_038_369_528_08;
 
 #[derive(Clone, Copy)]
 pub struct Node {
     pub cos: f64,
-    /// The weight of `mu / sin(psi)`, and two Chebyshev polynomials of about three quarters of the rule's degree. The
+    /// `1 / sin(psi)`, and two Chebyshev polynomials of about three quarters of the rule's degree. The
     /// very highest would all but vanish at the outer nodes.
     pub over_root: f64,
     pub high: [f64; 2],
@@ -46,7 +46,7 @@ fn node(j: usize, count: usize) -> Node {
     Node {
         ripple: [(degree * psi).cos(), degree * (degree * psi).sin() / sin],
         cos,
-        over_root: PI / (count as f64 * sin),
+        over_root: 1.0 / sin,
         high: [0, 1].map(|lower| ((count - count / 4 - lower) as f64 * psi).cos()),
         linear: value / sin,
         square: weight(psi, count, 3.0, 4.0 / 3.0) / (sin * sin),

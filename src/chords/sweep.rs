@@ -194,12 +194,12 @@ impl<'a, V: Lanes> Sweep<'a, V> {
                 let mut doubt = (hemisphere.check * weight).sum() * self.contrast * CHECK_SAFETY;
                 // The weights of the other powers of mu are exact to half the degree only.
                 if self.curvature > 0.0 {
-                    doubt += (along.tail(rule, false) * weight).sum() * self.curvature;
+                    doubt += (along.power_tails(rule) * weight).sum() * self.curvature;
                 }
                 let mut errors = Errors { flux: HIDDEN * doubt / nodes, vector: 0.0 };
                 if quantity.is_rough() {
                     errors.vector =
-                        ROUGH_SAFETY * self.contrast * (along.tail(rule, true) * weight).sum() / rho;
+                        ROUGH_SAFETY * self.contrast * (along.inverse_tail(rule) * weight).sum() / rho;
                 }
                 level += 1;
                 if errors.excess(goal) <= 1.0 || level == SIZES.len() {
