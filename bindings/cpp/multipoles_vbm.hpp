@@ -256,7 +256,7 @@ class VBMicrolensing {
   }
 
   double one_mass(double u, double rho, const detail::Darkening &law, Goal wanted) {
-    detail::Quadrupole::Result found;
+    detail::Quadrupole::Result found = {0, 0, 0};
     if (!quadrupole_.find(u, rho, law, wanted.absolute, wanted.relative, astrometry, &found)) {
       return near_one_mass(u, rho, law, wanted);
     }
