@@ -4,12 +4,17 @@
     single(u, rho)              one mass
     Lens                        any masses, still or moving: magnifications, derivatives, centroids, caustics
     hexadecapole(Wk, rho, Gamma), quadrupole, mu, totals     the series of Cassan (2017), from your own W_k
+    mulensmodel.enable(), pylima.enable()     send those packages' magnifications here
+    jax                         the same magnifications as differentiable JAX functions
 
 Lengths are in Einstein radii. A refused call raises Error, and a flagged one warns with FlagWarning.
 
 The library is the one that MULTIPOLES_LIBRARY names; else the one in this package, or installed or built
 beside it; else the one on the system's path.
 """
+
+import importlib
+from types import ModuleType
 
 from . import _generated
 from ._arrays import Complexes, Outcomes, Points, Reals
@@ -48,3 +53,10 @@ __all__ += [name for name in vars(_generated) if name.isupper() and not name.sta
 
 # Pickles name a class by its module, and must outlive any change of these files.
 Error.__module__ = FlagWarning.__module__ = Lens.__module__ = Result.__module__ = __name__
+
+
+def __getattr__(name: str) -> ModuleType:
+    """These modules load on first use, so that none of their packages is needed until then."""
+    if name not in ("jax", "mulensmodel", "pylima"):
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return importlib.import_module(f"{__name__}.{name}")

@@ -25,10 +25,11 @@ from ._arrays import (
     sources,
 )
 from ._calls import call, frames, take_frame
-from ._errors import report, require
+from ._errors import Error, report, require
 from ._generated import (
     ERROR_BAD_BANDS,
     ERROR_BAD_LAW,
+    ERROR_BAD_SHAPE,
     ERROR_BAD_SOURCE_COUNT,
     ERROR_BAD_THREADS,
     LAW_LINEAR,
@@ -119,7 +120,8 @@ class Lens:
 
     def _make(self, function: str, *arguments: Any) -> None:
         self._handle = ct.c_void_p()
-        self._recipe = (function, *(np.array(a) if isinstance(a, np.ndarray) else a for a in arguments))
+        copies = (np.array(a) if isinstance(a, np.ndarray) else a for a in arguments)
+        self._recipe: tuple[Any, ...] = (function, *copies)
         self._masses = 2 if "binary" in function else arguments[1 if "moving" in function else 0]
         self._shape: tuple[int, ...] = ()
         if "moving" in function:
@@ -281,6 +283,23 @@ class Lens:
         allow_negative      allows an intensity that dips below zero, such as a gamma outside 0 to 1. The
                             tolerance is then relative to the larger of |A| and a uniform source's A.
         """
+        settings = threads, centroid, absolute_tolerance, allow_negative
+        return self._extended(x, y, rho, bands, tolerance, law, *settings)
+
+    def _extended(
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        rho: float,
+        bands: ArrayLike,
+        tolerance: float,
+        law: int,
+        threads: int = 1,
+        centroid: bool = False,
+        absolute_tolerance: float = 0.0,
+        allow_negative: bool = False,
+        warn: bool = True,
+    ) -> Result:
         (x, y), bands = self._sources(x, y), reals(bands)
         if bands.ndim == 0:
             raise Error(ERROR_BAD_BANDS, f"bands must have an entry for each band, such as [{bands}]")
@@ -306,7 +325,10 @@ class Lens:
             ct.byref(options),
             *outputs,
             seconds=seconds,
+            warn=False,
         )
+        if warn:
+            report(-int(outcome.min(initial=0)), 4)
         return Result(a, error, outcome, centroids)
 
     def centroid(

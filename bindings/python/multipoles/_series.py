@@ -28,8 +28,8 @@ def quadrupole(Wk: ArrayLike, rho: float, Gamma: float) -> Reals:
 def hexadecapole(Wk: ArrayLike, rho: float, Gamma: float) -> Reals:
     """[A0, A2, A4], where Wk[k] holds W_k for every image, k = 2 .. 6. Rows 0 and 1 are unused.
 
-    rho is the source's radius, from 0 to 1000, and Gamma its linear limb darkening, from 0 to 1. The series is
-    summed whether or not it is valid.
+    rho is the source's radius, from 0 to 1000, and Gamma its linear limb darkening, from 0 to 1. The series
+    is summed whether or not it is valid.
     """
     return _paper("hexadecapole", 4, Wk, rho, Gamma)
 
