@@ -15,6 +15,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import clients
 import darkening
 import fits
 import multipoles as mp
@@ -218,6 +219,6 @@ if __name__ == "__main__":
     print(f"multipoles {mp.version()} on {mp.simd_level()}\n")
     print("| work | ours, ns | rival, ns | ratio | target | check |\n| --- | --- | --- | --- | --- | --- |")
     dense = (kernels, curves, table, triple, threads, derivatives, tolerances, memory)
-    for section in (*dense, *fits.SECTIONS, *quiet.SECTIONS, *darkening.SECTIONS):
+    for section in (*dense, *fits.SECTIONS, *quiet.SECTIONS, *darkening.SECTIONS, *clients.SECTIONS):
         if section.__name__ in sys.argv or len(sys.argv) == 1:
             section()
