@@ -1,0 +1,268 @@
+// The magnification methods of the class VBMicrolensing, served by multipoles.
+//
+// It follows that library's manual and what its version 5.6.1 does, and holds none of its code.
+// docs/migration.md lists the differences. No method throws for its arguments. An object is for one thread.
+//
+// This file must not bring in <complex>: callers have a global `complex`, and many use namespace std.
+#ifndef MULTIPOLES_VBM_CLASS_HPP
+#define MULTIPOLES_VBM_CLASS_HPP
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <vector>
+
+#include "multipoles_vbm_parts.hpp"
+
+namespace multipoles {
+
+class VBMicrolensing {
+ public:
+  enum LDprofiles { LDlinear, LDquadratic, LDsquareroot, LDlog };
+  enum Method { Singlepoly, Multipoly, Nopoly };
+
+  // The error is under the larger of Tol, and RelTol times the magnification. Nothing beats 1e-8 of it.
+  double Tol = 1e-2, RelTol = 0;
+  double a1 = 0, a2 = 0;
+  // With astrometry, each call leaves the images' centroid in astrox1 and astrox2.
+  bool astrometry = false;
+  double astrox1 = 0, astrox2 = 0;
+  // An estimated bound on the absolute error of the last magnification.
+  double therr = 0;
+  // The last call's status, as in multipoles.h. Every result that could not be found is NaN.
+  int status = MULTIPOLES_OK;
+
+  // These do nothing: there is no table, one method serves every lens, and it needs no hints.
+  bool ESPLoff = false, squarecheck = false;
+  int minannuli = 1;
+  double rootaccuracy = 0;
+  void LoadESPLTable(const char *) {}
+  void SetMethod(Method) {}
+
+  void SetLDprofile(LDprofiles profile) { profile_ = profile; }
+
+  // One unit mass. A negative u is on its other side.
+
+  double PSPLMag(double u) { return one_mass(u, 0, uniform(), point_goal()); }
+  double ESPLMag(double u, double rho) { return one_mass(u, rho, uniform(), goal(Tol)); }
+  double ESPLMag2(double u, double rho) { return one_mass(u, rho, darkening(), goal(Tol)); }
+  double ESPLMagDark(double u, double rho) { return ESPLMag2(u, rho); }
+
+  // A binary. The methods that end in Dark set Tol to `accuracy`, as the originals do.
+
+  double BinaryMag0(double s, double q, double y1, double y2) {
+    return one(binary(s, q), y1, y2, 0, uniform(), point_goal());
+  }
+
+  double BinaryMag(double s, double q, double y1, double y2, double rho, double accuracy) {
+    return one(binary(s, q), y1, y2, rho, uniform(), goal_or_points(accuracy));
+  }
+
+  double BinaryMag2(double s, double q, double y1, double y2, double rho) {
+    return one(binary(s, q), y1, y2, rho, darkening(), goal(Tol));
+  }
+
+  double BinaryMagDark(double s, double q, double y1, double y2, double rho, double accuracy) {
+    Tol = accuracy;
+    return BinaryMag2(s, q, y1, y2, rho);
+  }
+
+  // The linear law, for each of n_bands values of a1. The centroid and therr are the last band's.
+  void BinaryMagMultiDark(double s, double q, double y1, double y2, double rho, const double *a1_list, int n_bands,
+                          double *mag_list, double accuracy) {
+    Tol = accuracy;
+    std::vector<double> coefficients;
+    for (int k = 0; k < n_bands; k++) coefficients.insert(coefficients.end(), {a1_list[k], 0.0});
+    std::vector<Centroid> centroids(coefficients.size() / 2 + 1, Centroid{nan(), nan()});
+    const Bands bands = {MULTIPOLES_LAW_QUADRATIC, std::max(n_bands, 0), coefficients.data()};
+    double error = nan();
+    ask(binary(s, q), Sources{1, &y1, &y2, rho}, bands, goal(Tol), mag_list, &error, centroids.data());
+    const std::size_t last = static_cast<std::size_t>(std::max(n_bands, 1)) - 1;
+    leave(n_bands > 0 ? mag_list[last] : nan(), error, centroids[last]);
+  }
+
+  // Any number of masses: x, y and the mass for each. The masses are scaled to a total of 1.
+
+  void SetLensGeometry(int n, const double *parameters) {
+    std::vector<double> geometry(parameters, parameters + 3 * std::max(n, 0)), mass, position;
+    if (geometry != geometry_) {
+      double total = 0;
+      for (std::size_t k = 0; k < geometry.size(); k += 3) total += geometry[k + 2];
+      for (std::size_t k = 0; k < geometry.size(); k += 3) {
+        position.insert(position.end(), {geometry[k], geometry[k + 1]});
+        mass.push_back(geometry[k + 2] / std::fabs(total));
+      }
+      multiple_ = detail::KeptLens::of_masses(n, mass.data(), position.data());
+      geometry_.swap(geometry);
+    }
+    status = multiple_.status;
+  }
+
+  double MultiMag0(double y1, double y2) { return one(multiple_, y1, y2, 0, uniform(), point_goal()); }
+  double MultiMag(double y1, double y2, double rho) { return one(multiple_, y1, y2, rho, uniform(), goal(Tol)); }
+  double MultiMag2(double y1, double y2, double rho) { return one(multiple_, y1, y2, rho, darkening(), goal(Tol)); }
+
+  double MultiMag(double y1, double y2, double rho, double accuracy) {
+    return one(multiple_, y1, y2, rho, uniform(), goal_or_points(accuracy));
+  }
+
+  double MultiMagDark(double y1, double y2, double rho, double accuracy) {
+    Tol = accuracy;
+    return MultiMag2(y1, y2, rho);
+  }
+
+  // The array forms take n epochs at once, which is several times faster, and faster still in time order. With
+  // astrometry, x1 and x2 receive the centroids unless they are null. The fields are left as by the last epoch.
+
+  void ESPLMag2(const double *u, double rho, double *mags, int n, double *x1 = nullptr) {
+    const std::vector<double> zeros(static_cast<std::size_t>(std::max(n, 0)));
+    const double across = astrox2;
+    many(single(), Sources{n, u, zeros.data(), rho}, mags, x1, nullptr);
+    astrox2 = across;
+  }
+
+  void BinaryMag2(double s, double q, const double *y1, const double *y2, double rho, double *mags, int n,
+                  double *x1 = nullptr, double *x2 = nullptr) {
+    many(binary(s, q), Sources{n, y1, y2, rho}, mags, x1, x2);
+  }
+
+  // With a separation for each epoch.
+  void BinaryMag2(const double *s, double q, const double *y1, const double *y2, double rho, double *mags, int n,
+                  double *x1 = nullptr, double *x2 = nullptr) {
+    const auto moving = detail::KeptLens::make(MULTIPOLES_C(multipoles_lens_new_binary_moving), n, s, q);
+    many(moving, Sources{n, y1, y2, rho}, mags, x1, x2);
+  }
+
+  void MultiMag2(const double *y1, const double *y2, double rho, double *mags, int n, double *x1 = nullptr,
+                 double *x2 = nullptr) {
+    many(multiple_, Sources{n, y1, y2, rho}, mags, x1, x2);
+  }
+
+ private:
+  struct Goal {
+    double absolute, relative;
+  };
+
+  struct Sources {
+    int n;
+    const double *y1, *y2;
+    double rho;
+  };
+
+  struct Centroid {
+    double x1, x2;
+  };
+
+  // Each has two coefficients.
+  struct Bands {
+    int law, n;
+    const double *coefficients;
+  };
+
+  static double nan() { return std::numeric_limits<double>::quiet_NaN(); }
+  static detail::Darkening uniform() { return {MULTIPOLES_LAW_QUADRATIC, 0, 0}; }
+  Goal goal(double absolute) const { return {absolute, RelTol}; }
+  // A point source is always found to rounding. This only sets when that earns it a flag.
+  static Goal point_goal() { return {0, 1e-3}; }
+  // There, an accuracy over 1 is a count of points round the limb, whose error falls as its square.
+  Goal goal_or_points(double accuracy) const { return goal(accuracy > 1 ? 1 / (accuracy * accuracy) : accuracy); }
+
+  detail::Darkening darkening() const {
+    const int law = profile_ == LDsquareroot ? MULTIPOLES_LAW_SQUARE_ROOT
+                    : profile_ == LDlog      ? MULTIPOLES_LAW_LOGARITHMIC
+                                             : MULTIPOLES_LAW_QUADRATIC;
+    return {law, a1, profile_ == LDlinear ? 0 : a2};
+  }
+
+  const detail::KeptLens &single() {
+    const double mass = 1, origin[] = {0, 0};
+    if (!single_.lens) single_ = detail::KeptLens::of_masses(1, &mass, origin);
+    return single_;
+  }
+
+  const detail::KeptLens &binary(double s, double q) {
+    if (s != s_ || q != q_) binary_ = detail::KeptLens::binary(s, q);
+    s_ = s;
+    q_ = q;
+    return binary_;
+  }
+
+  double one_mass(double u, double rho, const detail::Darkening &law, Goal wanted) {
+    detail::Quadrupole::Result found = {0, 0, 0};
+    if (!quadrupole_.find(u, rho, law, wanted.absolute, wanted.relative, astrometry, &found)) {
+      return near_one_mass(u, rho, law, wanted);
+    }
+    status = MULTIPOLES_OK;
+    therr = found.error;
+    if (astrometry) astrox1 = found.centroid;
+    return found.mag;
+  }
+
+  double near_one_mass(double u, double rho, detail::Darkening law, Goal wanted) {
+    const double across = astrox2, mag = one(single(), u, 0, rho, law, wanted);
+    astrox2 = across;
+    return mag;
+  }
+
+  double one(const detail::KeptLens &lens, double y1, double y2, double rho, detail::Darkening law, Goal wanted) {
+    const double coefficients[] = {law.a1, law.a2};
+    double mag = nan(), error = nan();
+    Centroid centroid = {nan(), nan()};
+    ask(lens, Sources{1, &y1, &y2, rho}, Bands{law.law, 1, coefficients}, wanted, &mag, &error, &centroid);
+    leave(mag, error, centroid);
+    return mag;
+  }
+
+  void many(const detail::KeptLens &lens, Sources sources, double *mags, double *x1, double *x2) {
+    const detail::Darkening law = darkening();
+    const double coefficients[] = {law.a1, law.a2};
+    const std::size_t n = static_cast<std::size_t>(std::max(sources.n, 0));
+    errors_.assign(n, nan());
+    centroids_.assign(astrometry ? n : 0, Centroid{nan(), nan()});
+    ask(lens, sources, Bands{law.law, 1, coefficients}, goal(Tol), mags, errors_.data(), centroids_.data());
+    for (std::size_t i = 0; i < centroids_.size(); i++) {
+      if (x1) x1[i] = centroids_[i].x1;
+      if (x2) x2[i] = centroids_[i].x2;
+    }
+    if (n > 0) leave(mags[n - 1], errors_[n - 1], astrometry ? centroids_[n - 1] : Centroid());
+  }
+
+  // Sets `status`. If the call is refused, it makes the magnifications NaN.
+  void ask(const detail::KeptLens &lens, Sources sources, Bands bands, Goal wanted, double *mags, double *errors,
+           Centroid *centroids) {
+    multipoles_options options = multipoles_options();
+    options.size = sizeof options;
+    options.law = bands.law;
+    options.n_bands = bands.n;
+    options.n_coefficients = 2;
+    options.coefficients = bands.coefficients;
+    options.allow_negative = 1;
+    const bool is_number = !std::isnan(wanted.absolute + wanted.relative);
+    options.absolute_tolerance = is_number ? std::min(std::max(wanted.absolute, 0.0), 1e300) : 0;
+    const double tolerance = is_number ? std::min(std::max(wanted.relative, 1e-8), 0.1) : nan();
+    status = lens.status < 0 ? lens.status
+                             : MULTIPOLES_C(multipoles_magnify_extended)(
+                                   lens.lens.get(), sources.n, sources.y1, sources.y2, sources.rho, tolerance, &options,
+                                   mags, errors, astrometry ? reinterpret_cast<double *>(centroids) : nullptr, nullptr);
+    if (status < 0) std::fill_n(mags, std::max(sources.n, 0) * bands.n, nan());
+  }
+
+  // Leaves the fields as one source has them.
+  void leave(double mag, double relative_error, Centroid centroid) {
+    therr = relative_error * std::fabs(mag);
+    if (astrometry) astrox1 = centroid.x1, astrox2 = centroid.x2;
+  }
+
+  LDprofiles profile_ = LDlinear;
+  // Each kind of lens is kept until its parameters change, and with it the caustics that it has traced.
+  detail::KeptLens single_, binary_, multiple_;
+  double s_ = nan(), q_ = nan();
+  std::vector<double> geometry_;
+  detail::Quadrupole quadrupole_;
+  std::vector<double> errors_;
+  std::vector<Centroid> centroids_;
+};
+
+}  // namespace multipoles
+
+#endif

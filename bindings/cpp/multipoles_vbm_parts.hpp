@@ -1,0 +1,87 @@
+// What the class in multipoles_vbm_class.hpp keeps from call to call. Nothing here is for its callers.
+#ifndef MULTIPOLES_VBM_PARTS_HPP
+#define MULTIPOLES_VBM_PARTS_HPP
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <memory>
+
+#include "multipoles_load.hpp"
+
+namespace multipoles {
+namespace detail {
+// A limb-darkening law with its two coefficients. The linear law is the quadratic one with a2 = 0.
+struct Darkening {
+  int law;
+  double a1, a2;
+
+  bool operator==(const Darkening &other) const { return law == other.law && a1 == other.a1 && a2 == other.a2; }
+};
+
+// A call across the library's guard takes several times as long as the quadrupole of one mass (method eq. 10.1), which
+// is all that most epochs need. So that much is done here.
+class Quadrupole {
+ public:
+  struct Result {
+    double mag, centroid, error;
+  };
+
+  // Returns whether the source is far enough from the mass for this goal.
+  bool find(double u, double rho, const Darkening &darkening, double absolute, double relative, bool with_centroid,
+            Result *result) {
+    if (!(darkening == darkening_)) weigh(darkening);
+    const double w = u * u, area = rho * rho;
+    if (!(rho >= 0 && rho <= 1000 && w > 4 * area && w > 1e-30 && w < 1e18 && second_ > 0)) return false;
+    const double root = 1 / std::sqrt(w * (w + 4)), inverse = root * root, y = second_ * area * w * inverse * inverse;
+    const double light = w + 2 + 4 * (w + 1) * y, smallness = area * (w + 4) * inverse;
+    result->mag = light * root;
+    // The next term has at most 0.05 in the magnification and 0.06 in the centroid, and those after it add a third.
+    result->error = 0.08 * fourth_ * smallness * smallness * result->mag;
+    if (with_centroid) result->centroid = u * (w + 3 - 6 * y) / light;
+    return !std::isnan(absolute + relative) && result->error < std::max(absolute, relative * result->mag);
+  }
+
+ private:
+  // Finds what darkening multiplies the terms by. A law that dips below zero gets none, and is left to the library.
+  void weigh(const Darkening &darkening) {
+    const double coefficients[] = {darkening.a1, darkening.a2};
+    double moments[] = {0, 0};
+    MULTIPOLES_C(multipoles_moments)(darkening.law, 2, coefficients, 4, moments);
+    darkening_ = darkening;
+    second_ = 2 * moments[0];
+    fourth_ = std::max(3 * moments[1], 1.0);
+  }
+
+  Darkening darkening_ = {MULTIPOLES_LAW_QUADRATIC, 0, 0};
+  double second_ = 1, fourth_ = 1;
+};
+
+// A lens, or the status that says why there is none.
+struct KeptLens {
+  std::shared_ptr<multipoles_lens> lens;
+  int status = MULTIPOLES_ERROR_BAD_MASS_COUNT;
+
+  template <class Function, class... Arguments>
+  static KeptLens make(Function function, Arguments... arguments) {
+    KeptLens kept;
+    multipoles_lens *made = nullptr;
+    kept.status = function(arguments..., &made);
+    kept.lens.reset(made, MULTIPOLES_C(multipoles_lens_free));
+    return kept;
+  }
+
+  static KeptLens of_masses(std::int64_t n, const double *mass, const double *position) {
+    return make(MULTIPOLES_C(multipoles_lens_new), n, mass, position, 0.0, 0.0, 0.0);
+  }
+
+  static KeptLens binary(double s, double q) {
+    if (!(s <= 0 || q == 0)) return make(MULTIPOLES_C(multipoles_lens_new_binary), s, q);
+    const double mass[] = {1 / (1 + q), q / (1 + q)}, position[] = {-s * mass[1], 0, s * mass[0], 0};
+    return of_masses(2, mass, position);
+  }
+};
+}  // namespace detail
+}  // namespace multipoles
+
+#endif
