@@ -43,7 +43,16 @@ class VBMicrolensing {
 
   // One unit mass. A negative u is on its other side.
 
-  double PSPLMag(double u) { return one_mass(u, 0, uniform(), point_goal()); }
+  double PSPLMag(double u) {
+    const double distance = std::fabs(u);
+    if (!(distance < 1e-8 || distance > 1e8)) return one_mass(u, 0, uniform(), point_goal());
+    // Out here, each limit is exact to rounding.
+    status = u == 0 ? MULTIPOLES_FLAG_SINGULAR : MULTIPOLES_OK;
+    therr = 0;
+    if (astrometry) astrox1 = distance < 1 ? 1.5 * u : u;
+    return u == 0 ? std::numeric_limits<double>::infinity() : std::max(1 / distance, 1.0);
+  }
+
   double ESPLMag(double u, double rho) { return one_mass(u, rho, uniform(), goal(Tol)); }
   double ESPLMag2(double u, double rho) { return one_mass(u, rho, darkening(), goal(Tol)); }
   double ESPLMagDark(double u, double rho) { return ESPLMag2(u, rho); }
@@ -55,7 +64,7 @@ class VBMicrolensing {
   }
 
   double BinaryMag(double s, double q, double y1, double y2, double rho, double accuracy) {
-    return one(binary(s, q), y1, y2, rho, uniform(), goal_or_points(accuracy));
+    return one(binary(s, q), y1, y2, rho, uniform(), goal(accuracy));
   }
 
   double BinaryMag2(double s, double q, double y1, double y2, double rho) {
@@ -103,7 +112,7 @@ class VBMicrolensing {
   double MultiMag2(double y1, double y2, double rho) { return one(multiple_, y1, y2, rho, darkening(), goal(Tol)); }
 
   double MultiMag(double y1, double y2, double rho, double accuracy) {
-    return one(multiple_, y1, y2, rho, uniform(), goal_or_points(accuracy));
+    return one(multiple_, y1, y2, rho, uniform(), goal(accuracy));
   }
 
   double MultiMagDark(double y1, double y2, double rho, double accuracy) {
@@ -129,8 +138,7 @@ class VBMicrolensing {
   // With a separation for each epoch.
   void BinaryMag2(const double *s, double q, const double *y1, const double *y2, double rho, double *mags, int n,
                   double *x1 = nullptr, double *x2 = nullptr) {
-    const auto moving = detail::KeptLens::make(MULTIPOLES_C(multipoles_lens_new_binary_moving), n, s, q);
-    many(moving, Sources{n, y1, y2, rho}, mags, x1, x2);
+    many(detail::KeptLens::moving_binary(n, s, q), Sources{n, y1, y2, rho}, mags, x1, x2);
   }
 
   void MultiMag2(const double *y1, const double *y2, double rho, double *mags, int n, double *x1 = nullptr,
@@ -161,11 +169,10 @@ class VBMicrolensing {
 
   static double nan() { return std::numeric_limits<double>::quiet_NaN(); }
   static detail::Darkening uniform() { return {MULTIPOLES_LAW_QUADRATIC, 0, 0}; }
-  Goal goal(double absolute) const { return {absolute, RelTol}; }
+  // An accuracy over 1 is a count of points round the limb, whose error falls as its square.
+  Goal goal(double accuracy) const { return accuracy > 1 ? Goal{1 / (accuracy * accuracy), 0} : Goal{accuracy, RelTol}; }
   // A point source is always found to rounding. This only sets when that earns it a flag.
   static Goal point_goal() { return {0, 1e-3}; }
-  // There, an accuracy over 1 is a count of points round the limb, whose error falls as its square.
-  Goal goal_or_points(double accuracy) const { return goal(accuracy > 1 ? 1 / (accuracy * accuracy) : accuracy); }
 
   detail::Darkening darkening() const {
     const int law = profile_ == LDsquareroot ? MULTIPOLES_LAW_SQUARE_ROOT

@@ -80,6 +80,12 @@ struct KeptLens {
     const double mass[] = {1 / (1 + q), q / (1 + q)}, position[] = {-s * mass[1], 0, s * mass[0], 0};
     return of_masses(2, mass, position);
   }
+
+  static KeptLens moving_binary(int n, const double *s, double q) {
+    // With no planet, nothing moves.
+    if (q == 0 && std::all_of(s, s + std::max(n, 0), [](double each) { return std::isfinite(each); })) return binary(1, 0);
+    return make(MULTIPOLES_C(multipoles_lens_new_binary_moving), n, s, q);
+  }
 };
 }  // namespace detail
 }  // namespace multipoles

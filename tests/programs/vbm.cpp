@@ -109,7 +109,7 @@ static void nothing_is_stale() {
   FAILS(vbm.BinaryMag2(1, 1, 0, 0, -0.1), ERROR_BAD_RHO);
   FAILS(vbm.BinaryMag(1, 1, 0, 0, 0.1, NAN), ERROR_BAD_TOLERANCE);
   FAILS(vbm.BinaryMag2(1, 1, NAN, 0, 0.1), FLAG_BAD_POINT);
-  FAILS(vbm.PSPLMag(0), FLAG_SINGULAR);
+  FAILS(vbm.PSPLMag(NAN), FLAG_BAD_POINT);
   vbm.BinaryMag2(1.7, 0.2, y1, y2, 0.01, mags, 2);
   CHECK(vbm.status == MULTIPOLES_FLAG_BAD_POINT && std::isnan(mags[0]) && fabs(mags[1] - A_EXACT) < 1e-2);
   vbm.astrometry = false;
@@ -121,7 +121,25 @@ static void nothing_is_stale() {
   CHECK(vbm.status < 0 && std::isnan(mags[1]) && std::isnan(vbm.therr));
 }
 
+static void edges() {
+  VBMicrolensing vbm;
+  CHECK(vbm.PSPLMag(1e10) == 1 && vbm.PSPLMag(-INFINITY) == 1 && vbm.status == 0);
+  CHECK(vbm.PSPLMag(0) == INFINITY && vbm.status == MULTIPOLES_FLAG_SINGULAR);
+  NEAR(vbm.PSPLMag(1e-20), 1e20, 1e-15);
+  const double s[] = {0.8, -0.9}, y1[] = {0, 0}, y2[] = {0, 1};
+  double mags[2];
+  vbm.Tol = 1e-6;
+  vbm.BinaryMag2(s, 0, y1, y2, 0.001, mags, 2);
+  NEAR(mags[0], sqrt(4e6 + 1), 1e-8);
+  NEAR(mags[1], 3 / sqrt(5.0), 2e-6);
+  // A count of points, against the peer's BinaryMag2 with a Tol of 1e-6.
+  vbm.a1 = 0.6, vbm.RelTol = 0.1;
+  CHECK(fabs(vbm.BinaryMagDark(0.8, 0.1, 0.12, 0.02, 0.01, 100) - 9.916600) < 1e-4 && vbm.Tol == 100);
+  CHECK(fabs(vbm.BinaryMag2(0.8, 0.1, 0.12, 0.02, 0.01) - 9.916600) < 1e-4);
+}
+
 int main() {
+  edges();
   recorded();
   idle_members_and_copies();
   laws_that_dip_below_zero();

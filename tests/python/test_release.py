@@ -76,6 +76,11 @@ def test_cpp(release, wrappers, linking):
 @pytest.mark.parametrize("release", list(RELEASES)[1:], indirect=True)
 @needs("c++")
 def test_the_cpp_class(release, wrappers):
+    # One result of 0.2.0 was wrong, and today's header corrects it: PSPLMag(0) is infinite, and not NaN.
+    program = release / "tests/programs/vbm.cpp"
+    wrong = "FAILS(vbm.PSPLMag(0), FLAG_SINGULAR)"
+    either = "CHECK(!std::isfinite(vbm.PSPLMag(0)) && vbm.status == MULTIPOLES_FLAG_SINGULAR)"
+    program.write_text(program.read_text().replace(wrong, either))
     headers = f"-I'{wrappers}/include' -I'{wrappers}/bindings/cpp'"
     run(f"c++ -std=c++11 {VERSION} {headers} tests/programs/vbm.cpp {LINK} && ./a.out", release)
     run(f"c++ -std=c++11 {headers} examples/switch.cpp {LINK} && ./a.out", release)
