@@ -8,6 +8,7 @@
 #define MULTIPOLES_VBM_CLASS_HPP
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <vector>
@@ -18,7 +19,7 @@ namespace multipoles {
 
 class VBMicrolensing {
  public:
-  enum LDprofiles { LDlinear, LDquadratic, LDsquareroot, LDlog };
+  enum LDprofiles { LDlinear, LDquadratic, LDsquareroot, LDlog, LDuser };
   enum Method { Singlepoly, Multipoly, Nopoly };
 
   // The error is under the larger of Tol, and RelTol times the magnification. Nothing beats 1e-8 of it.
@@ -29,17 +30,33 @@ class VBMicrolensing {
   double astrox1 = 0, astrox2 = 0;
   // An estimated bound on the absolute error of the last magnification.
   double therr = 0;
+  // The source's position in the last call for a binary or several masses.
+  double y_1 = 0, y_2 = 0;
   // The last call's status, as in multipoles.h. Every result that could not be found is NaN.
   int status = MULTIPOLES_OK;
 
   // These do nothing: there is no table, one method serves every lens, and it needs no hints.
   bool ESPLoff = false, squarecheck = false;
-  int minannuli = 1;
+  int minannuli = 1, maxannuli = 100, NPcrit = 200;
+  // These count the original's points and annuli. Here they never change.
+  int NPS = 1, nannuli = 1;
   double rootaccuracy = 0;
   void LoadESPLTable(const char *) {}
+  static void SetESPLtablefile(const char *) {}
   void SetMethod(Method) {}
 
   void SetLDprofile(LDprofiles profile) { profile_ = profile; }
+
+  // The intensity at each fraction of the source's radius. It is sampled now, at about n values of mu.
+  void SetLDprofile(double (*intensity)(double), int n) {
+    const int steps = std::min(std::max(n, 100), 99999);
+    table_.clear();
+    for (int k = 0; intensity && k <= steps; k++) {
+      const double mu = static_cast<double>(k) / steps;
+      table_.insert(table_.end(), {mu, intensity(std::sqrt(1 - mu * mu))});
+    }
+    profile_ = LDuser;
+  }
 
   // One unit mass. A negative u is on its other side.
 
@@ -63,6 +80,21 @@ class VBMicrolensing {
     return one(binary(s, q), y1, y2, 0, uniform(), point_goal());
   }
 
+  // The sheet is centred on the lighter mass, and its shear has the opposite sign to ours.
+  double BinaryMag0_shear(double s, double q, double y1, double y2, double convergence, double shear_re, double shear_im) {
+    const double mass[] = {1 / (1 + q), q / (1 + q)}, left = -s * mass[1], right = s * mass[0];
+    const double origin = q < 1 ? right : left, position[] = {left - origin, 0, right - origin, 0};
+    const std::array<double, 5> sheared = {{s, q, convergence, shear_re, shear_im}};
+    if (!sheared_.lens || sheared != sheared_parameters_) {
+      sheared_ = detail::KeptLens::make(MULTIPOLES_C(multipoles_lens_new), 2, mass, position, convergence, -shear_re, -shear_im);
+    }
+    sheared_parameters_ = sheared;
+    const double mag = one(sheared_, y1 - origin, y2, 0, uniform(), point_goal());
+    y_1 = y1;
+    if (astrometry) astrox1 += origin;
+    return mag;
+  }
+
   double BinaryMag(double s, double q, double y1, double y2, double rho, double accuracy) {
     return one(binary(s, q), y1, y2, rho, uniform(), goal(accuracy));
   }
@@ -83,7 +115,7 @@ class VBMicrolensing {
     std::vector<double> coefficients;
     for (int k = 0; k < n_bands; k++) coefficients.insert(coefficients.end(), {a1_list[k], 0.0});
     std::vector<Centroid> centroids(coefficients.size() / 2 + 1, Centroid{nan(), nan()});
-    const Bands bands = {MULTIPOLES_LAW_QUADRATIC, std::max(n_bands, 0), coefficients.data()};
+    const Bands bands = {MULTIPOLES_LAW_QUADRATIC, std::max(n_bands, 0), 2, coefficients.data()};
     double error = nan();
     ask(binary(s, q), Sources{1, &y1, &y2, rho}, bands, goal(Tol), mag_list, &error, centroids.data());
     const std::size_t last = static_cast<std::size_t>(std::max(n_bands, 1)) - 1;
@@ -105,6 +137,14 @@ class VBMicrolensing {
       geometry_.swap(geometry);
     }
     status = multiple_.status;
+  }
+
+  // With the masses apart from their positions, which are of any type that has `re` and `im`.
+  template <class Position>
+  void SetLensGeometry(int n, const double *masses, const Position *positions) {
+    std::vector<double> parameters;
+    for (int k = 0; k < n; k++) parameters.insert(parameters.end(), {positions[k].re, positions[k].im, masses[k]});
+    SetLensGeometry(n, parameters.data());
   }
 
   double MultiMag0(double y1, double y2) { return one(multiple_, y1, y2, 0, uniform(), point_goal()); }
@@ -161,24 +201,31 @@ class VBMicrolensing {
     double x1, x2;
   };
 
-  // Each has two coefficients.
   struct Bands {
-    int law, n;
+    int law, n, n_coefficients;
     const double *coefficients;
   };
 
   static double nan() { return std::numeric_limits<double>::quiet_NaN(); }
-  static detail::Darkening uniform() { return {MULTIPOLES_LAW_QUADRATIC, 0, 0}; }
+  static detail::Darkening uniform() { return {MULTIPOLES_LAW_QUADRATIC, {0, 0}}; }
   // An accuracy over 1 is a count of points round the limb, whose error falls as its square.
   Goal goal(double accuracy) const { return accuracy > 1 ? Goal{1 / (accuracy * accuracy), 0} : Goal{accuracy, RelTol}; }
   // A point source is always found to rounding. This only sets when that earns it a flag.
   static Goal point_goal() { return {0, 1e-3}; }
 
   detail::Darkening darkening() const {
-    const int law = profile_ == LDsquareroot ? MULTIPOLES_LAW_SQUARE_ROOT
-                    : profile_ == LDlog      ? MULTIPOLES_LAW_LOGARITHMIC
-                                             : MULTIPOLES_LAW_QUADRATIC;
-    return {law, a1, profile_ == LDlinear ? 0 : a2};
+    switch (profile_) {
+      case LDquadratic: return {MULTIPOLES_LAW_QUADRATIC, {a1, a2}};
+      case LDsquareroot: return {MULTIPOLES_LAW_SQUARE_ROOT, {a1, a2}};
+      case LDlog: return {MULTIPOLES_LAW_LOGARITHMIC, {a1, a2}};
+      case LDuser: return {MULTIPOLES_LAW_TABLE, {0, 0}};
+      default: return {MULTIPOLES_LAW_QUADRATIC, {a1, 0}};
+    }
+  }
+
+  Bands band(const detail::Darkening &darkening) const {
+    if (darkening.law != MULTIPOLES_LAW_TABLE) return {darkening.law, 1, 2, darkening.coefficients};
+    return {darkening.law, 1, static_cast<int>(table_.size()), table_.data()};
   }
 
   const detail::KeptLens &single() {
@@ -206,27 +253,30 @@ class VBMicrolensing {
   }
 
   double near_one_mass(double u, double rho, detail::Darkening law, Goal wanted) {
-    const double across = astrox2, mag = one(single(), u, 0, rho, law, wanted);
+    const double across = astrox2, mag = ask_one(single(), u, 0, rho, law, wanted);
     astrox2 = across;
     return mag;
   }
 
   double one(const detail::KeptLens &lens, double y1, double y2, double rho, detail::Darkening law, Goal wanted) {
-    const double coefficients[] = {law.a1, law.a2};
+    y_1 = y1, y_2 = y2;
+    return ask_one(lens, y1, y2, rho, law, wanted);
+  }
+
+  double ask_one(const detail::KeptLens &lens, double y1, double y2, double rho, detail::Darkening law, Goal wanted) {
     double mag = nan(), error = nan();
     Centroid centroid = {nan(), nan()};
-    ask(lens, Sources{1, &y1, &y2, rho}, Bands{law.law, 1, coefficients}, wanted, &mag, &error, &centroid);
+    ask(lens, Sources{1, &y1, &y2, rho}, band(law), wanted, &mag, &error, &centroid);
     leave(mag, error, centroid);
     return mag;
   }
 
   void many(const detail::KeptLens &lens, Sources sources, double *mags, double *x1, double *x2) {
     const detail::Darkening law = darkening();
-    const double coefficients[] = {law.a1, law.a2};
     const std::size_t n = static_cast<std::size_t>(std::max(sources.n, 0));
     errors_.assign(n, nan());
     centroids_.assign(astrometry ? n : 0, Centroid{nan(), nan()});
-    ask(lens, sources, Bands{law.law, 1, coefficients}, goal(Tol), mags, errors_.data(), centroids_.data());
+    ask(lens, sources, band(law), goal(Tol), mags, errors_.data(), centroids_.data());
     for (std::size_t i = 0; i < centroids_.size(); i++) {
       if (x1) x1[i] = centroids_[i].x1;
       if (x2) x2[i] = centroids_[i].x2;
@@ -241,9 +291,9 @@ class VBMicrolensing {
     options.size = sizeof options;
     options.law = bands.law;
     options.n_bands = bands.n;
-    options.n_coefficients = 2;
+    options.n_coefficients = bands.n_coefficients;
     options.coefficients = bands.coefficients;
-    options.allow_negative = 1;
+    options.allow_negative = bands.law != MULTIPOLES_LAW_TABLE;
     const bool is_number = !std::isnan(wanted.absolute + wanted.relative);
     options.absolute_tolerance = is_number ? std::min(std::max(wanted.absolute, 0.0), 1e300) : 0;
     const double tolerance = is_number ? std::min(std::max(wanted.relative, 1e-8), 0.1) : nan();
@@ -261,8 +311,11 @@ class VBMicrolensing {
   }
 
   LDprofiles profile_ = LDlinear;
+  // The pairs of mu and intensity for LDuser.
+  std::vector<double> table_;
   // Each kind of lens is kept until its parameters change, and with it the caustics that it has traced.
-  detail::KeptLens single_, binary_, multiple_;
+  detail::KeptLens single_, binary_, sheared_, multiple_;
+  std::array<double, 5> sheared_parameters_ = {{}};
   double s_ = nan(), q_ = nan();
   std::vector<double> geometry_;
   detail::Quadrupole quadrupole_;

@@ -14,9 +14,11 @@ namespace detail {
 // A limb-darkening law with its two coefficients. The linear law is the quadratic one with a2 = 0.
 struct Darkening {
   int law;
-  double a1, a2;
+  double coefficients[2];
 
-  bool operator==(const Darkening &other) const { return law == other.law && a1 == other.a1 && a2 == other.a2; }
+  bool operator==(const Darkening &other) const {
+    return law == other.law && coefficients[0] == other.coefficients[0] && coefficients[1] == other.coefficients[1];
+  }
 };
 
 // A call across the library's guard takes several times as long as the quadrupole of one mass (method eq. 10.1), which
@@ -43,17 +45,18 @@ class Quadrupole {
   }
 
  private:
-  // Finds what darkening multiplies the terms by. A law that dips below zero gets none, and is left to the library.
+  // Finds what darkening multiplies the terms by. A table, or a law that dips below zero, gets none, and is left to the library.
   void weigh(const Darkening &darkening) {
-    const double coefficients[] = {darkening.a1, darkening.a2};
     double moments[] = {0, 0};
-    MULTIPOLES_C(multipoles_moments)(darkening.law, 2, coefficients, 4, moments);
+    if (darkening.law != MULTIPOLES_LAW_TABLE) {
+      MULTIPOLES_C(multipoles_moments)(darkening.law, 2, darkening.coefficients, 4, moments);
+    }
     darkening_ = darkening;
     second_ = 2 * moments[0];
     fourth_ = std::max(3 * moments[1], 1.0);
   }
 
-  Darkening darkening_ = {MULTIPOLES_LAW_QUADRATIC, 0, 0};
+  Darkening darkening_ = {MULTIPOLES_LAW_QUADRATIC, {0, 0}};
   double second_ = 1, fourth_ = 1;
 };
 

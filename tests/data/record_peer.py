@@ -1,11 +1,11 @@
-"""Runs a list of statements on VBMicrolensing 5.6.1, and prints them as C++ with the values that it gave.
+"""Runs a list of statements on a peer, and prints them as C++ with the values that it gave.
 
-python record_peer.py > peer.inc
+python record_peer.py > peer.inc                # with VBMicrolensing 5.6.1
+python record_peer.py older > older_peer.inc    # with VBBinaryLensing 3.3.0, beside its ESPL.tbl
 """
 
 import re
-
-from VBMicrolensing import VBMicrolensing
+import sys
 
 # After "vbm.", each is valid in both languages, but for the list of SetLensGeometry.
 STATEMENTS = """
@@ -19,6 +19,9 @@ ESPLMag2(0.1, 0)
 BinaryMag0(0.8, 0.1, 0.01, 0.01)
 BinaryMag0(-0.8, 0.1, 0.01, 0.01)
 BinaryMag2(0.8, 10, -0.01, 0.01, 0.01)
+BinaryMag0_shear(0.8, 0.1, 0.01, 0.01, 0.05, 0.1, -0.06)
+BinaryMag0_shear(0.8, 1, 0.01, 0.01, 0.05, 0.1, -0.06)
+BinaryMag0_shear(1.4, 3, 0.2, -0.1, 0.1, -0.05, 0.02)
 astrometry = 1
 a1 = 0.51
 a2 = 0.3
@@ -72,13 +75,35 @@ a1 = 0
 BinaryMagDark(1.7, 0.2, 0.5, 0, 0.01, 1e-9)
 """
 
+# This version takes a1 from the field even where it is an argument, against its manual. So here the two agree.
+OLDER_STATEMENTS = """
+BinaryMag2(0.8, 0.1, 0.01, 0.01, 0.01)
+Tol = 1e-4
+BinaryMag0(0.8, 0.1, 0.01, 0.01)
+BinaryMag(0.8, 0.1, 0.01, 0.01, 0.01, 1e-4)
+a1 = 0.6
+BinaryMagDark(0.9, 0.05, 0.1, 0.1, 0.05, 0.6, 1e-5)
+BinaryMag2(0.9, 0.05, 0.1, 0.1, 0.05)
+ESPLMagDark(0.1, 0.08, 0.6)
+ESPLMag2(0.1, 0.08)
+ESPLMag(0.1, 0.08)
+"""
+
 # Here the peer misses its own goal, by 2e-3 and by 9e-7. These are from the integral of binary.csv.
 CORRECTED = {
     "BinaryMag2(1, 0.0001, 0.001, 0.0005, 0.002)": 913.56678798,
     "BinaryMagDark(1.7, 0.2, 0.5, 0, 0.01, 1e-9)": 6.18223286,
 }
 
-vbm = VBMicrolensing()
+if sys.argv[1:] == ["older"]:
+    from VBBinaryLensing import VBBinaryLensing
+
+    vbm, STATEMENTS = VBBinaryLensing(), OLDER_STATEMENTS
+    vbm.LoadESPLTable("ESPL.tbl")
+else:
+    from VBMicrolensing import VBMicrolensing
+
+    vbm = VBMicrolensing()
 print("// Written by record_peer.py. After each call: what it returned, astrox1, astrox2 and Tol.")
 for statement in STATEMENTS.strip().splitlines():
     if "Mag" in statement:

@@ -1,24 +1,12 @@
 // The class that stands in for VBMicrolensing: against that library's recorded values, and where it has none.
 #include <multipoles_vbm.hpp>
 
-#include "check.h"
+#include "recorded.h"
 
 using multipoles::VBMicrolensing;
 
-// Both libraries may be off by their goal. The peer's table for one mass is off by up to 1e-4 more at these points.
-static void compare(const char *call, const VBMicrolensing &vbm, double found, double mag, double x1, double x2,
-                    double tol) {
-  const bool has_own_goal = std::string(call).find("BinaryMag(") == 0;
-  const double goal = std::max({has_own_goal ? 1e-4 : tol, vbm.RelTol * mag, 1e-8 * mag});
-  const double allowed = 2 * goal + (call[0] == 'E' ? 1e-4 * mag : 0);
-  printf("%s: %g of %g, centroid %g %g\n", call, found - mag, allowed, vbm.astrox1 - x1, vbm.astrox2 - x2);
-  CHECK(vbm.status == 0 && fabs(found - mag) <= allowed && vbm.therr <= goal && vbm.Tol == tol);
-  CHECK(!vbm.astrometry || (fabs(vbm.astrox1 - x1) < 1e-4 && fabs(vbm.astrox2 - x2) < 1e-4));
-}
-
 static void recorded() {
   VBMicrolensing vbm;
-#define RECORDED(call, ...) compare(#call, vbm, vbm.call, __VA_ARGS__)
 #include "../data/peer.inc"
 }
 
@@ -53,6 +41,16 @@ static void laws_that_dip_below_zero() {
     vbm.SetLDprofile(law);
     CHECK(fabs(vbm.ESPLMag2(0, 0.5) - light / flux) < 1e-6 && vbm.status == 0);
   }
+}
+
+static void a_law_of_the_callers_own() {
+  VBMicrolensing own, linear;
+  own.Tol = linear.Tol = 1e-5, linear.a1 = 0.6;
+  own.SetLDprofile([](double r) { return 0.4 + 0.6 * sqrt(1 - r * r); }, 100);
+  CHECK(fabs(own.BinaryMag2(0.9, 0.05, 0.1, 0.1, 0.05) - linear.BinaryMag2(0.9, 0.05, 0.1, 0.1, 0.05)) < 2e-5);
+  for (double u : {0.1, 1.0}) CHECK(fabs(own.ESPLMag2(u, 0.08) - linear.ESPLMag2(u, 0.08)) < 2e-5);
+  linear.SetLDprofile(linear.LDuser);
+  CHECK(std::isnan(linear.ESPLMag2(1, 0.08)) && linear.status < 0);
 }
 
 static void bands() {
@@ -143,6 +141,7 @@ int main() {
   recorded();
   idle_members_and_copies();
   laws_that_dip_below_zero();
+  a_law_of_the_callers_own();
   bands();
   arrays_meet_an_absolute_goal();
   nothing_is_stale();
