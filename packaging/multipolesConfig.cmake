@@ -1,4 +1,5 @@
-# Defines multipoles::multipoles (shared), multipoles::static, and multipoles_FORTRAN_MODULE.
+# Defines multipoles::multipoles (shared), multipoles::static, multipoles::vbm (the shared one, with the
+# header names of VBMicrolensing and VBBinaryLensing), and multipoles_FORTRAN_MODULE.
 # Links are followed first: on many systems this file is found through /lib, which is /usr/lib.
 get_filename_component(_multipoles_prefix "${CMAKE_CURRENT_LIST_DIR}" REALPATH)
 get_filename_component(_multipoles_prefix "${_multipoles_prefix}/../../.." ABSOLUTE)
@@ -29,6 +30,11 @@ if(NOT TARGET multipoles::multipoles)
     IMPORTED_LOCATION "${_multipoles_prefix}/lib/libmultipoles.a"
     INTERFACE_INCLUDE_DIRECTORIES "${_multipoles_prefix}/include"
     INTERFACE_LINK_LIBRARIES "${_multipoles_private}")
+
+  add_library(multipoles::vbm INTERFACE IMPORTED)
+  set_target_properties(multipoles::vbm PROPERTIES
+    INTERFACE_INCLUDE_DIRECTORIES "${_multipoles_prefix}/include/multipoles-vbm"
+    INTERFACE_LINK_LIBRARIES multipoles::multipoles)
 endif()
 unset(_multipoles_prefix)
 unset(_multipoles_private)

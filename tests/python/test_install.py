@@ -50,6 +50,24 @@ def test_pkg_config(prefix, project):
     )
 
 
+@needs("pkg-config", "cmake", "c++")
+def test_the_peers_headers_are_found_only_on_request(prefix, tmp_path):
+    program, found = ROOT / "tests/programs/unchanged.cpp", {"PKG_CONFIG_PATH": prefix / "lib/pkgconfig"}
+    assert not list((prefix / "include").glob("VB*"))
+    command = f"c++ -std=c++11 '{program}' $(pkg-config --cflags --libs multipoles-vbm)"
+    assert "all checked" in run(f"{command} && {LOADER}={prefix}/lib ./a.out", tmp_path, **found)
+    (tmp_path / "CMakeLists.txt").write_text(f"""
+        cmake_minimum_required(VERSION 3.13)
+        project(user CXX)
+        set(CMAKE_CXX_STANDARD 11)
+        find_package(multipoles REQUIRED)
+        add_executable(fitter "{program}")
+        target_link_libraries(fitter multipoles::vbm)
+    """)
+    command = f"cmake -B build -DCMAKE_PREFIX_PATH={prefix} && cmake --build build && build/fitter"
+    assert "all checked" in run(command, tmp_path)
+
+
 @on_linux
 @needs("pkg-config")
 def test_a_static_link(prefix, project):

@@ -221,6 +221,16 @@ fn cpp_in_place_of_vbmicrolensing() {
     }
 }
 
+#[test]
+fn cpp_with_no_line_changed() {
+    if has("c++") {
+        let arguments = ["tests/programs/unchanged.cpp", "-Ibindings/cpp/vbm", "-Wshadow", "-lmultipoles"];
+        assert!(
+            run(&mut Command::new(build("unchanged", compiler(true), &arguments))).contains("all checked")
+        );
+    }
+}
+
 fn fortran(name: &str, arguments: &[&str]) -> String {
     run(&mut Command::new(build(
         name,
