@@ -231,6 +231,14 @@ fn cpp_with_no_line_changed() {
     }
 }
 
+#[test]
+fn cpp_as_the_guest_of_another_class() {
+    if has("c++") {
+        let arguments = ["tests/programs/host.cpp", "-Wconversion", "-Wshadow", "-pthread", "-lmultipoles"];
+        run(&mut Command::new(build("host", compiler(true), &arguments)));
+    }
+}
+
 fn fortran(name: &str, arguments: &[&str]) -> String {
     run(&mut Command::new(build(
         name,
