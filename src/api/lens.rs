@@ -90,24 +90,28 @@ impl Lens {
         Ok(self.each_image(x, y, |z| images.push(z))?.map_or(Ok(images), Err))
     }
 
+    /// The reduced lens, and one source's position in its frame.
+    fn still_with_source(&self, x: f64, y: f64) -> Result<(&ReducedLens, Cx<f64>), Error> {
+        let lens = self.still()?;
+        let (source, valid) = lens.frame.source_in(Cx::new(x, y));
+        require(valid, Error::BadSource)?;
+        Ok((lens, source))
+    }
+
     pub(crate) fn each_image(
         &self,
         x: f64,
         y: f64,
         mut take: impl FnMut(Complex64),
     ) -> Result<Flagged, Error> {
-        let lens = self.still()?;
-        let (source, valid) = lens.frame.source_in(Cx::new(x, y));
-        require(valid, Error::BadSource)?;
+        let (lens, source) = self.still_with_source(x, y)?;
         let is_solved = solve(lens, source, &mut |root| take(self.given.image(lens, root.z).into()));
         Ok((!is_solved).then(|| failure(lens, source)))
     }
 
     /// The outlines of the images of a disc, or `None` if they could not be found.
     pub(crate) fn outlines(&self, x: f64, y: f64, rho: f64, step: f64) -> Result<Option<Vec<Point>>, Error> {
-        let lens = self.still()?;
-        let (centre, valid) = lens.frame.source_in(Cx::new(x, y));
-        require(valid, Error::BadSource)?;
+        let (lens, centre) = self.still_with_source(x, y)?;
         check_rho(rho)?;
         check_step(step)?;
         let (rho, mut view) = (rho * lens.frame.source_scale, View::default());

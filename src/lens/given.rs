@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::reduced::Bodies;
+use super::reduced::{Bodies, NEGLIGIBLE};
 use super::{Body, Field, ReducedLens, off_masses};
 use crate::simd::{C64, Cx};
 use crate::status::{Error, require};
@@ -18,8 +18,6 @@ const LEAST_CONVERGENCE: f64 = -1000.0;
 pub(super) const MAX_SEPARATION: f64 = 1e4;
 /// Masses closer than this many Einstein radii are one: their quadrupole is under 1e-18.
 pub(super) const COINCIDENT: f64 = 1e-9;
-/// A share of the total mass, or a shear, that counts as none.
-pub(super) const NEGLIGIBLE: f64 = 1e-24;
 
 /// The caller's own parameters, which derivatives refer to.
 #[derive(Clone, Debug)]

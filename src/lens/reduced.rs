@@ -2,10 +2,11 @@
 
 use smallvec::SmallVec;
 
-use super::given::NEGLIGIBLE;
 use super::{Field, Frame};
 use crate::simd::{C64, Cx, Lanes, Real, fill};
 
+/// A share of the total mass, or a shear, that counts as none.
+pub(super) const NEGLIGIBLE: f64 = 1e-24;
 /// A source this close behind a single lens has a ring for its images, even in 32 digits.
 const RING: f64 = 1e-20;
 
