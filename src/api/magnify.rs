@@ -1,11 +1,11 @@
 //! The calls that take a batch of sources.
 
 use super::{Extras, Lens};
-use crate::batch::{self, Host};
+use crate::batch::{self, Host, Threads};
 use crate::geometry::CausticCache;
 use crate::lens::GivenLens;
 use crate::magnify::{Optics, Request, Wanted, lone};
-use crate::quantity::{Arrays, Centroid, Flux, Gradient, Quantity, Tolerance};
+use crate::quantity::{Arrays, Centroid, Flux, Gradient, Outputs, Quantity, Tolerance};
 use crate::simd::dispatch;
 use crate::source::{Profile, check_order, check_rho};
 use crate::status::{Error, Flag, Flagged, require};
@@ -35,10 +35,10 @@ impl Lens {
     ) -> Result<Flagged, Error> {
         check_order(order)?;
         check_rho(sources.rho)?;
-        let mut arrays = Arrays::new((sources.x, sources.y), (a, 1), (None, 0), None, None)?;
+        let mut arrays = Arrays::new(sources.x, sources.y, Outputs::plain(a))?;
         self.run(&mut arrays, false, |lens, arrays| {
             let optics = lens.optics(arrays.len())?;
-            Ok(dispatch!(zero => batch::expand(zero, optics, (order, sources.rho, profile), arrays.lend())))
+            Ok(dispatch!(zero => batch::expand(zero, optics, order, sources.rho, profile, arrays.lend())))
         })
     }
 
@@ -57,10 +57,11 @@ impl Lens {
         require(extras.threads <= MAX_THREADS, Error::BadThreads)?;
         let Extras { outcome, error, centroid, threads, absolute_tolerance, host } = extras;
         let tolerance = Tolerance { relative: tolerance, absolute: absolute_tolerance };
-        let (bands, threads) = (profiles.len(), (threads, host.unwrap_or(Host::from_std)));
+        let (bands, threads) =
+            (profiles.len(), Threads { count: threads, host: host.unwrap_or(Host::from_std) });
         let wanted = if centroid.is_some() { Wanted::Centroid } else { Wanted::Flux };
-        let mut arrays =
-            Arrays::new((sources.x, sources.y), (a, bands), (centroid, 2 * bands), error, outcome)?;
+        let outputs = Outputs { a, bands, extra: centroid, extras: 2 * bands, error, outcome };
+        let mut arrays = Arrays::new(sources.x, sources.y, outputs)?;
         self.run(&mut arrays, false, |lens, arrays| {
             let request = Request::new(lens.optics(arrays.len())?, wanted, sources.rho, profiles, tolerance)?;
             Ok(light(&request, arrays, threads))
@@ -85,8 +86,8 @@ impl Lens {
         outcome: Option<&mut [i32]>,
     ) -> Result<Flagged, Error> {
         let profile = [Profile::linear(gamma)?];
-        let mut arrays =
-            Arrays::new((sources.x, sources.y), (a, 1), (Some(da), self.gradient_size()), None, outcome)?;
+        let outputs = Outputs { extra: Some(da), extras: self.gradient_size(), outcome, ..Outputs::plain(a) };
+        let mut arrays = Arrays::new(sources.x, sources.y, outputs)?;
         // A dropped mass has derivatives, but no place in the lanes of a moving lens.
         let one_by_one = self.given.has_dropped_masses();
         self.run(&mut arrays, one_by_one, |lens, arrays| {
@@ -100,8 +101,8 @@ impl Lens {
             if one_by_one && lens.motion.is_some() {
                 return Ok(None);
             }
-            let gradient = Gradient::new((&lens.given, &lens.reduced), sources.rho, gamma, tolerance);
-            Ok(dispatch!(zero => batch::magnify(zero, &request, &gradient, arrays, (1, Host::from_std))))
+            let gradient = Gradient::new(&lens.given, &lens.reduced, sources.rho, gamma, tolerance);
+            Ok(dispatch!(zero => batch::magnify(zero, &request, &gradient, arrays, Threads::ONE)))
         })
     }
 
@@ -131,12 +132,12 @@ impl Lens {
 }
 
 #[inline(always)]
-fn light(request: &Request, arrays: &mut Arrays, threads: (usize, fn() -> Host)) -> Flagged {
+fn light(request: &Request, arrays: &mut Arrays, threads: Threads) -> Flagged {
     if lone::magnify(request, arrays) { None } else { light_on_lanes(request, arrays, threads) }
 }
 
 #[inline(never)]
-fn light_on_lanes(request: &Request, arrays: &mut Arrays, threads: (usize, fn() -> Host)) -> Flagged {
+fn light_on_lanes(request: &Request, arrays: &mut Arrays, threads: Threads) -> Flagged {
     dispatch!(zero => {
         let quantity: &dyn Quantity<_> = if request.wanted == Wanted::Centroid { &Centroid } else { &Flux };
         batch::magnify(zero, request, quantity, arrays, threads)
@@ -147,13 +148,13 @@ fn light_on_lanes(request: &Request, arrays: &mut Arrays, threads: (usize, fn() 
 #[inline(always)]
 pub fn magnify_one(
     given: &GivenLens,
-    (x, y, rho): (f64, f64, f64),
+    Sources { x, y, rho }: Sources,
     gamma: f64,
     tolerance: f64,
     a: &mut [f64],
 ) -> Result<Flagged, Error> {
     let (lens, caustics, profile) = (&given.reduce(), &CausticCache::default(), [Profile::linear(gamma)?]);
-    let (optics, x, y) = (Optics { lens, caustics, motion: None, is_lone: true }, [x], [y]);
+    let optics = Optics { lens, caustics, motion: None, is_lone: true };
     let request = Request::new(optics, Wanted::Flux, rho, &profile, Tolerance::relative(tolerance))?;
-    Ok(light(&request, &mut Arrays::new((&x, &y), (a, 1), (None, 0), None, None)?, (1, Host::from_std)))
+    Ok(light(&request, &mut Arrays::new(x, y, Outputs::plain(a))?, Threads::ONE))
 }

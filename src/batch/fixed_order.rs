@@ -14,7 +14,9 @@ use crate::status::{Flag, Flagged};
 pub fn expand<V: Lanes>(
     zero: V,
     optics: Optics,
-    (order, rho, profile): (usize, f64, &Profile),
+    order: usize,
+    rho: f64,
+    profile: &Profile,
     mut batch: Arrays,
 ) -> Flagged {
     let lens = optics.lens;

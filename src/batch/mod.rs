@@ -21,16 +21,27 @@ use crate::status::Flagged;
 /// Long enough that starting each run cold costs little.
 const RUN: usize = 64 * LANES;
 
+/// How many threads a call may use, and what to ask about the process if it does.
+#[derive(Clone, Copy)]
+pub struct Threads {
+    pub count: usize,
+    pub host: fn() -> Host,
+}
+
+impl Threads {
+    pub const ONE: Self = Self { count: 1, host: Host::from_std };
+}
+
 #[inline(always)]
 pub fn magnify<V: Lanes>(
     zero: V,
     request: &Request,
     quantity: &dyn Quantity<V>,
     batch: &mut Arrays,
-    (threads, host): (usize, fn() -> Host),
+    Threads { count, host }: Threads,
 ) -> Flagged {
     let (threads, layout) =
-        (threads.min(batch.len().div_ceil(LANES)), Layout::suiting(request.optics.lens, batch.len()));
+        (count.min(batch.len().div_ceil(LANES)), Layout::suiting(request.optics.lens, batch.len()));
     if threads > 1 {
         return threads::share(
             || Magnifier::new(zero, request, quantity, layout),

@@ -5,9 +5,16 @@ use crate::Lens;
 use crate::geometry::{Curves, Point};
 use crate::status::{Error, Flag, require};
 
+/// The last three arguments of every call that gives points.
+struct Room {
+    capacity: i64,
+    points: *mut Point,
+    n_points: *mut i64,
+}
+
 unsafe fn fill(
     lens: *const Lens,
-    (capacity, points, n_points): (i64, *mut Point, *mut i64),
+    Room { capacity, points, n_points }: Room,
     find: impl FnOnce(&Lens) -> Result<Option<Vec<Point>>, Error>,
 ) -> i32 {
     call(|args| unsafe {
@@ -57,7 +64,7 @@ pub unsafe extern "C" fn multipoles_cusps(
     points: *mut Point,
     n_points: *mut i64,
 ) -> i32 {
-    unsafe { fill(lens, (capacity, points, n_points), |lens| Ok(curves(lens)?.cusps())) }
+    unsafe { fill(lens, Room { capacity, points, n_points }, |lens| Ok(curves(lens)?.cusps())) }
 }
 
 /// The J-curves, on which an image has the magnification 1 / jacobian: Cassan (2017), appendix A.
@@ -71,7 +78,7 @@ pub unsafe extern "C" fn multipoles_j_curves(
     points: *mut Point,
     n_points: *mut i64,
 ) -> i32 {
-    unsafe { fill(lens, (capacity, points, n_points), |lens| curves(lens)?.j_curves(jacobian, step)) }
+    unsafe { fill(lens, Room { capacity, points, n_points }, |lens| curves(lens)?.j_curves(jacobian, step)) }
 }
 
 /// The phi-lines of one phi, two for each mass, which cross the J-curves at right angles. Each
@@ -85,7 +92,7 @@ pub unsafe extern "C" fn multipoles_phi_lines(
     points: *mut Point,
     n_points: *mut i64,
 ) -> i32 {
-    unsafe { fill(lens, (capacity, points, n_points), |lens| curves(lens)?.phi_lines(phi, step)) }
+    unsafe { fill(lens, Room { capacity, points, n_points }, |lens| curves(lens)?.phi_lines(phi, step)) }
 }
 
 /// The phi-lines that part one kind of line from another: curves 2k and 2k + 1 meet at saddle k.
@@ -97,7 +104,7 @@ pub unsafe extern "C" fn multipoles_boundary_lines(
     points: *mut Point,
     n_points: *mut i64,
 ) -> i32 {
-    unsafe { fill(lens, (capacity, points, n_points), |lens| curves(lens)?.boundary_lines(step)) }
+    unsafe { fill(lens, Room { capacity, points, n_points }, |lens| curves(lens)?.boundary_lines(step)) }
 }
 
 /// The extrema of J, where W_2 = 0: 2 (N - 1) for N masses, or 2 N with shear.
@@ -108,7 +115,7 @@ pub unsafe extern "C" fn multipoles_extrema(
     points: *mut Point,
     n_points: *mut i64,
 ) -> i32 {
-    unsafe { fill(lens, (capacity, points, n_points), |lens| Ok(curves(lens)?.extrema())) }
+    unsafe { fill(lens, Room { capacity, points, n_points }, |lens| Ok(curves(lens)?.extrema())) }
 }
 
 /// The saddle points of J, where W_3 = 0: 3 (N - 1) for N masses.
@@ -119,7 +126,7 @@ pub unsafe extern "C" fn multipoles_saddles(
     points: *mut Point,
     n_points: *mut i64,
 ) -> i32 {
-    unsafe { fill(lens, (capacity, points, n_points), |lens| Ok(curves(lens)?.saddles())) }
+    unsafe { fill(lens, Room { capacity, points, n_points }, |lens| Ok(curves(lens)?.saddles())) }
 }
 
 /// The outlines of the images of a source of radius rho at (x, y), as closed curves. z is a point of an outline,
@@ -142,7 +149,7 @@ pub unsafe extern "C" fn multipoles_outlines(
     points: *mut Point,
     n_points: *mut i64,
 ) -> i32 {
-    unsafe { fill(lens, (capacity, points, n_points), |lens| lens.outlines(x, y, rho, step)) }
+    unsafe { fill(lens, Room { capacity, points, n_points }, |lens| lens.outlines(x, y, rho, step)) }
 }
 
 /// The distance from each of n points (x, y) of the source plane to the nearest caustic.

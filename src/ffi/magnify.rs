@@ -158,7 +158,7 @@ pub unsafe extern "C" fn multipoles_binary(
 ) -> i32 {
     call(|args| unsafe {
         let a = args.output(a, 1)?;
-        magnify_one(&GivenLens::binary(s, q)?, (x, y, rho), gamma, tolerance, a)
+        magnify_one(&GivenLens::binary(s, q)?, Sources { x: &[x], y: &[y], rho }, gamma, tolerance, a)
     })
 }
 
@@ -170,7 +170,13 @@ pub unsafe extern "C" fn multipoles_binary(
 pub unsafe extern "C" fn multipoles_single(u: f64, rho: f64, gamma: f64, tolerance: f64, a: *mut f64) -> i32 {
     call(|args| unsafe {
         require(!(u < 0.0), Error::BadSource)?;
-        magnify_one(&GivenLens::unit(), (u, 0.0, rho), gamma, tolerance, args.output(a, 1)?)
+        magnify_one(
+            &GivenLens::unit(),
+            Sources { x: &[u], y: &[0.0], rho },
+            gamma,
+            tolerance,
+            args.output(a, 1)?,
+        )
     })
 }
 

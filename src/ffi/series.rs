@@ -71,11 +71,17 @@ pub unsafe extern "C" fn multipoles_hexadecapole(
     unsafe { one_source(4, n_images, w, rho, gamma, a) }
 }
 
+/// For each of `n` sources, how many images it has; and the W_k of them all.
+struct Images {
+    n: i64,
+    n_images: *const i64,
+    w: *const f64,
+}
+
 unsafe fn many_sources(
     args: &Arguments,
     order: usize,
-    (n, n_images): (i64, *const i64),
-    w: *const f64,
+    Images { n, n_images, w }: Images,
     rho: f64,
     factors: &Factors,
     a: *mut f64,
@@ -115,7 +121,7 @@ pub unsafe extern "C" fn multipoles_totals(
 ) -> i32 {
     call(|args| unsafe {
         let order = even_order(order)?;
-        many_sources(args, order, (n, n_images), w, rho, &Profile::linear(gamma)?.factors(order), a)
+        many_sources(args, order, Images { n, n_images, w }, rho, &Profile::linear(gamma)?.factors(order), a)
     })
 }
 
@@ -136,7 +142,7 @@ pub unsafe extern "C" fn multipoles_totals_moments(
     call(|args| unsafe {
         let order = even_order(order)?;
         let factors = Factors::from_moments(args.input(moments, order / 2)?)?;
-        many_sources(args, order, (n, n_images), w, rho, &factors, a)
+        many_sources(args, order, Images { n, n_images, w }, rho, &factors, a)
     })
 }
 

@@ -161,7 +161,7 @@ impl<'a, V: Lanes> OneMass<'a, V> {
                         self.series.tolerance.at(2.0 * self.variation * disc.a.lane(0)),
                         precision,
                     );
-                    let error = self.darken(lens, &mut discs, (offset, disc), lane, out);
+                    let error = self.darken(lens, &mut discs, offset, disc, lane, out);
                     // The longest rule is enough for any law but one whose parts nearly cancel.
                     let dips = self.request.profiles.iter().any(Profile::dips);
                     coarse |= u32::from(dips && error > self.series.tolerance.at(disc.a.lane(0))) << lane;
@@ -185,7 +185,8 @@ impl<'a, V: Lanes> OneMass<'a, V> {
         &self,
         lens: &ReducedLens<V>,
         discs: &mut InnerDiscs<V>,
-        (offset, disc): (Cx<V>, Response<V>),
+        offset: Cx<V>,
+        disc: Response<V>,
         lane: usize,
         out: &mut Arrays,
     ) -> f64 {

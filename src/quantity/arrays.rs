@@ -21,18 +21,34 @@ pub struct Arrays<'a> {
     extras: usize,
 }
 
+/// Where a call's results go. The default is nowhere.
+#[derive(Default)]
+pub struct Outputs<'a> {
+    pub a: &'a mut [f64],
+    /// The entries of `a` for each source.
+    pub bands: usize,
+    pub extra: Option<&'a mut [f64]>,
+    /// The entries of `extra` for each source.
+    pub extras: usize,
+    pub error: Option<&'a mut [f64]>,
+    pub outcome: Option<&'a mut [i32]>,
+}
+
+impl<'a> Outputs<'a> {
+    /// One magnification for each source, and nothing else.
+    #[inline(always)]
+    pub fn plain(a: &'a mut [f64]) -> Self {
+        Self { a, bands: 1, ..Self::default() }
+    }
+}
+
 impl<'a> Arrays<'a> {
     #[inline(always)]
-    pub fn new(
-        (x, y): (&'a [f64], &'a [f64]),
-        (a, bands): (&'a mut [f64], usize),
-        (extra, extras): (Option<&'a mut [f64]>, usize),
-        error: Option<&'a mut [f64]>,
-        outcome: Option<&'a mut [i32]>,
-    ) -> Result<Self, Error> {
+    pub fn new(x: &'a [f64], y: &'a [f64], outputs: Outputs<'a>) -> Result<Self, Error> {
         fn fits<T>(output: &Option<&mut [T]>, length: usize) -> bool {
             output.as_ref().is_none_or(|output| output.len() == length)
         }
+        let Outputs { a, bands, extra, extras, error, outcome } = outputs;
         let n = x.len();
         let optional = fits(&extra, n * extras) && fits(&error, n) && fits(&outcome, n);
         require(y.len() == n && a.len() == n * bands && optional, Error::BadShape)?;

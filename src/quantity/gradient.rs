@@ -78,7 +78,8 @@ impl<'a> Gradient<'a> {
     pub const OF_SOURCE: usize = 4;
 
     pub fn new(
-        (lens, reduced): (&'a GivenLens, &ReducedLens),
+        lens: &'a GivenLens,
+        reduced: &ReducedLens,
         given_rho: f64,
         gamma: f64,
         tolerance: f64,

@@ -11,7 +11,7 @@ mod errors;
 mod flux;
 mod gradient;
 
-pub use arrays::Arrays;
+pub use arrays::{Arrays, Outputs};
 pub use centroid::Centroid;
 pub use errors::{Errors, Tolerance};
 pub use flux::{Flux, flux_integrand, flux_slope, point_source};

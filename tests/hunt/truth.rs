@@ -73,7 +73,7 @@ fn integral(
     tolerance: f64,
 ) -> Option<(Vec<f64>, f64)> {
     let (given, caustics, lens) = (&lens.given, &lens.caustics, &lens.reduced);
-    let gradient = Gradient::new((given, lens), case.rho, case.law.coefficients[0], tolerance);
+    let gradient = Gradient::new(given, lens, case.rho, case.law.coefficients[0], tolerance);
     let (centre, rho) = (lens.frame.source_in(case.centre).0, case.rho * lens.frame.source_scale);
     let mut view = View::default();
     let (caustics, window) =
