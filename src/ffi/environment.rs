@@ -22,18 +22,23 @@ mod processor {
         unsafe { asm!("ldmxcsr [{}]", in(reg) &raw const register, options(nostack)) };
     }
 
+    pub struct Held {
+        caller: u32,
+        x87: Option<X87>,
+    }
+
     // Writing the register stalls the processor, so both do it only when they must.
     #[inline(always)]
-    pub fn hold() -> (u32, Option<X87>) {
+    pub fn hold() -> Held {
         let caller = read();
         if caller & !RAISED_FLAGS != DEFAULT_MODES {
             write(DEFAULT_MODES);
         }
-        (caller, cfg!(windows).then(X87::hold))
+        Held { caller, x87: cfg!(windows).then(X87::hold) }
     }
 
     #[inline(always)]
-    pub fn restore((caller, x87): (u32, Option<X87>)) {
+    pub fn restore(Held { caller, x87 }: Held) {
         if read() != caller {
             write(caller);
         }
@@ -89,18 +94,23 @@ mod processor {
     const DEFAULT_MODES: u64 = 0;
 
     /// The caller's modes and raised flags.
+    pub struct Held {
+        modes: u64,
+        flags: u64,
+    }
+
     #[inline(always)]
-    pub fn hold() -> (u64, u64) {
+    pub fn hold() -> Held {
         let (modes, flags): (u64, u64);
         unsafe { asm!("mrs {}, fpcr", "mrs {}, fpsr", out(reg) modes, out(reg) flags, options(nostack)) };
         if modes != DEFAULT_MODES {
             unsafe { asm!("msr fpcr, {}", in(reg) DEFAULT_MODES, options(nostack)) };
         }
-        (modes, flags)
+        Held { modes, flags }
     }
 
     #[inline(always)]
-    pub fn restore((modes, flags): (u64, u64)) {
+    pub fn restore(Held { modes, flags }: Held) {
         unsafe { asm!("msr fpsr, {}", in(reg) flags, options(nostack)) };
         if modes != DEFAULT_MODES {
             unsafe { asm!("msr fpcr, {}", in(reg) modes, options(nostack)) };
