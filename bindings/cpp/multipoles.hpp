@@ -363,7 +363,15 @@ class Lens {
 
   template <class Function, class... Arguments>
   std::vector<Point> points(Function function, Arguments... arguments) const {
+    // Room for all but the finest curves, so that they are not traced once more for their count.
+    const std::int64_t usual = 32768;
+    const std::unique_ptr<Point[]> room(new Point[usual]);
     std::int64_t n = 0;
+    const int status = function(get(), arguments..., usual, room.get(), &n);
+    if (status != MULTIPOLES_ERROR_SMALL_CAPACITY) {
+      detail::check(status);
+      return std::vector<Point>(room.get(), room.get() + n);
+    }
     detail::check(function(get(), arguments..., 0, nullptr, &n));
     std::vector<Point> found(static_cast<std::size_t>(n));
     detail::check(function(get(), arguments..., n, found.data(), &n));

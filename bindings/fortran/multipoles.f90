@@ -877,22 +877,30 @@ contains
     call close_lens(handle, status, stat)
   end subroutine
 
-  ! Asks a geometry call for its size, then for its points.
+  ! Offers a geometry call room for all but the finest curves. Only those are traced again for their count.
   recursive subroutine find_points(lens, what, values, step, points, stat)
     class(multipoles_lens), intent(in) :: lens
     character(*), intent(in) :: what
     real(dp), intent(in) :: values(:)
     real(dp), intent(in), optional :: step
-    type(multipoles_point), allocatable, target, intent(out) :: points(:)
+    type(multipoles_point), allocatable, intent(out) :: points(:)
     integer, intent(out), optional :: stat
+    integer(i8), parameter :: usual = 32768
+    type(multipoles_point), allocatable, target :: room(:)
     integer(i8) :: n
     type(c_ptr) :: handle
     integer :: status
     n = 0
+    allocate (room(usual))
     call open_lens(lens, .true., handle, status)
-    if (status == 0) status = fill(0_i8, c_null_ptr)
-    allocate (points(n))
-    if (n > 0) status = fill(size(points, kind=i8), c_loc(points))
+    if (status == 0) status = fill(usual, c_loc(room))
+    if (status == MULTIPOLES_ERROR_SMALL_CAPACITY) then
+      status = fill(0_i8, c_null_ptr)
+      deallocate (room)
+      allocate (room(n))
+      if (n > 0) status = fill(size(room, kind=i8), c_loc(room))
+    end if
+    allocate (points(n), source=room(:n))
     call close_lens(handle, status, stat)
   contains
     recursive integer function fill(capacity, address)

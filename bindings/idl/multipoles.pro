@@ -737,13 +737,14 @@ function multipoles_caustic_distance, lens, x, y, status=status
   return, distance
 end
 
-; Asks a geometry call for its size, then for its points, which it returns as an array of structures.
+; Returns the points of a geometry call as an array of structures. It first offers room for all but the finest
+; curves. If that is too little, it asks for their count, and then for them.
 function multipoles_points, what, lens, status, seen, first, step, y, rho
   compile_opt idl2, hidden
   n = lon64arr(1)
-  for pass = 0, 1 do begin
-    room = n[0]
-    raw = dblarr(11, room > 1)
+  for pass = 0, 2 do begin
+    room = ([32768LL, 0LL, n[0]])[pass]
+    raw = dblarr(11, room > 1, /nozero)
     case what of
       'caustics': status = multipoles_c_caustics(lens, multipoles_given(step, 0.02d), room, raw, n)
       'cusps': status = multipoles_c_cusps(lens, room, raw, n)
@@ -754,9 +755,13 @@ function multipoles_points, what, lens, status, seen, first, step, y, rho
       'extrema': status = multipoles_c_extrema(lens, room, raw, n)
       'saddles': status = multipoles_c_saddles(lens, room, raw, n)
     endcase
+    if status eq (multipoles_constants()).ERROR_SMALL_CAPACITY then continue
     multipoles_check, status, seen
     if status lt 0 || n[0] eq 0 then return, !null
+    if room gt 0 then break
   endfor
+  room = n[0]
+  raw = raw[*, 0:room - 1]
   zero = dcomplex(0)
   points = replicate({z: zero, zeta: zero, z_tangent: zero, zeta_tangent: zero, phi: 0d, jacobian: 0d, curve: 0LL}, room)
   for field = 0, 3 do points.(field) = reform(dcomplex(raw[2 * field, *], raw[2 * field + 1, *]))

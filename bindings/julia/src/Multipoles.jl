@@ -475,13 +475,16 @@ function caustic_distance(lens::Lens, x::Reals, y::Reals)
     return distance
 end
 
-"Asks a geometry call for its size, then for its points."
+"Offers a geometry call room for all but the finest curves. Only those are traced again for their count."
 function points(find::Function, arguments...)
-    n = Ref{Int64}(0)
-    check(find(arguments..., 0, C_NULL, n))
-    found = Vector{Point}(undef, n[])
-    isempty(found) || check(find(arguments..., length(found), found, n))
-    return found
+    found, n = Vector{Point}(undef, 32768), Ref{Int64}(0)
+    status = find(arguments..., length(found), found, n)
+    if status == ERROR_SMALL_CAPACITY
+        check(find(arguments..., 0, C_NULL, n))
+        status = find(arguments..., n[], resize!(found, n[]), n)
+    end
+    check(status)
+    return found[1:n[]]
 end
 
 caustics(lens::Lens; step::Real=0.02) = points(c_caustics, lens, step)

@@ -27,6 +27,7 @@ from ._arrays import (
 from ._calls import call, frames, take_frame
 from ._errors import Error, report, require
 from ._generated import (
+    ERROR_SMALL_CAPACITY,
     ERROR_BAD_BANDS,
     ERROR_BAD_LAW,
     ERROR_BAD_SHAPE,
@@ -37,6 +38,9 @@ from ._generated import (
     POINT,
 )
 from ._loader import Options, library
+
+# Room for the points of all but the finest curves, so that they are not traced once more for their count.
+_USUAL_POINTS = 32768
 
 # Up to this many masses, no one source can take long.
 _FEW_MASSES = 8
@@ -376,11 +380,16 @@ class Lens:
 
     def _points(self, function: str, *arguments: float) -> Points:
         count = np.zeros((), np.int64)
-        call(function, self, *arguments, 0, None, count)
-        points = np.empty(int(count), POINT)
-        if points.size:
+        points = np.empty(_USUAL_POINTS, POINT)
+        try:
             call(function, self, *arguments, points.size, points, count)
-        return points
+        except Error as error:
+            if error.status != ERROR_SMALL_CAPACITY:
+                raise
+            call(function, self, *arguments, 0, None, count)
+            points = np.empty(int(count), POINT)
+            call(function, self, *arguments, points.size, points, count)
+        return points[: int(count)].copy()
 
     def _curves(self, function: str, *arguments: float) -> list[Points]:
         points = self._points(function, *arguments)
