@@ -423,8 +423,6 @@ function magnify(lens::Lens, x::Reals, y::Reals, rho::Real; gamma::Real=0.0, tol
     return a
 end
 
-magnify(lens::Lens, x::Real, y::Real, rho::Real; options...) = magnify(lens, [x], [y], rho; options...)[1]
-
 """
 As `magnify`, with a column of `coefficients` for each band. Returns `(; a, error, outcome, centroid)`,
 where `a` and `centroid` have a row for each band.
@@ -467,6 +465,26 @@ function gradient(lens::Lens, x::Reals, y::Reals, rho::Real; gamma::Real=0.0, to
     check(c_gradient(lens, length(a), xs, ys, rho, gamma, tolerance, a, da, C_NULL))
     return a, da
 end
+
+# One source gives numbers, and a number beside an array stands for every source.
+magnify(lens::Lens, x::Real, y::Real, rho::Real; options...) = magnify(lens, [x], [y], rho; options...)[1]
+expand(lens::Lens, order::Integer, x::Real, y::Real, rho::Real=0.0; options...) =
+    expand(lens, order, [x], [y], rho; options...)[1]
+centroid(lens::Lens, x::Real, y::Real, rho::Real; options...) = map(first, centroid(lens, [x], [y], rho; options...))
+
+function gradient(lens::Lens, x::Real, y::Real, rho::Real; options...)
+    a, da = gradient(lens, [x], [y], rho; options...)
+    return a[1], vec(da)
+end
+
+for call in (:magnify, :magnify_extended, :centroid, :gradient)
+    @eval $call(lens::Lens, x::Reals, y::Real, rho::Real; options...) = $call(lens, x, fill(y, size(x)), rho; options...)
+    @eval $call(lens::Lens, x::Real, y::Reals, rho::Real; options...) = $call(lens, fill(x, size(y)), y, rho; options...)
+end
+expand(lens::Lens, order::Integer, x::Reals, y::Real, rho::Real=0.0; options...) =
+    expand(lens, order, x, fill(y, size(x)), rho; options...)
+expand(lens::Lens, order::Integer, x::Real, y::Reals, rho::Real=0.0; options...) =
+    expand(lens, order, fill(x, size(y)), y, rho; options...)
 
 function caustic_distance(lens::Lens, x::Reals, y::Reals)
     xs, ys = sources(x, y)

@@ -23,6 +23,10 @@ const EXACT = 6.18223286
     @test expand(lens, 4, [0.5], [0], 0.01) ≈ SERIES[3:3] rtol = 1e-8
 
     @test magnify(lens, 0.5, 0, 0.01; tolerance=1e-7) ≈ EXACT rtol = 2e-7
+    @test magnify(lens, [0.5, 0.5], 0, 0.01; tolerance=1e-7) ≈ [EXACT, EXACT] rtol = 2e-7
+    @test expand(lens, 0, 0.5, 0) ≈ 6.08605972 rtol = 1e-8
+    @test centroid(lens, 0.5, 0, 0.01; tolerance=1e-7)[1] ≈ EXACT rtol = 2e-7
+    @test size(gradient(lens, 0.5, 0, 0.01)[2]) == (6,)
     @test M.binary(1.7, 0.2, 0.5, 0, 0.01; tolerance=1e-7) ≈ EXACT rtol = 2e-7
     result = magnify_extended(lens, [0.5], [0], 0.01; coefficients=[0.0 0.5], tolerance=1e-7, centroid=true)
     @test size(result.a) == (2, 1) && result.outcome == [M.EXACT]
