@@ -19,6 +19,8 @@ fn main() {
             // In this form both a compiler and a bare linker take it.
             println!("cargo::rustc-cdylib-link-arg=-install_name");
             println!("cargo::rustc-cdylib-link-arg=@rpath/libmultipoles.{ABI}.dylib");
+            // `make install` writes a whole path over that name.
+            println!("cargo::rustc-cdylib-link-arg=-headerpad_max_install_names");
         }
         _ => {}
     }

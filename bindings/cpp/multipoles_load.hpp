@@ -44,12 +44,14 @@ using Library = void *;
 using Symbol = void *;
 
 inline Library open_library() {
+  const int flags = RTLD_NOW | RTLD_LOCAL;
 #ifdef __APPLE__
-  const char *path = library_path("libmultipoles.0.dylib");
+  // Since Xcode 15, dyld does not look in /usr/local/lib, where `make install` puts it.
+  Library library = dlopen(library_path("libmultipoles.0.dylib"), flags);
+  if (!library) library = dlopen(library_path("/usr/local/lib/libmultipoles.0.dylib"), flags);
 #else
-  const char *path = library_path("libmultipoles.so.0");
+  const Library library = dlopen(library_path("libmultipoles.so.0"), flags);
 #endif
-  const Library library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
   if (!library) throw std::runtime_error(std::string("multipoles: ") + dlerror());
   return library;
 }
