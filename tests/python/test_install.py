@@ -123,7 +123,7 @@ def test_the_interpreted_wrappers_find_the_library(prefix, project):
 
 def test_destdir_and_uninstall(tmp_path):
     where = f"DESTDIR={tmp_path} PREFIX=/opt/lensing"
-    run(f"make install {where}", ROOT)
+    run(f"make install {where}", ROOT, SYSTEM="Windows")  # a variable of the user's own
     assert "prefix=/opt/lensing\n" in (tmp_path / "opt/lensing/lib/pkgconfig/multipoles.pc").read_text()
     stranger = tmp_path / "opt/lensing/share/multipoles/notes.txt"
     stranger.touch()
