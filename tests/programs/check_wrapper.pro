@@ -91,6 +91,9 @@ pro check_wrapper
   near, 1d + max((multipoles_caustics(lens, step=0.1)).curve), 1, 0
   near, 1d + max((multipoles_j_curves(lens, -100)).curve), 2, 0
   near, max(abs((multipoles_outlines(lens, 0.5d, 0, 0.01d)).zeta - 0.5d)), 0.01d, 1d-9
+  ; More points than the wrapper first has room for.
+  fine = multipoles_phi_lines(lens, 1d, step=1d-3)
+  near, fine[n_elements(fine) - 1 > 70000].curve, 3d, 1d-9
   near, 1d + max((multipoles_phi_lines(lens, 1)).curve), 4, 0
   near, 1d + max((multipoles_boundary_lines(lens)).curve), 6, 0
 

@@ -59,6 +59,9 @@ int main() {
   CHECK(lens.cusps().size() == 6 && lens.extrema().size() == 2 && lens.saddles().size() == 3 && single.cusps().empty());
   CHECK(lens.caustics().back().curve == 0 && lens.j_curves(-100).back().curve == 1);
   CHECK(lens.outlines(0.5, 0, 0.01).back().curve == 4);
+  // More points than the wrapper first has room for.
+  const auto fine = lens.phi_lines(1, 1e-3);
+  CHECK(fine.size() > 70000 && fine.back().curve == 3);
   CHECK(lens.phi_lines(1).back().curve == 3 && lens.boundary_lines().back().curve == 5);
 
   const std::vector<double> bad = {NAN};

@@ -105,6 +105,8 @@ contains
     call check(maxval(points%curve) == 3, 'phi_lines')
     call lens%outlines(0.5_dp, 0.0_dp, 0.01_dp, points)
     call check(maxval(points%curve) == 4 .and. all(abs(abs(points%zeta - 0.5_dp) - 0.01_dp) < 1e-12_dp), 'outlines')
+    call lens%phi_lines(1.0_dp, points, 1e-3_dp)
+    call check(size(points) > 70000 .and. maxval(points%curve) == 3, 'more points than the first room')
     call lens%boundary_lines(points)
     call check(maxval(points%curve) == 5, 'boundary_lines')
 

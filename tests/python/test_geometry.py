@@ -176,3 +176,8 @@ def test_the_outlines_of_a_thin_ring_beside_a_minute_caustic():
     lens, source = mp.Lens([1, 2.4e-8], [0, -0.149 + 0.178j]), (1.0706e-6, 2.857e-9, 1.073e-6)
     expected = np.pi * source[2] ** 2 * lens.magnify(*source, tolerance=1e-5)
     assert areas(lens.outlines(*source, 0.2)).sum() == pytest.approx(expected, 0.04, abs=0)
+
+
+def test_more_points_than_the_module_first_has_room_for():
+    lines = mp.Lens.binary(1.7, 0.2).phi_lines(1.0, step=1e-3)
+    assert len(lines) == 4 and all(len(line) > np.log(1e8) / 1e-3 for line in lines)
