@@ -1,4 +1,4 @@
-# demo, test, lint, hunt, bench, figures, header, dist, cross, install, uninstall, clean. See README.md.
+# demo, test, quick, lint, hunt, bench, figures, header, notices, dist, cross, install, uninstall, clean. See README.md.
 PREFIX ?= /usr/local
 CARGO ?= cargo
 MINUTES ?= 30
@@ -15,7 +15,7 @@ VENV_BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 PYTHON := $(IN_CHECKOUT) "$(VENV_BIN)/python"
 PIP := "$(VENV_BIN)/python" -m pip install --quiet --disable-pip-version-check --no-compile
 
-.PHONY: library demo tools venv test lint hunt sweep bench figures header dist cross install uninstall clean
+.PHONY: library demo tools venv test quick lint hunt sweep bench figures header notices dist cross install uninstall clean
 
 library:
 	packaging/build
@@ -63,6 +63,11 @@ figures: library venv
 header:
 	MULTIPOLES_WRITE_HEADER=1 $(CARGO) test --release --test suite header::
 	python3 bindings/generate/main.py
+
+# The licences of the crates that are linked in. Run it when they change.
+notices:
+	$(CARGO) install --locked --root "$(TARGET)/tools" cargo-bundle-licenses@5.0.0
+	PATH="$(TARGET)/tools/bin:$$PATH" $(CARGO) bundle-licenses --format yaml --prefer MIT --output THIRD-PARTY-LICENSES.yml
 
 # PLATFORMS may name some of those in packaging/platforms.
 dist: venv

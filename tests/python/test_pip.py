@@ -3,6 +3,7 @@
 import os
 import shutil
 import sys
+import zipfile
 import time
 
 import pytest
@@ -58,6 +59,13 @@ def test_a_wheel_needs_no_cargo(sdist, tmp_path):
     run(f"'{sys.executable}' -m pip wheel --no-cache-dir --no-deps '{sdist}'", tmp_path, **prebuilt)
     (wheel,) = tmp_path.glob("multipoles_lensing-*-py3-none-*.whl")
     assert not wheel.name.endswith("any.whl")
+    with zipfile.ZipFile(wheel) as files:
+        (notices,) = (name for name in files.namelist() if name.endswith("THIRD-PARTY-LICENSES.yml"))
+        listed = files.read(notices).decode()
+    # If this fails, run `make notices`.
+    crates = run("cargo tree --edges normal --prefix none", ROOT).splitlines()[1:]
+    assert crates and all(f"package_name: {crate.split()[0]}\n" in listed for crate in crates)
+    assert "NOT FOUND" not in listed
     check_pip_install(wheel, tmp_path, CARGO="false")
 
 
