@@ -105,6 +105,10 @@ def test_linux_x86_64(unpack, tmp_path):
     assert run(f"{tmp_path}/a.out 1", ROOT).startswith("1195 rows")
 
 
+def test_the_check_that_a_release_runs():
+    assert run(f"packaging/try linux-x86_64 '{DIST}'", ROOT).count(WORKED) >= 2
+
+
 def test_linux_aarch64_under_qemu(unpack, tmp_path):
     prefix = unpack("linux-aarch64")
     shared = f"{linking(prefix)} -pthread"
