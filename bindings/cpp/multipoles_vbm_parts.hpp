@@ -7,7 +7,13 @@
 #include <cstdint>
 #include <memory>
 
-#include "multipoles_load.hpp"
+// Only the loader is worth the <complex> that multipoles.hpp brings in.
+#ifdef MULTIPOLES_DLOPEN
+#include "multipoles.hpp"
+#else
+#include "multipoles.h"
+#define MULTIPOLES_C(name) (&::name)
+#endif
 
 namespace multipoles {
 namespace detail {
