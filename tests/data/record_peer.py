@@ -75,7 +75,7 @@ a1 = 0
 BinaryMagDark(1.7, 0.2, 0.5, 0, 0.01, 1e-9)
 """
 
-# This version takes a1 from the field even where it is an argument, against its manual. So here the two agree.
+# This version takes a1 from the field even where it is an argument. So here the two agree.
 OLDER_STATEMENTS = """
 BinaryMag2(0.8, 0.1, 0.01, 0.01, 0.01)
 Tol = 1e-4
