@@ -3,8 +3,8 @@
 import os
 import shutil
 import sys
-import zipfile
 import time
+import zipfile
 
 import pytest
 from archives import check_pip_install

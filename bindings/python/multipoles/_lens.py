@@ -27,12 +27,12 @@ from ._arrays import (
 from ._calls import call, frames, take_frame
 from ._errors import Error, report, require
 from ._generated import (
-    ERROR_SMALL_CAPACITY,
     ERROR_BAD_BANDS,
     ERROR_BAD_LAW,
     ERROR_BAD_SHAPE,
     ERROR_BAD_SOURCE_COUNT,
     ERROR_BAD_THREADS,
+    ERROR_SMALL_CAPACITY,
     LAW_LINEAR,
     MAX_IMAGES,
     POINT,
