@@ -296,4 +296,31 @@ def python_calls() -> None:
         row(name, own * 1e9, rival * 1e9, own / rival, target)
 
 
-SECTIONS = (six, orbiting_triple, single, proposals, real_event, differences, adapter, python_calls)
+def time_and_error() -> None:
+    """Writes what docs/figures.py draws: the six darkened curves at each tolerance, against ours at 1e-8."""
+    lines = ["library,tolerance,ns,error"]
+    for tolerance in (1e-2, 1e-3, 1e-4, 1e-5):
+        for name, library in ("multipoles", ours), ("VBMicrolensing", theirs):
+            times, errors = [], []
+            for s, q, rho, u0, alpha, span in CURVES.values():
+                work = (s, float(q), *track(u0, alpha, np.linspace(-span, span, EPOCHS)), rho, GAMMAS[1])
+                seconds, a = library(*work, tolerance)
+                times.append(seconds)
+                errors.append(np.max(abs(a / mp.binary(*work, 1e-8) - 1)))
+            lines.append(f"{name},{tolerance:g},{mean(times) * 1e9:.0f},{np.max(errors):.2g}")
+    text = "\n".join(lines) + "\n"
+    print(f"\n{text}", end="")
+    (ROOT / "docs/time_and_error.csv").write_text(text)
+
+
+SECTIONS = (
+    six,
+    time_and_error,
+    orbiting_triple,
+    single,
+    proposals,
+    real_event,
+    differences,
+    adapter,
+    python_calls,
+)

@@ -1,4 +1,4 @@
-"""Draws the two figures of Cassan (2017), and the outlines of some images. Run by `make figures`."""
+"""Draws the two figures of Cassan (2017), some outlines, and the benchmark. Run by `make figures`."""
 
 from pathlib import Path
 
@@ -102,7 +102,24 @@ def outlines() -> None:
     figure.savefig(HERE / "outlines.png", dpi=100)
 
 
+def time_and_error() -> None:
+    rows = np.genfromtxt(HERE / "time_and_error.csv", delimiter=",", names=True, dtype=None, encoding="utf-8")
+    figure, axes = plt.subplots(figsize=(7, 4), layout="constrained")
+    for library, colour in ("multipoles", "#0072b2"), ("VBMicrolensing", "#d55e00"):
+        own = rows[rows["library"] == library]
+        axes.loglog(own["ns"], own["error"], "o-", color=colour, label=library)
+        for row in own:
+            place = row["ns"], row["error"]
+            axes.annotate(f"{row['tolerance']:.0e}", place, (6, 4), textcoords="offset points", color=colour)
+    axes.set(xlabel="ns an epoch, geometric mean", ylabel="largest relative error")
+    axes.set_title("Six darkened binary light curves, at the tolerance beside each point")
+    axes.margins(0.12)
+    axes.legend()
+    figure.savefig(HERE / "time_and_error.png", dpi=100)
+
+
 if __name__ == "__main__":
+    time_and_error()
     light_curve()
     field_lines()
     outlines()
