@@ -62,7 +62,8 @@ def test_c(release, wrappers):
     assert len(programs) >= 5
     for program in programs:
         command = f"cc -std=c99 {VERSION} -I'{wrappers}/include' {program} {LINK} -pthread -ldl && ./a.out"
-        run(command, release, MULTIPOLES_LIBRARY=LIBRARY)
+        # That program takes the stride through its rows.
+        run(command + (" 1" if program.name == "tables.c" else ""), release, MULTIPOLES_LIBRARY=LIBRARY)
 
 
 @pytest.mark.parametrize("linking", [LINK, "-DMULTIPOLES_DLOPEN -ldl"], ids=["linked", "loaded"])
@@ -95,8 +96,11 @@ def test_fortran(release, wrappers):
 
 
 @needs("gfortran")
-def test_fortran_77(release):
-    run(f"gfortran -std=legacy tests/programs/legacy.f {LINK} && ./a.out", release)
+def test_fortran_77(release, wrappers):
+    run(
+        f"gfortran -std=legacy -I'{wrappers}/bindings/fortran' tests/programs/legacy.f {LINK} && ./a.out",
+        release,
+    )
 
 
 @needs("gdl")
