@@ -14,7 +14,7 @@ import numpy as np
 from ._arrays import Reals
 from ._errors import Error, report
 from ._generated import FLAG_INEXACT
-from ._lens import Lens
+from ._lens import Lens, checked_tolerance
 
 
 class NotServed(Exception):
@@ -55,7 +55,7 @@ class BackEnd:
 
     def enable(self, owner: Any, replacements: dict[str, Callable[..., Any]], tolerance: float) -> None:
         """Each replacement takes the arguments of the function of its name, and may raise NotServed."""
-        Lens([1], [0]).magnify(1.0, 0.0, 0.0, 0.0, tolerance)  # refuses a bad tolerance now
+        checked_tolerance(tolerance)
         for name, replacement in replacements.items():
             parameters = list(inspect.signature(replacement).parameters)
             require_signature(self._module, getattr(owner, name, None), name, parameters)

@@ -429,3 +429,9 @@ class Lens:
     def saddles(self) -> Points:
         """The saddle points of J."""
         return self._points("saddles")
+
+
+def checked_tolerance(tolerance: float) -> float:
+    """Raises now if the library would refuse it: a bad tolerance is a mistake, and no model to reject."""
+    Lens([1.0], [0.0]).magnify(1.0, 0.0, 0.0, 0.0, tolerance)
+    return tolerance

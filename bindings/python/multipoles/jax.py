@@ -18,7 +18,7 @@ from ._arrays import Reals, groups
 from ._calls import call
 from ._errors import Error, report
 from ._generated import FLAG_INEXACT
-from ._lens import Lens
+from ._lens import Lens, checked_tolerance
 
 __all__ = ["binary", "multiple", "single"]
 # Each source is one row of parameters, in the order of Lens.gradient: these four, and then the lens's.
@@ -29,7 +29,7 @@ def binary(s: Any, q: Any, x: Any, y: Any, rho: Any, gamma: Any = 0.0, tolerance
     """As multipoles.binary. An array of s is signed, for orbital motion."""
     if jnp.ndim(s) == 0:
         s = jnp.where(s > 0, s, jnp.nan)
-    return _magnify(_rows(x, y, rho, gamma, s, q), _checked(tolerance))
+    return _magnify(_rows(x, y, rho, gamma, s, q), checked_tolerance(float(tolerance)))
 
 
 def single(u: Any, rho: Any, gamma: Any = 0.0, tolerance: float = 1e-4) -> Any:
@@ -61,13 +61,7 @@ def multiple(
         for part in (masses.real, positions.real, positions.imag)
     ]
     rows = _rows(x, y, rho, gamma, *bodies, convergence, jnp.real(shear), jnp.imag(shear))
-    return _magnify(rows, _checked(tolerance))
-
-
-def _checked(tolerance: float) -> float:
-    """A bad tolerance is a mistake, and no model to reject."""
-    Lens([1.0], [0.0]).magnify(1.0, 0.0, 0.0, 0.0, float(tolerance))
-    return float(tolerance)
+    return _magnify(rows, checked_tolerance(float(tolerance)))
 
 
 def _rows(*columns: Any) -> Any:
