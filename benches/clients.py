@@ -4,12 +4,11 @@ import contextlib
 import io
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import multipoles as mp
 import numpy as np
-from fits import BUDGET, event_track, head, row
+from fits import BUDGET, event_files, event_track, head, row
 from timing import in_turn, timed
 
 # OGLE-2003-BLG-235 (Bond et al. 2004, ApJ 606, L155).
@@ -19,12 +18,11 @@ EVENT = {"t_0": 2452848.06, "u_0": 0.133, "t_E": 61.5, "rho": 0.00096, "s": 1.12
 def data_sets() -> list[Any]:
     import MulensModel
 
-    files = sorted((Path(MulensModel.DATA_PATH) / "photometry_files/OB03235").glob("*.tbl.txt"))
     return [
         MulensModel.MulensData(
             file_name=str(file), comments=["\\", "|"], phot_fmt="flux" if "MOA" in file.name else "mag"
         )
-        for file in files
+        for file in event_files()
     ]
 
 

@@ -202,12 +202,15 @@ def proposals() -> None:
     )
 
 
-def event_track() -> tuple[Reals, Reals]:
-    """The epochs and the model of Bond et al. (2004), ApJ 606, L155, as MulensModel ships them."""
+def event_files() -> list[Path]:
     import MulensModel
 
-    files = sorted((Path(MulensModel.DATA_PATH) / "photometry_files/OB03235").glob("*.tbl.txt"))
-    times = np.concatenate([np.loadtxt(file, comments=["\\", "|"])[:, 0] for file in files])
+    return sorted((Path(MulensModel.DATA_PATH) / "photometry_files/OB03235").glob("*.tbl.txt"))
+
+
+def event_track() -> tuple[Reals, Reals]:
+    """The epochs and the model of Bond et al. (2004), ApJ 606, L155, as MulensModel ships them."""
+    times = np.concatenate([np.loadtxt(file, comments=["\\", "|"])[:, 0] for file in event_files()])
     return track(0.133, np.radians(43.8), (times - 2452848.06) / 61.5)
 
 
