@@ -39,7 +39,7 @@ struct Point<V> {
 pub struct Along<V> {
     points: Vec<Point<V>>,
     patches: Vec<Patch<V>>,
-    /// For each line, the row of each band; and the same summed over a panel, for each of the last coefficients too.
+    /// For each line, the row of each band.
     pub rows: Vec<V>,
 }
 
