@@ -34,7 +34,7 @@ static void newer() {
 static void older() {
   VBBinaryLensing vbm;
 #include "../data/older_peer.inc"
-  // The argument rules, as that library's manual has it. The value is the one above.
+  // The argument rules over the field. The value is the one above.
   vbm.a1 = 0.2;
   CHECK(fabs(vbm.BinaryMagDark(0.9, 0.05, 0.1, 0.1, 0.05, 0.6, 1e-5) - 6.88430) < 3e-5 && vbm.a1 == 0.2);
 }
