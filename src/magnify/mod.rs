@@ -5,7 +5,6 @@
 mod bounds;
 mod choice;
 mod exact;
-mod faint;
 mod far;
 mod integrator;
 pub mod lone;
@@ -116,10 +115,6 @@ impl<'a, V: Lanes> Magnifier<'a, V> {
             }
             let mut choice = self.solve(&pack);
             if self.hard_sources(&pack, &choice) != 0 {
-                if let Some(flagged) = faint::magnify_pack(self.request, &self.solver.lens, &pack, out) {
-                    self.flagged = self.flagged.max(flagged);
-                    return;
-                }
                 let centres = Centres { positions: pack.positions, solver: &self.solver };
                 choice.extrapolate(self.request, &centres, self.by_offset);
                 self.exact_path.iter_mut().for_each(|path| path.integrator.ring.forget());

@@ -85,11 +85,3 @@ pub const INTERIOR_SHARE: f64 = 0.7;
 /// they are tightened by this much more than they missed by, up to so many attempts. Set for speed.
 pub const TIGHTENING: f64 = 0.5;
 pub const ATTEMPTS: usize = 3;
-
-// A planet too light to matter (method eq. 10.5).
-
-/// The factor of that bound. Derived: a planet in the middle of a uniform image adds half as much. The rest is set
-/// by the hunt.
-pub const FAINT_PLANET: f64 = 4.0;
-/// The share of the tolerance that the planet may use.
-pub const FAINT_SHARE: f64 = 0.8;
