@@ -1,18 +1,12 @@
 //! The critical curves `W_2 = -exp(-i phi)` (Cassan eq. A1) and their caustics, as smooth functions of phi.
 
 use std::f64::consts::{PI, TAU};
-use std::sync;
-
-use once_cell::race::OnceBox;
 
 use super::bounds::{Bound, Bounds};
-use super::follow::Reference;
-use super::shared;
 use super::trace::{Path, Sample, Trace};
 use super::tuning::*;
 use crate::lens::{ReducedLens, Shape};
 use crate::simd::{C64, Cx};
-use crate::status::Flag;
 
 pub const TURNING: C64 = Cx::new(0.0, -1.0);
 
@@ -68,30 +62,8 @@ pub struct Caustics {
     pub(super) bounds: Bounds,
 }
 
-/// The caustics of a lens, traced when the first source needs them. Threads race to do it and never
-/// wait, since the child of a fork would wait for ever on a thread that it does not have.
-#[derive(Default)]
-pub struct CausticCache {
-    own: OnceBox<Option<Caustics>>,
-    shared: OnceBox<Option<sync::Arc<Reference>>>,
-}
-
-impl CausticCache {
-    pub fn get(&self, lens: &ReducedLens) -> Result<&Caustics, Flag> {
-        self.own.get_or_init(|| Box::new(Caustics::new(lens))).as_ref().ok_or(Flag::Unsolved)
-    }
-
-    /// For a call of one source on a binary: a trace to follow, which an earlier call may have made.
-    pub fn shared(&self, lens: &ReducedLens) -> Option<&Reference> {
-        if lens.shape != Shape::Binary || !is_in_a_row(lens) {
-            return None;
-        }
-        self.shared.get_or_init(|| Box::new(shared::reference(lens))).as_deref()
-    }
-}
-
 /// Masses in a row have caustics that mirror each other, with phi going to -phi.
-fn is_in_a_row(lens: &ReducedLens) -> bool {
+pub(super) fn is_in_a_row(lens: &ReducedLens) -> bool {
     lens.field().shear.is_none() && lens.field().bodies.iter().all(|body| body.position.im == 0.0)
 }
 

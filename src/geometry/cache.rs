@@ -1,4 +1,4 @@
-//! The caustics for calls of one source, which each thread shares among the binaries that it sees.
+//! Keeping traced caustics: with each lens, and with each thread for its calls of one source on any binary.
 //!
 //! A fitter that calls once an epoch would otherwise trace them at every epoch. So they are traced at a rounded
 //! separation, and followed from there to the true one. Whether that trace was kept or is made anew changes no bit.
@@ -6,9 +6,35 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
+use once_cell::race::OnceBox;
+
+use super::caustics::{Caustics, is_in_a_row};
 use super::follow::Reference;
 use super::tuning::SEPARATION_BITS;
-use crate::lens::ReducedLens;
+use crate::lens::{ReducedLens, Shape};
+use crate::status::Flag;
+
+/// The caustics of a lens, traced when the first source needs them. Threads race to do it and never
+/// wait, since the child of a fork would wait for ever on a thread that it does not have.
+#[derive(Default)]
+pub struct CausticCache {
+    own: OnceBox<Option<Caustics>>,
+    shared: OnceBox<Option<Arc<Reference>>>,
+}
+
+impl CausticCache {
+    pub fn get(&self, lens: &ReducedLens) -> Result<&Caustics, Flag> {
+        self.own.get_or_init(|| Box::new(Caustics::new(lens))).as_ref().ok_or(Flag::Unsolved)
+    }
+
+    /// For a call of one source on a binary: a trace to follow, which an earlier call may have made.
+    pub fn shared(&self, lens: &ReducedLens) -> Option<&Reference> {
+        if lens.shape != Shape::Binary || !is_in_a_row(lens) {
+            return None;
+        }
+        self.shared.get_or_init(|| Box::new(reference(lens))).as_deref()
+    }
+}
 
 /// All that a binary's caustics depend on: its two masses, and the heavy one's position.
 type Key = [f64; 3];
@@ -21,7 +47,7 @@ thread_local! {
 }
 
 /// For a binary that lies along the real axis. `None` if its caustics could not be traced.
-pub(super) fn reference(lens: &ReducedLens) -> Option<Arc<Reference>> {
+fn reference(lens: &ReducedLens) -> Option<Arc<Reference>> {
     // They are taken out while in use, and a thread that is ending has none.
     let mut kept = KEPT.try_with(Cell::take).unwrap_or_default();
     let [light, heavy] = lens.binary_field().bodies else { unreachable!() };
