@@ -129,7 +129,7 @@ impl<V: Lanes> Along<V> {
         let (intensity, mut sum) = (profile.intensity(), self.points[0].t.lift(0.0));
         self.patches.clear();
         for (&Point { t, mu, measure, h }, node) in self.points.iter().zip(rule) {
-            let light = weighted_excess(&intensity, node, mu) * measure;
+            let light = light_above_limb(&intensity, node, mu) * measure;
             sum = sum + light;
             if let Some(&LineFrame { direction, hub, rho }) = frame {
                 // Where there is no chord, any finite place will do.
@@ -158,7 +158,7 @@ pub struct LineFrame<V> {
 
 /// The intensity less that at the limb, times the node's weight.
 #[inline(always)]
-fn weighted_excess<V: Lanes>(intensity: &Intensity, node: &Node, mu: V) -> V {
+fn light_above_limb<V: Lanes>(intensity: &Intensity, node: &Node, mu: V) -> V {
     match *intensity {
         Intensity::Formula(formula) => {
             let mut over_mu =

@@ -53,26 +53,27 @@ impl<V: Lanes> Chords<V> {
     ) -> Option<Errors> {
         let hub = Hub::choose(self.zero, source.disc, images);
         // A moment errs by as much as the flux does, at the distance of the farthest image.
-        let is_moment = source.uniform.len() > 1 && !source.quantity.is_rough();
-        let lever = if is_moment { kernel!(self.zero, farthest(source.disc.centre, images)) } else { 0.0 };
-        let flux = source.goal.flux.min(source.goal.vector / lever);
+        let is_moment = source.uniform.len() > 1 && !source.quantity.has_derivatives();
+        let farthest_image =
+            if is_moment { kernel!(self.zero, farthest(source.disc.centre, images)) } else { 0.0 };
+        let flux = source.goal.flux.min(source.goal.vector / farthest_image);
         let source = &Interior { goal: Errors { flux, ..source.goal }, ..*source };
         let sweep = Sweep::new(self.zero, source, &hub)?;
-        let care = sweep.care();
-        let errors = [care, care.second_try()].into_iter().find_map(|care| {
+        let thresholds = sweep.thresholds();
+        let errors = [thresholds, thresholds.second_try()].into_iter().find_map(|thresholds| {
             self.mesh.start(true);
-            self.tangents.find(self.zero, &hub, images, care);
-            if !(self.tangents.add_up() || care.is_second_try) {
+            self.tangents.find(self.zero, &hub, images, thresholds);
+            if !(self.tangents.add_up() || thresholds.is_second_try) {
                 return None;
             }
-            self.tangents.panels(care.sliver, &mut self.mesh.pending);
+            self.tangents.panels(thresholds.sliver, &mut self.mesh.pending);
             self.refine(&sweep, rows.len())
         })?;
         let width = source.uniform.len();
         for (i, value) in rows.iter_mut().enumerate() {
             *value = source.profiles[i / width].at_limb() * source.uniform[i % width] + self.totals[i];
         }
-        Some(Errors { vector: errors.vector + lever * errors.flux, ..errors })
+        Some(Errors { vector: errors.vector + farthest_image * errors.flux, ..errors })
     }
 
     /// Splits the worst panel until the errors, with the difference of the two areas, meet the goal.
@@ -80,7 +81,7 @@ impl<V: Lanes> Chords<V> {
         let Interior { uniform, goal, .. } = *sweep.source;
         let chord_goal = goal * (CHORD_SHARE / self.mesh.pending.len() as f64);
         self.totals.resize(count + 1, 0.0);
-        let mut patience = PATIENCE;
+        let mut spare_splits = SPARE_SPLITS;
         loop {
             while let Some(panel) = self.mesh.pending.pop() {
                 let estimate =
@@ -93,11 +94,11 @@ impl<V: Lanes> Chords<V> {
                 vector: 0.0,
             };
             let errors = own + inherited + mismatch;
-            if errors.excess(goal) <= 1.0 {
+            if errors.ratio_to(goal) <= 1.0 {
                 return Some(errors);
             }
-            patience -= usize::from(own.excess(goal) < CHORD_SHARE);
-            if patience == 0 || !self.mesh.split(goal) {
+            spare_splits -= usize::from(own.ratio_to(goal) < CHORD_SHARE);
+            if spare_splits == 0 || !self.mesh.split(goal) {
                 return None;
             }
         }

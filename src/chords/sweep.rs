@@ -8,7 +8,7 @@ use super::along::{Along, Chord, LineFrame};
 use super::hub::Hub;
 use super::line::Line;
 use super::rules::{self, SIZES};
-use super::tangents::Care;
+use super::tangents::Thresholds;
 use super::tuning::*;
 use crate::gauss::{CHECKS, Rule, TAIL, interleaved, tail_size};
 use crate::lens::MAX_MASSES;
@@ -56,20 +56,29 @@ impl<'a, V: Lanes> Sweep<'a, V> {
         let relative = source.goal.flux / source.uniform[0];
         let accuracy = (relative / contrast).min(0.1);
         // The derivatives of a faint image may be larger than its flux.
-        let faint =
-            FAINT * accuracy * source.uniform[0] * if source.quantity.is_rough() { FAINT } else { 1.0 };
+        let faint = FAINT
+            * accuracy
+            * source.uniform[0]
+            * if source.quantity.has_derivatives() { FAINT } else { 1.0 };
         // A node for each digit and a half usually does.
         let usual = SIZES.iter().position(|&size| size as f64 >= -0.6 * accuracy.ln()).unwrap_or(0);
         let first_level = usual.max(rules::for_corners(corners, CHORD_SHARE * relative)?);
         Some(Self { zero, source, hub, contrast, curvature, corners, accuracy, faint, first_level })
     }
 
-    pub fn care(&self) -> Care {
+    pub fn thresholds(&self) -> Thresholds {
         let Interior { disc, uniform, goal, .. } = *self.source;
         // A rough integrand jumps at a tangent, so a sliver costs its whole width.
-        let sliver =
-            if self.source.quantity.is_rough() { FAINT * goal.vector * disc.rho / uniform[0] } else { 1.0 };
-        Care { faint: self.faint, sliver: sliver.min(SLIVER * self.accuracy.sqrt()), is_second_try: false }
+        let sliver = if self.source.quantity.has_derivatives() {
+            FAINT * goal.vector * disc.rho / uniform[0]
+        } else {
+            1.0
+        };
+        Thresholds {
+            faint: self.faint,
+            sliver: sliver.min(SLIVER * self.accuracy.sqrt()),
+            is_second_try: false,
+        }
     }
 
     /// Writes each band's row and then the area. `None` if the chords could not be found.
@@ -129,27 +138,27 @@ impl<'a, V: Lanes> Sweep<'a, V> {
             }
             for side in 0..2 {
                 ends[side].flux.re += (sums.flux * interleaved(zero, &rule.ends[side], pack, packs)).sum();
-                ends[side].unseen = panel.unseen(rule, side) * self.contrast * per_area;
+                ends[side].end_gap = panel.end_gap(rule, side) * self.contrast * per_area;
             }
             for (i, tail) in tails.iter_mut().enumerate() {
                 // Eight lines are too few for the flux's coefficients to fall, even on an ellipse.
-                let is_judged = if i < 2 { self.source.quantity.is_rough() } else { packs > 1 };
+                let is_judged = if i < 2 { self.source.quantity.has_derivatives() } else { packs > 1 };
                 for j in 0..if is_judged { TAIL } else { 0 } {
                     let values = along.rows[if i < 2 { i + 1 } else { (i - 2) * width }] * stretch;
                     tail[j] += (values * interleaved(zero, &rule.tail[j], pack, packs)).sum() * per_area;
                 }
             }
         }
-        let mut doubt = 0.0;
+        let mut check_size = 0.0;
         for check in checks {
-            doubt += check.sum().abs() * panel.width() * per_area;
+            check_size += check.sum().abs() * panel.width() * per_area;
         }
         let size = |tails: &[[f64; TAIL]]| {
             tails.iter().map(|tail| tail_size(tail.map(f64::abs))).fold(0.0, f64::max)
         };
         let safety = if self.corners > 0.0 { ROUGH_SAFETY } else { TAIL_SAFETY };
-        let doubt = if has_kink { HIDDEN * HIDDEN * doubt } else { HIDDEN * doubt };
-        let flux = CHECK_SAFETY * self.contrast * doubt + safety * size(&tails[2..]);
+        let check_size = if has_kink { HIDDEN * HIDDEN * check_size } else { HIDDEN * check_size };
+        let flux = CHECK_SAFETY * self.contrast * check_size + safety * size(&tails[2..]);
         let own = Errors { flux, vector: ROUGH_SAFETY * size(&tails[..2]) };
         inherited.flux += rules::corner_error(self.corners, SIZES[self.first_level]) * totals[numbers];
         Some(Estimate { own, inherited, ends })
@@ -191,18 +200,18 @@ impl<'a, V: Lanes> Sweep<'a, V> {
             let (rule, hemisphere, errors) = loop {
                 let rule = rules::rule(level);
                 let (hemisphere, nodes) = (along.place(line, chord, rule, rho), rule.len() as f64);
-                let mut doubt = (hemisphere.check * weight).sum() * self.contrast * CHECK_SAFETY;
+                let mut check_size = (hemisphere.check * weight).sum() * self.contrast * CHECK_SAFETY;
                 // The weights of the other powers of mu are exact to half the degree only.
                 if self.curvature > 0.0 {
-                    doubt += (along.power_tails(rule) * weight).sum() * self.curvature;
+                    check_size += (along.power_tails(rule) * weight).sum() * self.curvature;
                 }
-                let mut errors = Errors { flux: HIDDEN * doubt / nodes, vector: 0.0 };
-                if quantity.is_rough() {
+                let mut errors = Errors { flux: HIDDEN * check_size / nodes, vector: 0.0 };
+                if quantity.has_derivatives() {
                     errors.vector =
                         ROUGH_SAFETY * self.contrast * (along.inverse_tail(rule) * weight).sum() / rho;
                 }
                 level += 1;
-                if errors.excess(goal) <= 1.0 || level == SIZES.len() {
+                if errors.ratio_to(goal) <= 1.0 || level == SIZES.len() {
                     break (rule, hemisphere, errors);
                 }
             };

@@ -10,9 +10,9 @@ use crate::lens::{Body, Field};
 use crate::limb::{LimbImage, Panel};
 use crate::simd::{C64, Cx, LANES, Lanes, Mask, kernel};
 
-/// The short cuts that the search may take.
+/// What the search for tangents may neglect.
 #[derive(Clone, Copy)]
-pub struct Care {
+pub struct Thresholds {
     /// An image needs no tangents if its |mu_0| is under this.
     pub faint: f64,
     /// A piece may be joined to the next if it is narrower by this factor.
@@ -21,7 +21,7 @@ pub struct Care {
     pub is_second_try: bool,
 }
 
-impl Care {
+impl Thresholds {
     pub fn second_try(self) -> Self {
         Self { faint: FAINT * self.faint, sliver: 0.0, is_second_try: true }
     }
@@ -68,7 +68,7 @@ struct Newton<V> {
     residual: V,
     travel: V,
     /// The square of how far a unit residual may leave `next` from the tangent.
-    doubt: V,
+    uncertainty: V,
     /// Positive if the tangent starts a chord.
     opening: V,
 }
@@ -108,7 +108,7 @@ impl<V: Lanes> Newton<V> {
             next: z * (two + step) * (two - step).recip(),
             residual: residual.norm(),
             travel: moves[0].scale_add(step.re, moves[1].scale(step.im)).norm(),
-            doubt: (a.norm() + b.norm()) * inverse * inverse * z.norm(),
+            uncertainty: (a.norm() + b.norm()) * inverse * inverse * z.norm(),
             opening: -(a.re * b.im),
         }
     }
@@ -117,21 +117,21 @@ impl<V: Lanes> Newton<V> {
 impl Tangents {
     /// Starts from the `images` of the limb.
     #[inline(never)]
-    pub fn find<V: Lanes>(&mut self, zero: V, hub: &Hub, images: &[LimbImage<V>], care: Care) {
+    pub fn find<V: Lanes>(&mut self, zero: V, hub: &Hub, images: &[LimbImage<V>], thresholds: Thresholds) {
         kernel!(zero, {
             let (like, mut bodies) = (Cx::real(zero), SmallVec::<[Body<V>; 4]>::new());
             for body in &hub.bodies {
                 bodies.push(body.lifted(like));
             }
             if bodies.len() == 2 && hub.shear.is_none() {
-                self.search(Field { bodies: &bodies[..2], shear: None }, hub, images, care);
+                self.search(Field { bodies: &bodies[..2], shear: None }, hub, images, thresholds);
             } else {
-                self.search(Field { bodies: &bodies, shear: hub.shear }, hub, images, care);
+                self.search(Field { bodies: &bodies, shear: hub.shear }, hub, images, thresholds);
             }
             self.found.sort_unstable_by(|a, b| a.angle.total_cmp(&b.angle));
             self.empty_level = None;
             if let Some(Piece { from, to, level, .. }) =
-                self.widest_lowest_piece().filter(|_| !care.is_second_try)
+                self.widest_lowest_piece().filter(|_| !thresholds.is_second_try)
             {
                 // The margin allows for a node that is itself a tangent.
                 let margin = 0.01 * (to - from);
@@ -141,7 +141,7 @@ impl Tangents {
                     let across = (image.z - like.lift(hub.position)).times_i();
                     is_lit = is_lit
                         | (across.dot(first) * across.dot(last)).below(0.0)
-                            & image.brightness.above(care.faint);
+                            & image.brightness.above(thresholds.faint);
                 }
                 self.empty_level = (!is_lit.any()).then_some(level);
             }
@@ -149,15 +149,21 @@ impl Tangents {
     }
 
     #[inline(always)]
-    fn search<V: Lanes>(&mut self, field: Field<V>, hub: &Hub, images: &[LimbImage<V>], care: Care) {
+    fn search<V: Lanes>(
+        &mut self,
+        field: Field<V>,
+        hub: &Hub,
+        images: &[LimbImage<V>],
+        thresholds: Thresholds,
+    ) {
         self.seeds.clear();
         let (plain, reach) =
-            (care.is_second_try, if care.is_second_try { 4.0 * SEED_REACH } else { SEED_REACH });
-        if !care.is_second_try {
+            (thresholds.is_second_try, if thresholds.is_second_try { 4.0 * SEED_REACH } else { SEED_REACH });
+        if !thresholds.is_second_try {
             self.found.clear();
         }
         for image in images {
-            let is_bright = image.brightness.above(care.faint);
+            let is_bright = image.brightness.above(thresholds.faint);
             if is_bright.any() {
                 let newton = Newton::at(field, hub, image.z - image.z.lift(hub.position), plain);
                 let mut near =
@@ -179,8 +185,8 @@ impl Tangents {
             for lane in (0..seeds.len()).filter(|&lane| newton.residual.lane(lane) <= TANGENT_FOUND.0) {
                 let (z, change) =
                     (newton.next.lane(lane), if newton.opening.lane(lane) > 0.0 { 1 } else { -1 });
-                let doubt = TANGENT_FOUND.0 * newton.doubt.lane(lane);
-                let is_known = |other: &Tangent| other.change == change && (other.z - z).norm() < doubt;
+                let uncertainty = TANGENT_FOUND.0 * newton.uncertainty.lane(lane);
+                let is_known = |other: &Tangent| other.change == change && (other.z - z).norm() < uncertainty;
                 if z.is_finite() && !self.found.iter().any(is_known) {
                     self.found.push(Tangent { z, angle: (-z.re / z.im).atan() - 0.5 * PI, change });
                 }

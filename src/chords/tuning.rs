@@ -28,4 +28,4 @@ pub const CHORD_SHARE: f64 = 0.3;
 pub const CORNER_SHARE: f64 = 0.2;
 /// The area is rougher than the flux, and may take so many more splits to agree. After those, an image must have been
 /// lost. Set for speed.
-pub const PATIENCE: usize = 10;
+pub const SPARE_SPLITS: usize = 10;

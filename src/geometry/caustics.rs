@@ -174,7 +174,7 @@ impl Arc<'_> {
         let (mut low, mut high, mut node) = (*self.0, *self.1, *self.0);
         for iteration in 0..60 {
             let arc = Arc(&low, &high);
-            // Interpolation may creep up on a flat zero from one side; halving cannot.
+            // Interpolation converges slowly on a flat zero, so later steps alternate with bisection.
             let t = if iteration > 4 && iteration % 2 == 1 { 0.5 } else { arc.cubic(&probe).zero() };
             node = arc.at(lens, t);
             let (value, slope) = probe(&node);

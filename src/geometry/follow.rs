@@ -23,8 +23,9 @@ pub struct Reference {
 impl Reference {
     pub(super) fn new(lens: ReducedLens) -> Option<Self> {
         let mut caustics = Caustics::new(&lens)?;
-        // For each node, the most that its point of the caustic moves for each unit of drift.
-        let (mut sensitivities, mut hurry) = (Vec::with_capacity(caustics.nodes.len()), 0.0_f64);
+        // For each node, the most that its point of the caustic moves for each unit of drift. And the
+        // fastest that any root moves, in its separations from the others.
+        let (mut sensitivities, mut squared_rate) = (Vec::with_capacity(caustics.nodes.len()), 0.0_f64);
         for station in caustics.nodes.chunks(caustics.branches.max(1)) {
             for node in station {
                 // The first mass is the origin, and never moves.
@@ -37,7 +38,7 @@ impl Reference {
                 // |dz/dphi| is 1 / |W_3|.
                 let speed = of_w2 * node.dz.abs();
                 let others = station.iter().map(|other| (other.z - node.z).norm()).filter(|&norm| norm > 0.0);
-                hurry = hurry.max(speed * speed / others.fold(f64::INFINITY, f64::min));
+                squared_rate = squared_rate.max(speed * speed / others.fold(f64::INFINITY, f64::min));
                 sensitivities.push(of_w1 + 2.0 * speed);
             }
         }
@@ -50,7 +51,7 @@ impl Reference {
                 ends.iter().any(|&end| nodes[end].speed.abs() < span * nodes[end].acceleration.abs());
             (FOLLOWED_MARGIN * (sensitivities[k] + sensitivities[ends[1]]), is_near_cusp)
         });
-        Some(Self { lens, caustics, max_drift: FOLLOWED_STRIDE / hurry.sqrt() })
+        Some(Self { lens, caustics, max_drift: FOLLOWED_STRIDE / squared_rate.sqrt() })
     }
 
     /// `None` if it is too much to follow.

@@ -132,7 +132,8 @@ fn march<V: Lanes>(zero: V, field: Field<V>, bodies: &[Body], path: &Path) -> Op
             TRACE_CONVERGED.0,
             TRACE_CONVERGED.1,
         );
-        let mut hurry = zero;
+        // Of the fastest root, in its separations from the others for each unit of t.
+        let mut squared_rate = zero;
         for i in 0..roots.len() {
             samples[i] = Sample::near(field, roots[i].z, target, origin.lift(path.rate)).0;
             let Sample { dz, ddz, zeta, .. } = &samples[i];
@@ -140,23 +141,23 @@ fn march<V: Lanes>(zero: V, field: Field<V>, bodies: &[Body], path: &Path) -> Op
             if !((dz.norm() + ddz.norm() + zeta.norm()).below(f64::INFINITY) | !live).all() {
                 return None;
             }
-            hurry = hurry.larger((dz.norm() * roots[i].crowding).only(live));
+            squared_rate = squared_rate.larger((dz.norm() * roots[i].crowding).only(live));
             for lane in 0..LANES.min(branches - i * LANES) {
                 trace.samples.push(samples[i].lane(lane));
             }
         }
         trace.stations.push(t);
-        let natural = STRIDE / hurry.peak().sqrt();
-        if !converged && natural > MEETING_STEP {
+        let safe_step = STRIDE / squared_rate.peak().sqrt();
+        if !converged && safe_step > MEETING_STEP {
             return None;
         }
         if t >= path.length {
             return Some(trace);
         }
-        let step = natural.clamp(MIN_STEP, path.max_step);
+        let step = safe_step.clamp(MIN_STEP, path.max_step);
         let next = if t + LAST_STEP * step < path.length { t + step } else { path.length };
-        // Across a meeting, a sideways nudge lets the pair turn its corner.
-        let advance = if natural < MIN_STEP { Cx::new(natural, natural) } else { Cx::real(next - t) };
+        // Two roots that meet leave at right angles, which a real step could not follow.
+        let advance = if safe_step < MIN_STEP { Cx::new(safe_step, safe_step) } else { Cx::real(next - t) };
         let advance = origin.lift(advance);
         for i in 0..roots.len() {
             roots[i].z = (samples[i].ddz * 0.5).fma(advance, samples[i].dz).fma(advance, samples[i].z);

@@ -10,11 +10,11 @@ pub const STRIDE: f64 = 0.125;
 pub const LONGEST_ARC: f64 = std::f64::consts::PI / 8.0;
 /// Roots that meet head on are stepped across their meeting by this much. Derived: it is a few roundings of phi.
 pub const MIN_STEP: f64 = 1e-14;
-/// Under this step, two roots are meeting, and rounding excuses a solve that does not converge.
+/// Under this step, two roots are meeting, and rounding may keep a solve from converging.
 pub const MEETING_STEP: f64 = 1e-6;
 /// The limit on Aberth's squared steps, which Halley's step then finishes, and the most sweeps for it.
 pub const TRACE_CONVERGED: (f64, usize) = (1e-4, 300);
-/// The same for the zeros of W_2 or W_3, which start blind.
+/// The same for the zeros of W_2 or W_3, which have no good seeds.
 pub const ZEROS_CONVERGED: (f64, usize) = (1e-8, 2000);
 /// The last step may be this much longer than the others, so that it leaves no sliver. Any value a little
 /// over 1 would do.
@@ -35,7 +35,7 @@ pub const ARC_RADIUS: f64 = 0.6;
 pub const TRUSTED_STEP: f64 = 1e-10;
 /// The most Halley steps for one point.
 pub const MAX_CORRECTIONS: usize = 4;
-/// An interpolant that comes within this share of zero may hide two zeros, and is checked there.
+/// A function may have two zeros where its interpolant falls to this share of its ends, and so is checked there.
 pub const DIP: f64 = 0.5;
 
 // Following a moving lens.

@@ -1,7 +1,7 @@
 //! The caustics as seen from the centre of one source.
 //!
 //! Along a caustic, the distance from a point turns only at a cusp or at the foot of a normal.
-//! Cut there, each arc crosses a circle round the point at most once, so no crossing can hide:
+//! Cut there, each arc crosses a circle round the point at most once, so no crossing is missed:
 //! not a cusp's tip, nor a caustic smaller than the gaps between quadrature nodes.
 
 use super::bounds::{Position, Window};
@@ -15,8 +15,8 @@ use crate::simd::{C64, Cx, Lanes, Real};
 struct Turn {
     offset: C64,
     distance: f64,
-    /// The caustic's radius of curvature there: zero at a cusp.
-    bend: f64,
+    /// The caustic's own: zero at a cusp.
+    curvature_radius: f64,
     /// The fold's pair of images has this magnification, over the root of the depth inside it.
     /// Zero at a cusp, or beside one.
     strength: f64,
@@ -70,7 +70,7 @@ impl View {
             self.turns.push(Turn {
                 offset: -window.centre,
                 distance: self.nearest,
-                bend: 0.0,
+                curvature_radius: 0.0,
                 strength: 0.0,
             });
         }
@@ -173,7 +173,7 @@ impl View {
             let (distance, speed) = (offset.abs(), node.speed.abs());
             let clear_of_cusps = speed * speed > 2.0 * distance * node.acceleration.abs() && speed > distance;
             let strength = (node.dz.norm() / speed).sqrt().only(clear_of_cusps);
-            Turn { offset, distance, bend: 2.0 * speed, strength }
+            Turn { offset, distance, curvature_radius: 2.0 * speed, strength }
         }));
         self.arcs.extend(first..last);
         for (node, distance) in &mut self.nodes[first..] {
@@ -232,7 +232,10 @@ impl View {
         let turns = self.turns.iter().map(move |turn| {
             // The angle over which the gap doubles: a flat fold stays close for longer than a cusp.
             let gap = (turn.distance - radius).abs() / radius;
-            (gap.max((2.0 * gap * turn.bend / (turn.bend + radius)).sqrt()), turn.offset)
+            (
+                gap.max((2.0 * gap * turn.curvature_radius / (turn.curvature_radius + radius)).sqrt()),
+                turn.offset,
+            )
         });
         let ridges = self.ridges.iter().flat_map(move |ridge| {
             let (along, across) = ridge.closest();

@@ -23,7 +23,7 @@ pub struct ThreeImages<T> {
     /// About the |mu_0| of the two faint ones.
     faint: [T; 2],
     /// Estimates of A - 1, and of the inverse squared distance to a caustic (method eq. 4.7).
-    pub excess: T,
+    pub a_less_one: T,
     pub nearness: T,
 }
 
@@ -59,15 +59,15 @@ impl<T: Real> ThreeImages<T> {
             source,
             seeds,
             faint: [faint, third * third],
-            excess: third.fma(third, faint) * 2.0,
+            a_less_one: third.fma(third, faint) * 2.0,
             nearness,
         })
     }
 
-    /// [`Self::excess`], with each faint image weighed by its distance from the source.
+    /// [`Self::a_less_one`], with each faint image weighed by its distance from the source.
     #[inline(always)]
-    pub fn excess_by_offset(&self) -> T {
-        let mut sum = self.excess.lift(0.0);
+    pub fn faint_moment(&self) -> T {
+        let mut sum = self.a_less_one.lift(0.0);
         for i in 0..2 {
             let offset = self.seeds[i + 1] - self.source;
             sum = (offset.re.abs() + offset.im.abs()).larger(sum.lift(1.0)).fma(self.faint[i], sum);

@@ -54,7 +54,7 @@ impl Annuli {
             }
             let (errors, inherited) = self.mesh.total(rows);
             let allowed = (goal + inherited * -1.0).max(goal * (1.0 - DISC_SHARE)).max(inherited);
-            if errors.excess(allowed) <= 1.0 || ring.is_spent() || !self.mesh.split(allowed) {
+            if errors.ratio_to(allowed) <= 1.0 || ring.is_spent() || !self.mesh.split(allowed) {
                 rows.iter_mut().zip(uniform.iter().cycle()).for_each(|(value, uniform)| *value += uniform);
                 let noise = profiles.iter().map(|profile| ring_noise(disc, profile)).fold(0.0, f64::max);
                 return Some(errors + inherited + Errors { flux: noise * uniform[0], vector: 0.0 });
@@ -141,8 +141,8 @@ impl Annuli {
 
     /// The integrand at the lower or the upper end of the panel, but for the slope.
     fn end(&self, rule: &Rule, panel: &Panel, side: usize) -> End {
-        let unseen = panel.unseen(rule, side) * self.steepest(side * (rule.len - 1));
-        let mut end = End { unseen, ..End::default() };
+        let end_gap = panel.end_gap(rule, side) * self.steepest(side * (rule.len - 1));
+        let mut end = End { end_gap, ..End::default() };
         for (i, disc) in self.discs.chunks(self.discs.len() / rule.len).enumerate() {
             let weight = rule.ends[side][i] / panel.map(rule.nodes[i]).1;
             (end.flux.re, end.vector) = (end.flux.re + weight * disc[0], end.vector + vector(disc) * weight);

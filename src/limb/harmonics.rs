@@ -21,8 +21,8 @@ pub fn errors<V: Lanes>(samples: &[Sample<V>], with_vector: bool) -> Errors {
     let nodes = (LANES * samples.len()) as f64;
     let flux = halfway(samples, |sample| sample.flux);
     let vector = if with_vector { halfway(samples, |sample| sample.vector) } else { 0.0 };
-    let doubt = SLOPE_SAFETY * beyond_halfway(samples) / nodes;
-    Errors { flux: HALFWAY_SAFETY * flux + doubt, vector: HALFWAY_SAFETY * vector }
+    let from_slopes = SLOPE_SAFETY * beyond_halfway(samples) / nodes;
+    Errors { flux: HALFWAY_SAFETY * flux + from_slopes, vector: HALFWAY_SAFETY * vector }
 }
 
 /// The size of the three highest harmonics that the values resolve, times the number of nodes.

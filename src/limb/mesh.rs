@@ -1,6 +1,6 @@
 //! The panels of an adaptive integral: always split the worst.
 
-use super::tuning::{JUMP_SAFETY, MAX_PANELS, MOST_UNSEEN};
+use super::tuning::{JUMP_SAFETY, MAX_PANELS, WIDEST_GAP};
 use crate::gauss::Rule;
 use crate::quantity::Errors;
 use crate::simd::{C64, Real, horner};
@@ -59,11 +59,11 @@ impl Panel {
         )
     }
 
-    /// How much may hide between the lower or the upper end and the nearest node of a rule, for each
-    /// unit of the integrand's jump there (method eq. 7.8).
-    pub fn unseen(&self, rule: &Rule, side: usize) -> f64 {
+    /// The width that has no nodes at the lower or the upper end. Times the integrand's jump there, it bounds
+    /// the error that this causes (method eq. 7.8).
+    pub fn end_gap(&self, rule: &Rule, side: usize) -> f64 {
         let gap = (self.map(side as f64).0 - self.map(rule.nodes[side * (rule.len - 1)]).0).abs();
-        (JUMP_SAFETY * gap).min(MOST_UNSEEN * self.width())
+        (JUMP_SAFETY * gap).min(WIDEST_GAP * self.width())
     }
 
     /// The node at a position, or the nearer end.
@@ -86,15 +86,15 @@ pub struct End {
     pub flux: C64,
     pub vector: C64,
     /// The weight of the stretch between the end and the nearest node.
-    pub unseen: f64,
+    pub end_gap: f64,
 }
 
 impl End {
     /// The integrand is continuous, so a jump to the next panel shows something that the nodes missed
     /// (method eq. 7.8).
-    fn hidden(&self, next: &Self) -> Errors {
+    fn error_in_gap(&self, next: &Self) -> Errors {
         Errors { flux: (self.flux - next.flux).abs(), vector: (self.vector - next.vector).abs() }
-            * self.unseen
+            * self.end_gap
     }
 }
 
@@ -141,7 +141,7 @@ impl Mesh {
         };
         let (below, above) =
             (end(k + count - 1, 1, self.is_closed || k > 0), end(k + 1, 0, self.is_closed || k + 1 < count));
-        own + low.hidden(&below) + high.hidden(&above)
+        own + low.error_in_gap(&below) + high.error_in_gap(&above)
     }
 
     /// Adds up the panels. Returns their own errors, and their inherited ones.
@@ -157,8 +157,8 @@ impl Mesh {
 
     /// Replaces the worst panel by its halves, unless the mesh is full.
     pub fn split(&mut self, allowed: Errors) -> bool {
-        let excesses = (0..self.done.len()).map(|k| (k, self.own_errors(k).excess(allowed)));
-        let worst = excesses.max_by(|a, b| a.1.total_cmp(&b.1));
+        let ratios = (0..self.done.len()).map(|k| (k, self.own_errors(k).ratio_to(allowed)));
+        let worst = ratios.max_by(|a, b| a.1.total_cmp(&b.1));
         let Some((worst, _)) = worst.filter(|_| self.done.len() < MAX_PANELS) else { return false };
         let width = self.values.len() / self.done.len();
         self.values.drain(worst * width..(worst + 1) * width);

@@ -139,7 +139,7 @@ impl<V: Lanes> Ring<V> {
         self.breaks.find(circle.disc, circle.radius);
         if self.breaks.is_empty() {
             let errors = self.trapezoid(&mut circle, row)?;
-            if errors.excess(circle.allowed(row)) <= 1.0 {
+            if errors.ratio_to(circle.allowed(row)) <= 1.0 {
                 return Some(errors + circle.rounding_error(row));
             }
         }
@@ -199,7 +199,7 @@ impl<V: Lanes> Ring<V> {
                 if packs > 1 {
                     self.collect(circle, gap, row);
                     let errors = harmonics::errors(&self.samples, row.len() > 1) * circle.radius.recip();
-                    if packs == MAX_TRAPEZOID || errors.excess(circle.allowed(row)) <= 1.0 {
+                    if packs == MAX_TRAPEZOID || errors.ratio_to(circle.allowed(row)) <= 1.0 {
                         for image in circle.images.iter_mut().flat_map(|images| images.iter_mut()) {
                             image.gap = zero.lift(gap);
                         }
@@ -236,7 +236,7 @@ impl<V: Lanes> Ring<V> {
             }
             let (errors, _) = self.mesh.total(row);
             let allowed = circle.allowed(row);
-            if errors.excess(allowed) <= 1.0 || self.is_spent() || !self.mesh.split(allowed) {
+            if errors.ratio_to(allowed) <= 1.0 || self.is_spent() || !self.mesh.split(allowed) {
                 return Some(errors);
             }
         }
@@ -288,14 +288,14 @@ impl<V: Lanes> Ring<V> {
                 tails[channel] = tail_size(sizes);
             }
             self.collect(circle, 1.0, row);
-            let doubt = (checks[0].sum().norm() + checks[1].sum().norm()).sqrt() * panel.width();
-            let own = Errors { flux: TAIL_SAFETY * tails[0] + SLOPE_SAFETY * doubt, vector: tails[1] };
+            let slope_check = (checks[0].sum().norm() + checks[1].sum().norm()).sqrt() * panel.width();
+            let own = Errors { flux: TAIL_SAFETY * tails[0] + SLOPE_SAFETY * slope_check, vector: tails[1] };
             let per_length = 1.0 / (TAU * circle.radius);
             let mut estimate = Estimate { own: own * per_length, ..Estimate::default() };
             // Of A alone, since a gradient's integrand is infinite at a crossing.
             for side in 0..2 {
-                let unseen = panel.unseen(rule, side) * per_length;
-                estimate.ends[side] = End { flux: ends[side].sum(), vector: Cx::ZERO, unseen };
+                let end_gap = panel.end_gap(rule, side) * per_length;
+                estimate.ends[side] = End { flux: ends[side].sum(), vector: Cx::ZERO, end_gap };
             }
             Some(estimate)
         })

@@ -11,13 +11,13 @@ pub const SLOPE_SAFETY: f64 = 20.0;
 pub const TAIL_SAFETY: f64 = 0.3;
 /// The most packs that the trapezoid rule gets, before panels take over. Set for speed.
 pub const MAX_TRAPEZOID: usize = 16;
-/// A jump between two panels, times the gap to the nearest node, bounds what hides in that gap. The wings
-/// of what a caustic puts there reach a few gaps further. These serve the sum over discs too.
+/// A jump between two panels, times the gap to the nearest node, bounds the error from a feature in that
+/// gap. A caustic's features reach a few gaps further. These serve the sum over discs too.
 pub const JUMP_SAFETY: f64 = 6.0;
 /// A short rule's gaps are wide and its jumps mostly harmless, so at most this share of a panel counts.
-pub const MOST_UNSEEN: f64 = 0.12;
+pub const WIDEST_GAP: f64 = 0.12;
 /// The widest panel worth trying: as an angle, and in widths of the next piece. A kink just past a
-/// piece's end would pass for the end's own, unless the nodes part them.
+/// piece's end cannot be told from the one at the end, unless the nodes resolve the gap between them.
 pub const WIDEST_PANEL: f64 = 3.2;
 pub const NEIGHBOUR_RATIO: f64 = 2000.0;
 /// A panel gets half its nodes if its angle is under this times the ring's relative goal. Set for speed.
@@ -38,11 +38,11 @@ pub const FIRST_ANGLE: f64 = 0.1 - std::f64::consts::PI;
 /// needs splitting, which would throw them away.
 pub const DISC_RULES: [(f64, usize, f64); 5] =
     [(1e-3, 4, 0.12), (2e-4, 6, 0.25), (2e-5, 10, 0.35), (1e-7, 12, 0.5), (0.0, 16, 0.6)];
-/// The same error for a table, whose rough slope forfeits the doubled degree of a Gauss rule.
+/// The same error for a table, whose slope has jumps, and so gains nothing from the doubled degree of a Gauss rule.
 pub const TABLE_SAFETY: f64 = 2.0;
 /// The part of the sum's share that goes to the errors of its discs.
 pub const DISC_SHARE: f64 = 0.4;
-/// A circle's estimate covers its worst luck, which a dozen circles do not all have.
+/// Each circle's estimate is an upper bound, so the errors of a dozen add up to this much less than theirs.
 pub const AVERAGING: f64 = 3.0;
 /// The error of method eq. 7.9, over the extrapolated term of order 8. Beside a cusp it takes about half of this.
 pub const EIGHTH_SAFETY: f64 = 8.0;

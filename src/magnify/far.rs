@@ -69,9 +69,9 @@ fn seeds_and_error<T: Real>(
     sources: Cx<T>,
 ) -> Option<(ThreeImages<T>, T)> {
     let seeds = ThreeImages::new(lens.binary_field(), sources)?;
-    let ThreeImages { excess, nearness, .. } = seeds;
-    let per_a = (excess + 1.0).rough_recip();
-    let at_stake = if request.wanted == Wanted::Centroid { seeds.excess_by_offset() } else { excess };
+    let ThreeImages { a_less_one, nearness, .. } = seeds;
+    let per_a = (a_less_one + 1.0).rough_recip();
+    let at_stake = if request.wanted == Wanted::Centroid { seeds.faint_moment() } else { a_less_one };
     let remainder = at_stake * per_a * nearness * FAR_REMAINDER;
     let error = remainder * request.remainder_weights[0] + lens.blur(sources) * (nearness + 1.0) * FAR_SLOPE;
     let is_clear = (nearness * (request.rho * request.rho)).below(FAR_REACH * FAR_REACH);

@@ -75,16 +75,16 @@ impl<'a, V: Lanes> Integrator<'a, V> {
             let circle = Circle::new(disc, disc.rho, Goal::Relative { tolerance, share: 1.0 }, self.quantity);
             let errors = self.ring.integrate(circle, &mut self.uniform).ok_or(Failure::Unsolved)?;
             self.copy_uniform();
-            return Ok(Accuracy { errors, is_met: self.excess(errors, disc, tolerance) <= 1.0 });
+            return Ok(Accuracy { errors, is_met: self.error_ratio(errors, disc, tolerance) <= 1.0 });
         }
         let (mut share, mut attempts) = (1.0, 1);
         loop {
-            let (errors, slope_excess) = self.darkened_source(disc, tolerance, share, method)?;
-            let excess = self.excess(errors, disc, tolerance).max(slope_excess);
-            if excess <= 1.0 || excess.is_infinite() || attempts == ATTEMPTS || self.ring.is_spent() {
-                return Ok(Accuracy { errors, is_met: excess <= 1.0 });
+            let (errors, slope_ratio) = self.darkened_source(disc, tolerance, share, method)?;
+            let ratio = self.error_ratio(errors, disc, tolerance).max(slope_ratio);
+            if ratio <= 1.0 || ratio.is_infinite() || attempts == ATTEMPTS || self.ring.is_spent() {
+                return Ok(Accuracy { errors, is_met: ratio <= 1.0 });
             }
-            (share, attempts) = (TIGHTENING * share / excess, attempts + 1);
+            (share, attempts) = (TIGHTENING * share / ratio, attempts + 1);
         }
     }
 
@@ -114,7 +114,7 @@ impl<'a, V: Lanes> Integrator<'a, V> {
             Some(gradient) => self.through_hemisphere(disc, gradient, allowed, share, method),
         };
         match (found, method) {
-            (Some((errors, slope_excess)), _) => Ok((errors + limb_errors, slope_excess)),
+            (Some((errors, slope_ratio)), _) => Ok((errors + limb_errors, slope_ratio)),
             (None, Method::Chords) => Err(Failure::Unconfirmed),
             (None, Method::Discs) => {
                 self.copy_uniform();
@@ -161,12 +161,12 @@ impl<'a, V: Lanes> Integrator<'a, V> {
     }
 
     /// The largest ratio of the errors to what any of the rows may have.
-    fn excess(&self, errors: Errors, disc: &Disc, tolerance: Tolerance) -> f64 {
+    fn error_ratio(&self, errors: Errors, disc: &Disc, tolerance: Tolerance) -> f64 {
         let allowances = |row: &[f64]| self.quantity.allowances(disc.lens, row, disc.rho, tolerance);
         let allowed = self.rows.chunks(self.uniform.len()).zip(self.profiles).map(|(row, profile)| {
             if profile.dips() { allowances(row).max(allowances(&self.uniform)) } else { allowances(row) }
         });
-        allowed.map(|allowed| errors.excess(allowed)).fold(0.0, f64::max)
+        allowed.map(|allowed| errors.ratio_to(allowed)).fold(0.0, f64::max)
     }
 
     /// Gives every band the row of the uniform source.

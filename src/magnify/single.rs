@@ -129,7 +129,9 @@ impl<'a, V: Lanes> OneMass<'a, V> {
             let (terms, exact) = (Terms::new(w), !by_series.bits() & pack.valid & pack.wanted);
             let disc = if exact == 0 { Response::all(w) } else { uniform(w.sqrt(), self.rho, precision) };
             let darkening = match self.quantity.darkening_slope() {
-                Some(gradient) => terms.excess(self.series.in_einstein_radii(gradient.weights_per_gamma())),
+                Some(gradient) => {
+                    terms.size_effect(self.series.in_einstein_radii(gradient.weights_per_gamma()))
+                }
                 None => w,
             };
             for band in 0..self.request.profiles.len() {

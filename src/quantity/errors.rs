@@ -29,7 +29,7 @@ impl Mul<f64> for Errors {
 
 impl Errors {
     /// The larger ratio to an allowance; infinite for NaN.
-    pub fn excess(self, allowed: Self) -> f64 {
+    pub fn ratio_to(self, allowed: Self) -> f64 {
         let ratios = [self.flux / allowed.flux.abs(), self.vector / allowed.vector.abs()];
         if ratios.iter().any(|ratio| ratio.is_nan()) { f64::INFINITY } else { ratios[0].max(ratios[1]) }
     }

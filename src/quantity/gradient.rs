@@ -250,7 +250,7 @@ impl<V: Lanes> Integrand<V> for Gradient<'_> {
         flux / radius + CROSSING_ERROR * super::vector(row).abs() * (blur / gap.min(radius)).min(1.0).sqrt()
     }
 
-    fn is_rough(&self) -> bool {
+    fn has_derivatives(&self) -> bool {
         true
     }
 

@@ -49,7 +49,7 @@ pub trait Integrand<V: Lanes>: Sync {
     }
 
     /// Whether the vector's integrand is rougher than A's, so that A's error does not speak for it.
-    fn is_rough(&self) -> bool {
+    fn has_derivatives(&self) -> bool {
         false
     }
 

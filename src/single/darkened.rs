@@ -29,7 +29,7 @@ const RESOLVED_RADIUS: f64 = 6.0;
 struct Discs<V> {
     mu: V,
     weight: V,
-    excess: Response<V>,
+    difference: Response<V>,
 }
 
 /// The discs inside one source, which every analytic law shares.
@@ -68,7 +68,7 @@ impl<V: Lanes> InnerDiscs<V> {
                         error = error.max(self.find(0.0, 1.0, variation, steep));
                     }
                     for discs in self.discs.as_slice() {
-                        sum = discs.excess.scale_add(
+                        sum = discs.difference.scale_add(
                             discs.weight
                                 * slope.at(
                                     discs.mu,
@@ -90,7 +90,7 @@ impl<V: Lanes> InnerDiscs<V> {
                             width += discs.weight.sum();
                         }
                         for discs in self.discs.as_slice() {
-                            sum = discs.excess.scale_add(discs.weight * (step.rise / width), sum);
+                            sum = discs.difference.scale_add(discs.weight * (step.rise / width), sum);
                         }
                     }
                 }
@@ -158,11 +158,11 @@ impl<V: Lanes> InnerDiscs<V> {
         let inverse = v.fma(v, v.lift(1.0)).recip();
         let (r, mu) = (v * inverse * 2.0, (-v + 1.0) * (v + 1.0) * inverse);
         let (inner, per_area) = (flux(self.u, r * self.rho, self.precision), self.rho.powi(-2));
-        let excess = inner.zip(
+        let difference = inner.zip(
             self.uniform,
             #[inline(always)]
             |inner, whole| inner * per_area - whole * r * r,
         );
-        Discs { mu: mu.larger(v.lift(f64::EPSILON)), weight: weight * r * inverse * 2.0, excess }
+        Discs { mu: mu.larger(v.lift(f64::EPSILON)), weight: weight * r * inverse * 2.0, difference }
     }
 }

@@ -44,7 +44,7 @@ impl<T: Real> Terms<T> {
 
     /// What the source's size adds to A.
     #[inline(always)]
-    pub fn excess(&self, weights: [f64; 2]) -> T {
+    pub fn size_effect(&self, weights: [f64; 2]) -> T {
         self.finite_size(weights).a
     }
 
