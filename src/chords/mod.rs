@@ -15,7 +15,7 @@ mod tuning;
 use crate::limb::{Interior, LimbImage, Mesh};
 use crate::quantity::Errors;
 use crate::simd::{C64, Lanes, kernel};
-use crate::source::Profile;
+use crate::source::Bands;
 use along::Along;
 use hub::Hub;
 use sweep::Sweep;
@@ -33,9 +33,8 @@ pub struct Chords<V> {
 }
 
 /// Whether the corners of these profiles are gentle enough for the tolerance.
-pub fn can_serve(profiles: &[Profile], tolerance: f64) -> bool {
-    let sharpest = profiles.iter().map(Profile::corners).fold(0.0, f64::max);
-    sharpest == 0.0 || rules::for_corners(sharpest, CORNER_SHARE * tolerance).is_some()
+pub fn can_serve(bands: Bands, tolerance: f64) -> bool {
+    rules::for_corners(bands.corners, CORNER_SHARE * tolerance).is_some()
 }
 
 impl<V: Lanes> Chords<V> {
@@ -71,14 +70,14 @@ impl<V: Lanes> Chords<V> {
         })?;
         let width = source.uniform.len();
         for (i, value) in rows.iter_mut().enumerate() {
-            *value = source.profiles[i / width].at_limb() * source.uniform[i % width] + self.totals[i];
+            *value = source.bands.profiles[i / width].at_limb() * source.uniform[i % width] + self.totals[i];
         }
         Some(Errors { vector: errors.vector + farthest_image * errors.flux, ..errors })
     }
 
     /// Splits the worst panel until the errors, with the difference of the two areas, meet the goal.
     fn refine(&mut self, sweep: &Sweep<V>, count: usize) -> Option<Errors> {
-        let Interior { uniform, goal, .. } = *sweep.source;
+        let Interior { bands, uniform, goal, .. } = *sweep.source;
         let chord_goal = goal * (CHORD_SHARE / self.mesh.pending.len() as f64);
         self.totals.resize(count + 1, 0.0);
         let mut spare_splits = SPARE_SPLITS;
@@ -90,7 +89,7 @@ impl<V: Lanes> Chords<V> {
             }
             let (own, inherited) = self.mesh.total(&mut self.totals);
             let mismatch = Errors {
-                flux: CHECK_SAFETY * sweep.contrast * (self.totals[count] - uniform[0]).abs(),
+                flux: CHECK_SAFETY * bands.variation * (self.totals[count] - uniform[0]).abs(),
                 vector: 0.0,
             };
             let errors = own + inherited + mismatch;

@@ -15,18 +15,12 @@ use crate::lens::MAX_MASSES;
 use crate::limb::{End, Estimate, Interior, Panel};
 use crate::quantity::{Errors, Patches};
 use crate::simd::{Cx, LANES, Lanes, Mask, kernel};
-use crate::source::Profile;
 
 /// What is the same for every panel of a source.
 pub struct Sweep<'a, V> {
     zero: V,
     pub source: &'a Interior<'a, V>,
     hub: &'a Hub,
-    /// The most that any band's intensity differs from that at its limb.
-    pub contrast: f64,
-    /// The same for the terms that are not linear in mu, and the sum of the corners of the sharpest table.
-    curvature: f64,
-    corners: f64,
     /// The relative error that the integral of mu may have.
     pub accuracy: f64,
     /// The magnification under which an image may be left out.
@@ -50,11 +44,8 @@ struct LineSums<V> {
 impl<'a, V: Lanes> Sweep<'a, V> {
     /// `None` if a table is too sharp for the goal.
     pub fn new(zero: V, source: &'a Interior<'a, V>, hub: &'a Hub) -> Option<Self> {
-        let most = |of: fn(&Profile<'a>) -> f64| source.profiles.iter().map(of).fold(0.0, f64::max);
-        let (contrast, curvature, corners) =
-            (most(Profile::variation), most(Profile::curvature), most(Profile::corners));
         let relative = source.goal.flux / source.uniform[0];
-        let accuracy = (relative / contrast).min(0.1);
+        let accuracy = (relative / source.bands.variation).min(0.1);
         // The derivatives of a faint image may be larger than its flux.
         let faint = FAINT
             * accuracy
@@ -62,8 +53,8 @@ impl<'a, V: Lanes> Sweep<'a, V> {
             * if source.quantity.has_derivatives() { FAINT } else { 1.0 };
         // A node for each digit and a half usually does.
         let usual = SIZES.iter().position(|&size| size as f64 >= -0.6 * accuracy.ln()).unwrap_or(0);
-        let first_level = usual.max(rules::for_corners(corners, CHORD_SHARE * relative)?);
-        Some(Self { zero, source, hub, contrast, curvature, corners, accuracy, faint, first_level })
+        let first_level = usual.max(rules::for_corners(source.bands.corners, CHORD_SHARE * relative)?);
+        Some(Self { zero, source, hub, accuracy, faint, first_level })
     }
 
     pub fn thresholds(&self) -> Thresholds {
@@ -112,7 +103,8 @@ impl<'a, V: Lanes> Sweep<'a, V> {
     ) -> Option<Estimate> {
         let (zero, width, per_area) =
             (self.zero, self.source.uniform.len(), 1.0 / (PI * self.hub.rho.powi(2)));
-        let packs = if self.accuracy >= ONE_PACK && self.corners == 0.0 { 1 } else { 2 };
+        let bands = self.source.bands;
+        let packs = if self.accuracy >= ONE_PACK && bands.corners == 0.0 { 1 } else { 2 };
         let (rule, numbers) = (Rule::of(packs * LANES), totals.len() - 1);
         let (mut checks, mut inherited, mut has_kink) = ([zero; CHECKS], Errors::default(), false);
         // For the first band's vector, and then for each band's flux: the last Legendre coefficients.
@@ -138,7 +130,7 @@ impl<'a, V: Lanes> Sweep<'a, V> {
             }
             for side in 0..2 {
                 ends[side].flux.re += (sums.flux * interleaved(zero, &rule.ends[side], pack, packs)).sum();
-                ends[side].end_gap = panel.end_gap(rule, side) * self.contrast * per_area;
+                ends[side].end_gap = panel.end_gap(rule, side) * bands.variation * per_area;
             }
             for (i, tail) in tails.iter_mut().enumerate() {
                 // Eight lines are too few for the flux's coefficients to fall, even on an ellipse.
@@ -156,11 +148,11 @@ impl<'a, V: Lanes> Sweep<'a, V> {
         let size = |tails: &[[f64; TAIL]]| {
             tails.iter().map(|tail| tail_size(tail.map(f64::abs))).fold(0.0, f64::max)
         };
-        let safety = if self.corners > 0.0 { ROUGH_SAFETY } else { TAIL_SAFETY };
+        let safety = if bands.corners > 0.0 { ROUGH_SAFETY } else { TAIL_SAFETY };
         let check_size = if has_kink { HIDDEN * HIDDEN * check_size } else { HIDDEN * check_size };
-        let flux = CHECK_SAFETY * self.contrast * check_size + safety * size(&tails[2..]);
+        let flux = CHECK_SAFETY * bands.variation * check_size + safety * size(&tails[2..]);
         let own = Errors { flux, vector: ROUGH_SAFETY * size(&tails[..2]) };
-        inherited.flux += rules::corner_error(self.corners, SIZES[self.first_level]) * totals[numbers];
+        inherited.flux += rules::corner_error(bands.corners, SIZES[self.first_level]) * totals[numbers];
         Some(Estimate { own, inherited, ends })
     }
 
@@ -174,7 +166,7 @@ impl<'a, V: Lanes> Sweep<'a, V> {
         goal: Errors,
         along: &mut Along<V>,
     ) -> LineSums<V> {
-        let (zero, rho, &Interior { disc, profiles, quantity, uniform, .. }) =
+        let (zero, rho, &Interior { disc, bands, quantity, uniform, .. }) =
             (self.zero, self.hub.rho, self.source);
         let mut sums =
             LineSums { area: zero, flux: zero, slope: zero, errors: Errors::default(), has_kink: false };
@@ -200,15 +192,15 @@ impl<'a, V: Lanes> Sweep<'a, V> {
             let (rule, hemisphere, errors) = loop {
                 let rule = rules::rule(level);
                 let (hemisphere, nodes) = (along.place(line, chord, rule, rho), rule.len() as f64);
-                let mut check_size = (hemisphere.check * weight).sum() * self.contrast * CHECK_SAFETY;
+                let mut check_size = (hemisphere.check * weight).sum() * bands.variation * CHECK_SAFETY;
                 // The weights of the other powers of mu are exact to half the degree only.
-                if self.curvature > 0.0 {
-                    check_size += (along.power_tails(rule) * weight).sum() * self.curvature;
+                if bands.curvature > 0.0 {
+                    check_size += (along.power_tails(rule) * weight).sum() * bands.curvature;
                 }
                 let mut errors = Errors { flux: HIDDEN * check_size / nodes, vector: 0.0 };
                 if quantity.has_derivatives() {
                     errors.vector =
-                        ROUGH_SAFETY * self.contrast * (along.inverse_tail(rule) * weight).sum() / rho;
+                        ROUGH_SAFETY * bands.variation * (along.inverse_tail(rule) * weight).sum() / rho;
                 }
                 level += 1;
                 if errors.ratio_to(goal) <= 1.0 || level == SIZES.len() {
@@ -217,7 +209,7 @@ impl<'a, V: Lanes> Sweep<'a, V> {
             };
             (sums.area, sums.errors) = (sums.area + area, sums.errors + errors);
             (sums.flux, sums.slope) = (sums.flux + hemisphere.flux, sums.slope + hemisphere.slope);
-            for (band, profile) in profiles.iter().enumerate() {
+            for (band, profile) in bands.profiles.iter().enumerate() {
                 let light = along.light(profile, rule, frame);
                 let (patches, rows) = along.patches_and_rows();
                 let row = &mut rows[band * uniform.len()..][..uniform.len()];

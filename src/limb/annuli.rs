@@ -12,7 +12,7 @@ use super::{Disc, Interior};
 use crate::gauss::{MAX_NODES, Row, Rule, TAIL, legendre, tail_size};
 use crate::quantity::{Errors, vector};
 use crate::simd::{Cx, Lanes};
-use crate::source::{Profile, Slope, Step};
+use crate::source::{Bands, Profile, Slope, Step};
 
 /// A step of a table narrower than this in mu is a jump, over which a difference would lose its digits.
 const JUMP: f64 = 1e-7;
@@ -37,18 +37,18 @@ impl Annuli {
         source: &Interior<V>,
         rows: &mut [f64],
     ) -> Option<Errors> {
-        let &Interior { disc, profiles, uniform, goal, .. } = source;
+        let &Interior { disc, bands, uniform, goal, .. } = source;
         let accuracy = goal.flux / uniform[0].abs();
-        self.start_mesh(disc, accuracy, profiles);
+        self.start_mesh(disc, accuracy, bands);
         // A short rule cannot see what a caustic does between its nodes.
         let accuracy = if self.breaks.is_empty() { accuracy } else { accuracy.min(DISC_RULES[2].0) };
         let disc_goal = goal * (DISC_SHARE / self.mesh.pending.len() as f64);
         loop {
             while let Some(panel) = self.mesh.pending.pop() {
                 let (rule, safety) = choose_rule(accuracy);
-                self.find_slopes(rule, &panel, profiles);
+                self.find_slopes(rule, &panel, bands.profiles);
                 let inherited = self.find_discs(ring, source, rule, &panel, disc_goal * panel.length)?;
-                let own = self.sum_discs(rule, safety, profiles, rows);
+                let own = self.sum_discs(rule, safety, bands.profiles, rows);
                 let ends = [0, 1].map(|side| self.end(rule, &panel, side));
                 self.mesh.record(panel, Estimate { own, inherited, ends }, rows);
             }
@@ -56,20 +56,23 @@ impl Annuli {
             let allowed = (goal + inherited * -1.0).max(goal * (1.0 - DISC_SHARE)).max(inherited);
             if errors.ratio_to(allowed) <= 1.0 || ring.is_spent() || !self.mesh.split(allowed) {
                 rows.iter_mut().zip(uniform.iter().cycle()).for_each(|(value, uniform)| *value += uniform);
-                let noise = profiles.iter().map(|profile| ring_noise(disc, profile)).fold(0.0, f64::max);
-                return Some(errors + inherited + Errors { flux: noise * uniform[0], vector: 0.0 });
+                return Some(
+                    errors
+                        + inherited
+                        + Errors { flux: ring_rounding(disc, bands) * uniform[0], vector: 0.0 },
+                );
             }
         }
     }
 
-    fn start_mesh(&mut self, source: &Disc, accuracy: f64, profiles: &[Profile]) {
+    fn start_mesh(&mut self, source: &Disc, accuracy: f64, bands: Bands) {
         let touches = source.view.iter().flat_map(|view| view.touches(source.rho));
         let inside = touches.map(|radius| radius / source.rho).filter(|&r| r < 1.0);
         self.breaks.clear();
         self.breaks.extend(inside.map(|r| ((1.0 - r) * (1.0 + r)).sqrt()));
         // A thin bright ring needs discs of its own, unless rounding would swamp their differences. A jump does not,
         // and would lose its digits at a panel's end.
-        for profile in profiles.iter().filter(|profile| ring_noise(source, profile) < accuracy) {
+        for profile in bands.profiles.iter().filter(|_| ring_rounding(source, bands) < accuracy) {
             let (sharp, jump) = (SHARP_CORNER * profile.corners(), JUMP.recip());
             self.breaks.extend(
                 profile
@@ -82,7 +85,7 @@ impl Annuli {
         self.mesh.start(false);
         self.breaks.dedup_by(|next, kept| *next - *kept < MERGED_KINKS * accuracy);
         let at_limb = self.breaks.first().is_some_and(|&first| first < MERGED_KINKS * accuracy);
-        let (mut from, mut is_kink) = (0.0, at_limb || profiles.iter().any(Profile::is_steep_at_limb));
+        let (mut from, mut is_kink) = (0.0, at_limb || bands.is_steep_at_limb);
         for &to in &self.breaks[usize::from(at_limb)..] {
             self.mesh.pending.push(Panel::whole(from, to, [is_kink, true]));
             (from, is_kink) = (to, true);
@@ -182,9 +185,8 @@ impl Annuli {
 }
 
 /// The relative error that rounding leaves in the flux of a table's thin rings, whose discs nearly cancel.
-fn ring_noise(source: &Disc, profile: &Profile) -> f64 {
-    let blur = source.lens.blur(source.centre) / source.rho;
-    if profile.corners() > 0.0 { blur * profile.variation() } else { 0.0 }
+fn ring_rounding(source: &Disc, bands: Bands) -> f64 {
+    if bands.corners > 0.0 { source.lens.blur(source.centre) / source.rho * bands.variation } else { 0.0 }
 }
 
 /// The rule for a panel, and its error in units of the last coefficients.

@@ -5,7 +5,7 @@ use crate::geometry::View;
 use crate::lens::ReducedLens;
 use crate::quantity::{Errors, Integrand, Terms, Tolerance};
 use crate::simd::C64;
-use crate::source::Profile;
+use crate::source::Bands;
 
 pub struct Disc<'a> {
     pub lens: &'a ReducedLens,
@@ -20,7 +20,7 @@ pub struct Disc<'a> {
 pub struct Interior<'a, V> {
     pub disc: &'a Disc<'a>,
     pub quantity: &'a dyn Integrand<V>,
-    pub profiles: &'a [Profile<'a>],
+    pub bands: Bands<'a>,
     /// Its row, were it uniform.
     pub uniform: &'a [f64],
     pub goal: Errors,

@@ -11,6 +11,7 @@ use crate::lens::ReducedLens;
 use crate::limb::{Disc, InnerSeries};
 use crate::quantity::{Arrays, Centres, Quantity, Terms};
 use crate::simd::Lanes;
+use crate::source::Bands;
 use crate::status::Flag;
 
 /// One lane of a pack whose series has been written.
@@ -47,7 +48,7 @@ pub struct ExactPath<'a, V> {
 
 impl<'a, V: Lanes> ExactPath<'a, V> {
     pub fn new(zero: V, request: &'a Request<'a>, quantity: &'a dyn Quantity<V>) -> Self {
-        let by_chords = chords::can_serve(request.profiles, request.tolerance.relative);
+        let by_chords = chords::can_serve(Bands::new(request.profiles), request.tolerance.relative);
         Self {
             request,
             quantity,

@@ -6,7 +6,7 @@ use crate::lens::ReducedLens;
 use crate::limb::{Annuli, Circle, Disc, Goal, Interior, LimbImage, Ring};
 use crate::quantity::{Errors, ExactRows, Flux, Gradient, Integrand, Quantity, Tolerance};
 use crate::simd::Lanes;
-use crate::source::Profile;
+use crate::source::{Bands, Profile};
 
 /// How the inside of a source is summed.
 #[derive(Clone, Copy, PartialEq)]
@@ -33,7 +33,7 @@ pub struct Accuracy {
 /// The working memory, reused from source to source.
 pub struct Integrator<'a, V> {
     quantity: &'a dyn Quantity<V>,
-    profiles: &'a [Profile<'a>],
+    bands: Bands<'a>,
     pub ring: Ring<V>,
     images: Vec<LimbImage<V>>,
     chords: Chords<V>,
@@ -48,7 +48,7 @@ impl<'a, V: Lanes> Integrator<'a, V> {
     pub fn new(zero: V, lens: &ReducedLens, quantity: &'a dyn Quantity<V>, profiles: &'a [Profile]) -> Self {
         Self {
             quantity,
-            profiles,
+            bands: Bands::new(profiles),
             ring: Ring::new(zero, lens),
             images: Vec::new(),
             chords: Chords::new(zero),
@@ -71,7 +71,7 @@ impl<'a, V: Lanes> Integrator<'a, V> {
         tolerance: Tolerance,
         method: Method,
     ) -> Result<Accuracy, Failure> {
-        if self.profiles.iter().all(Profile::is_uniform) && self.quantity.darkening_slope().is_none() {
+        if self.bands.are_uniform() && self.quantity.darkening_slope().is_none() {
             let circle = Circle::new(disc, disc.rho, Goal::Relative { tolerance, share: 1.0 }, self.quantity);
             let errors = self.ring.integrate(circle, &mut self.uniform).ok_or(Failure::Unsolved)?;
             self.copy_uniform();
@@ -97,19 +97,18 @@ impl<'a, V: Lanes> Integrator<'a, V> {
         method: Method,
     ) -> Result<(Errors, f64), Failure> {
         // The inside of a uniform source is wanted for dA/dgamma alone.
-        let limb_share = if self.profiles.iter().all(Profile::is_uniform) { 1.0 } else { LIMB_SHARE };
+        let limb_share = if self.bands.are_uniform() { 1.0 } else { LIMB_SHARE };
         let goal = Goal::Relative { tolerance, share: limb_share * share };
         let mut circle = Circle::new(disc, disc.rho, goal, self.quantity);
         self.images.clear();
         circle.images = (method == Method::Chords).then_some(&mut self.images);
         let limb_errors = self.ring.integrate(circle, &mut self.uniform).ok_or(Failure::Unsolved)?;
-        let limb_errors =
-            limb_errors * self.profiles.iter().map(|profile| profile.at_limb().abs()).fold(0.0, f64::max);
+        let limb_errors = limb_errors * self.bands.at_limb;
         let allowed = self.quantity.allowances(disc.lens, &self.uniform, disc.rho, tolerance);
         let share = INTERIOR_SHARE * share;
         let found = match self.quantity.darkening_slope() {
             None => self
-                .interior(disc, self.quantity, self.profiles, allowed * share, method)
+                .interior(disc, self.quantity, self.bands, allowed * share, method)
                 .map(|errors| (errors, 0.0)),
             Some(gradient) => self.through_hemisphere(disc, gradient, allowed, share, method),
         };
@@ -136,7 +135,8 @@ impl<'a, V: Lanes> Integrator<'a, V> {
         let (gamma, mut goal) = (gradient.gamma, allowed * gradient.gamma.recip());
         goal.flux = goal.flux.min(gradient.slope_allowance(&self.uniform));
         let quantity: &dyn Integrand<V> = if gamma > 0.0 { self.quantity } else { &Flux };
-        let errors = self.interior(disc, quantity, &[Profile::HEMISPHERE], goal * share, method)?;
+        let errors =
+            self.interior(disc, quantity, Bands::new(&[Profile::HEMISPHERE]), goal * share, method)?;
         self.darkening_slope = self.rows[0] - self.uniform[0];
         for (value, &uniform) in self.rows.iter_mut().zip(&self.uniform) {
             *value = if gamma > 0.0 { uniform + gamma * (*value - uniform) } else { uniform };
@@ -148,12 +148,12 @@ impl<'a, V: Lanes> Integrator<'a, V> {
         &mut self,
         disc: &Disc,
         quantity: &dyn Integrand<V>,
-        profiles: &[Profile],
+        bands: Bands,
         goal: Errors,
         method: Method,
     ) -> Option<Errors> {
-        let source = Interior { disc, quantity, profiles, uniform: &self.uniform[..quantity.width()], goal };
-        let rows = &mut self.rows[..profiles.len() * quantity.width()];
+        let source = Interior { disc, quantity, bands, uniform: &self.uniform[..quantity.width()], goal };
+        let rows = &mut self.rows[..bands.profiles.len() * quantity.width()];
         match method {
             Method::Chords => self.chords.integrate(&source, &self.images, rows),
             Method::Discs => self.annuli.integrate(&mut self.ring, &source, rows),
@@ -163,7 +163,7 @@ impl<'a, V: Lanes> Integrator<'a, V> {
     /// The largest ratio of the errors to what any of the rows may have.
     fn error_ratio(&self, errors: Errors, disc: &Disc, tolerance: Tolerance) -> f64 {
         let allowances = |row: &[f64]| self.quantity.allowances(disc.lens, row, disc.rho, tolerance);
-        let allowed = self.rows.chunks(self.uniform.len()).zip(self.profiles).map(|(row, profile)| {
+        let allowed = self.rows.chunks(self.uniform.len()).zip(self.bands.profiles).map(|(row, profile)| {
             if profile.dips() { allowances(row).max(allowances(&self.uniform)) } else { allowances(row) }
         });
         allowed.map(|allowed| errors.ratio_to(allowed)).fold(0.0, f64::max)

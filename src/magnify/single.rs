@@ -10,7 +10,7 @@ use crate::lens::ReducedLens;
 use crate::quantity::{Arrays, Gradient, Quantity, Symmetric, Tolerance};
 use crate::simd::{C64, Cx, Lanes, Mask, Real, kernel};
 use crate::single::{InnerDiscs, LEAST_OFFSET, Response, Terms, uniform};
-use crate::source::Profile;
+use crate::source::{Bands, Profile};
 use crate::status::{Flag, Flagged};
 
 /// Where the series will do. Lengths are in the mass's Einstein radii.
@@ -78,6 +78,7 @@ pub struct OneMass<'a, V> {
     is_uniform: bool,
     /// How many times the sum over discs may magnify their errors.
     variation: f64,
+    bands: Bands<'a>,
 }
 
 impl<'a, V: Lanes> OneMass<'a, V> {
@@ -90,17 +91,18 @@ impl<'a, V: Lanes> OneMass<'a, V> {
     ) -> Self {
         let series = SeriesRange::new(request, mass, tolerance);
         let rho = request.rho * series.per_mass.sqrt();
-        let brightest = request.profiles.iter().map(Profile::brightest).fold(0.0, f64::max);
+        let bands = Bands::new(request.profiles);
+        let brightest = bands.at_limb + bands.variation;
         Self {
             request,
             quantity,
             rho,
             tolerance: tolerance.at(brightest * (1.0 + 2.0 / rho)),
             series,
-            variation: request.profiles.iter().map(Profile::variation).fold(1.0, f64::max),
+            variation: bands.variation.max(1.0),
+            bands,
             is_plain: quantity.width() == 1 && request.profiles.len() == 1,
-            is_uniform: request.profiles.iter().all(Profile::is_uniform)
-                && quantity.darkening_slope().is_none(),
+            is_uniform: bands.are_uniform() && quantity.darkening_slope().is_none(),
         }
     }
 
@@ -165,8 +167,8 @@ impl<'a, V: Lanes> OneMass<'a, V> {
                     );
                     let error = self.darken(lens, &mut discs, offset, disc, lane, out);
                     // The longest rule is enough for any law but one whose parts nearly cancel.
-                    let dips = self.request.profiles.iter().any(Profile::dips);
-                    coarse |= u32::from(dips && error > self.series.tolerance.at(disc.a.lane(0))) << lane;
+                    coarse |= u32::from(self.bands.dips && error > self.series.tolerance.at(disc.a.lane(0)))
+                        << lane;
                 }
             }
             self.flag(pack, w, coarse | self.blurred(lens, w, by_series), out)
@@ -198,7 +200,7 @@ impl<'a, V: Lanes> OneMass<'a, V> {
         let lens = if out.extra.is_empty() { lens } else { alone.insert(lens.spread(lane)) };
         let offset = offset.lift(offset.lane(lane));
         let error = discs.each(
-            if gradient.is_some() { &hemisphere } else { self.request.profiles },
+            if gradient.is_some() { Bands::new(&hemisphere) } else { self.bands },
             #[inline(always)]
             |band, mut response| {
                 let darkening = response.a - disc.a;

@@ -9,7 +9,7 @@ use super::Response;
 use super::disc::flux;
 use crate::gauss::Rule;
 use crate::simd::{LANES, Lanes};
-use crate::source::{Profile, Slope};
+use crate::source::{Bands, Slope};
 
 /// The largest relative errors with one pack of discs on each side of the kink, and with two, for each unit
 /// that the intensity rises or falls. A law that is steep at the limb draws nodes away from the middle, and has
@@ -56,9 +56,8 @@ impl<V: Lanes> InnerDiscs<V> {
     /// Calls `take` with each profile's number and its response, which is the same in every lane. Returns
     /// a bound on their relative error.
     #[inline(always)]
-    pub fn each(&mut self, profiles: &[Profile], mut take: impl FnMut(usize, Response<V>)) -> f64 {
-        let variation = profiles.iter().map(Profile::variation).fold(0.0, f64::max);
-        let steep = profiles.iter().any(Profile::is_steep_at_limb);
+    pub fn each(&mut self, bands: Bands, mut take: impl FnMut(usize, Response<V>)) -> f64 {
+        let Bands { profiles, variation, is_steep_at_limb: steep, .. } = bands;
         let (mut error, mut have_whole) = (0.0_f64, false);
         for (band, profile) in profiles.iter().enumerate() {
             let mut sum = Response::all(self.u.lift(0.0));

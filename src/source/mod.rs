@@ -1,7 +1,9 @@
 //! Brightness profiles and their moments. Here `mu` is `sqrt(1 - (r/rho)^2)`: 0 at the limb.
 
+mod bands;
 mod law;
 
+pub(crate) use bands::Bands;
 pub(crate) use law::{Formula, Law};
 
 use crate::simd::Real;
@@ -90,13 +92,6 @@ impl<'a> Profile<'a> {
             #[inline(always)]
             |n| self.moment(n),
         )
-    }
-
-    pub(crate) fn is_uniform(&self) -> bool {
-        match self.law {
-            Law::Formula(f) => [f.linear, f.square, f.root, f.log] == [0.0; 4],
-            Law::Table(knots) => knots.iter().all(|knot| knot[1] == knots[0][1]),
-        }
     }
 
     /// The intensity, scaled to a mean of 1.

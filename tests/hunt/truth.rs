@@ -31,7 +31,7 @@ pub fn truth(lens: &Lens, case: &Case, tolerance: f64) -> Option<Truth> {
         let moment = C64::polar(moment * radius, centre.arg());
         return Some(Truth { row: vec![a, moment.re, moment.im], darkening_slope: 0.0 });
     }
-    let tight = if profile.is_uniform() { 1e-10 } else { (1e-2 * tolerance).clamp(3e-10, 1e-6) };
+    let tight = if profile.variation() == 0.0 { 1e-10 } else { (1e-2 * tolerance).clamp(3e-10, 1e-6) };
     let found = integral(lens, case, profile, case.call, tight).filter(|found| found.1 < 0.5 * tolerance);
     let Some((row, _)) = found else {
         // Rounding blurs the limb of a small source that is far away, but then its size does not matter.
