@@ -53,9 +53,12 @@ impl<V: Lanes> Chords<V> {
         let hub = Hub::choose(self.zero, source.disc, images);
         // A moment errs by as much as the flux does, at the distance of the farthest image.
         let is_moment = source.uniform.len() > 1 && !source.quantity.has_derivatives();
-        let farthest_image =
-            if is_moment { kernel!(self.zero, farthest(source.disc.centre, images)) } else { 0.0 };
-        let flux = source.goal.flux.min(source.goal.vector / farthest_image);
+        let farthest_image = if is_moment {
+            source.disc.vector_weight() * kernel!(self.zero, farthest(source.disc.centre, images))
+        } else {
+            0.0
+        };
+        let flux = source.goal.flux.min(source.goal.extra / farthest_image);
         let source = &Interior { goal: Errors { flux, ..source.goal }, ..*source };
         let sweep = Sweep::new(self.zero, source, &hub)?;
         let thresholds = sweep.thresholds();
@@ -72,7 +75,7 @@ impl<V: Lanes> Chords<V> {
         for (i, value) in rows.iter_mut().enumerate() {
             *value = source.bands.profiles[i / width].at_limb() * source.uniform[i % width] + self.totals[i];
         }
-        Some(Errors { vector: errors.vector + farthest_image * errors.flux, ..errors })
+        Some(Errors { extra: errors.extra + farthest_image * errors.flux, ..errors })
     }
 
     /// Splits the worst panel until the errors, with the difference of the two areas, meet the goal.
@@ -90,7 +93,7 @@ impl<V: Lanes> Chords<V> {
             let (own, inherited) = self.mesh.total(&mut self.totals);
             let mismatch = Errors {
                 flux: CHECK_SAFETY * bands.variation * (self.totals[count] - uniform[0]).abs(),
-                vector: 0.0,
+                extra: 0.0,
             };
             let errors = own + inherited + mismatch;
             if errors.ratio_to(goal) <= 1.0 {

@@ -61,7 +61,7 @@ impl<'a, V: Lanes> Sweep<'a, V> {
         let Interior { disc, uniform, goal, .. } = *self.source;
         // A rough integrand jumps at a tangent, so a sliver costs its whole width.
         let sliver = if self.source.quantity.has_derivatives() {
-            FAINT * goal.vector * disc.rho / uniform[0]
+            FAINT * goal.extra / disc.vector_weight() * disc.rho / uniform[0]
         } else {
             1.0
         };
@@ -107,8 +107,9 @@ impl<'a, V: Lanes> Sweep<'a, V> {
         let packs = if self.accuracy >= ONE_PACK && bands.corners == 0.0 { 1 } else { 2 };
         let (rule, numbers) = (Rule::of(packs * LANES), totals.len() - 1);
         let (mut checks, mut inherited, mut has_kink) = ([zero; CHECKS], Errors::default(), false);
-        // For the first band's vector, and then for each band's flux: the last Legendre coefficients.
-        let mut tails = SmallVec::<[[f64; TAIL]; 4]>::from_elem([0.0; TAIL], 2 + numbers / width);
+        // The last Legendre coefficients of each number of each band's row.
+        let mut tails = SmallVec::<[[f64; TAIL]; 8]>::from_elem([0.0; TAIL], numbers);
+        let derivatives = if self.source.quantity.has_derivatives() { width - 1 } else { 0 };
         let mut ends = [End::default(); 2];
         totals.fill(0.0);
         for pack in 0..packs {
@@ -134,9 +135,9 @@ impl<'a, V: Lanes> Sweep<'a, V> {
             }
             for (i, tail) in tails.iter_mut().enumerate() {
                 // Eight lines are too few for the flux's coefficients to fall, even on an ellipse.
-                let is_judged = if i < 2 { self.source.quantity.has_derivatives() } else { packs > 1 };
+                let is_judged = if i % width == 0 { packs > 1 } else { derivatives > 0 };
                 for j in 0..if is_judged { TAIL } else { 0 } {
-                    let values = along.rows[if i < 2 { i + 1 } else { (i - 2) * width }] * stretch;
+                    let values = along.rows[i] * stretch;
                     tail[j] += (values * interleaved(zero, &rule.tail[j], pack, packs)).sum() * per_area;
                 }
             }
@@ -145,13 +146,13 @@ impl<'a, V: Lanes> Sweep<'a, V> {
         for check in checks {
             check_size += check.sum().abs() * panel.width() * per_area;
         }
-        let size = |tails: &[[f64; TAIL]]| {
-            tails.iter().map(|tail| tail_size(tail.map(f64::abs))).fold(0.0, f64::max)
-        };
+        let of_flux = tails.iter().step_by(width).map(|tail| tail_size(tail.map(f64::abs)));
+        let of_derivatives =
+            std::array::from_fn(|j| self.source.disc.extra_error(derivatives, |i| tails[i + 1][j].powi(2)));
         let safety = if bands.corners > 0.0 { ROUGH_SAFETY } else { TAIL_SAFETY };
         let check_size = if has_kink { HIDDEN * HIDDEN * check_size } else { HIDDEN * check_size };
-        let flux = CHECK_SAFETY * bands.variation * check_size + safety * size(&tails[2..]);
-        let own = Errors { flux, vector: ROUGH_SAFETY * size(&tails[..2]) };
+        let flux = CHECK_SAFETY * bands.variation * check_size + safety * of_flux.fold(0.0, f64::max);
+        let own = Errors { flux, extra: ROUGH_SAFETY * tail_size(of_derivatives) };
         inherited.flux += rules::corner_error(bands.corners, SIZES[self.first_level]) * totals[numbers];
         Some(Estimate { own, inherited, ends })
     }
@@ -197,10 +198,13 @@ impl<'a, V: Lanes> Sweep<'a, V> {
                 if bands.curvature > 0.0 {
                     check_size += (along.power_tails(rule) * weight).sum() * bands.curvature;
                 }
-                let mut errors = Errors { flux: HIDDEN * check_size / nodes, vector: 0.0 };
+                let mut errors = Errors { flux: HIDDEN * check_size / nodes, extra: 0.0 };
                 if quantity.has_derivatives() {
-                    errors.vector =
-                        ROUGH_SAFETY * bands.variation * (along.inverse_tail(rule) * weight).sum() / rho;
+                    errors.extra = ROUGH_SAFETY
+                        * bands.variation
+                        * (along.inverse_tail(rule) * weight).sum()
+                        * disc.vector_weight()
+                        / rho;
                 }
                 level += 1;
                 if errors.ratio_to(goal) <= 1.0 || level == SIZES.len() {

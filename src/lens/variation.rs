@@ -6,6 +6,9 @@ use super::given::COINCIDENT;
 use super::{Body, Field, GivenLens, ReducedLens, Shape};
 use crate::simd::{C64, Cx, Real};
 
+/// No step changes a mass, or what the shear leaves of 1, by more than this share.
+const LARGEST_STEP: f64 = 0.1;
+
 #[derive(Clone, Default)]
 pub struct Variation {
     /// The source moves by `source + per_origin * conj(origin)`, and the origin moves with the lens.
@@ -70,6 +73,25 @@ impl Variation {
         }
         change[0] = change[0].conj() + self.shift(lens);
         change
+    }
+
+    /// For each variation, the step in its parameter that moves the caustics by about `rho` (method eq. 9.6).
+    pub fn steps(all: &[Self], lens: &ReducedLens, rho: f64) -> impl Iterator<Item = f64> {
+        let (bodies, room) = (lens.field().bodies, 1.0 - lens.field().shear.map_or(0.0, C64::abs));
+        let pairs =
+            (1..bodies.len()).flat_map(|i| (0..i).map(move |j| bodies[i].position - bodies[j].position));
+        let d = (pairs.map(|offset| offset.norm() / lens.total_mass).fold(1.0, f64::min) * room).sqrt();
+        all.iter().map(move |variation| {
+            let of_shear = (lens.total_mass.sqrt() / d.powi(3)).max(rho / (LARGEST_STEP * room));
+            let mut speed = variation.shift(lens).abs().max(variation.shear.abs() * of_shear);
+            for nudge in &variation.nudges {
+                let Place::Kept(l) = nudge.at else { return 0.0 };
+                let mass = bodies[l].mass;
+                let of_mass = (d * mass.sqrt()).recip().max(rho / (LARGEST_STEP * mass));
+                speed = speed.max(nudge.dipole.abs() / (mass * d * d)).max(nudge.mass.abs() * of_mass);
+            }
+            rho / speed
+        })
     }
 
     /// The derivative of A for a lens of one mass, from those in the source's position, in the logarithm

@@ -5,13 +5,15 @@
 //! The integrand is smooth between the
 //! radii at which the circle touches a fold or meets a cusp.
 
+use std::array::from_fn;
+
 use super::mesh::{End, Estimate, Mesh, Panel};
 use super::ring::{Circle, Goal, Ring};
 use super::tuning::*;
 use super::{Disc, Interior};
-use crate::gauss::{MAX_NODES, Row, Rule, TAIL, legendre, tail_size};
+use crate::gauss::{MAX_NODES, Row, Rule, legendre, tail_size};
 use crate::quantity::{Errors, vector};
-use crate::simd::{Cx, Lanes};
+use crate::simd::Lanes;
 use crate::source::{Bands, Profile, Slope, Step};
 
 /// A step of a table narrower than this in mu is a jump, over which a difference would lose its digits.
@@ -48,8 +50,8 @@ impl Annuli {
                 let (rule, safety) = choose_rule(accuracy);
                 self.find_slopes(rule, &panel, bands.profiles);
                 let inherited = self.find_discs(ring, source, rule, &panel, disc_goal * panel.length)?;
-                let own = self.sum_discs(rule, safety, bands.profiles, rows);
-                let ends = [0, 1].map(|side| self.end(rule, &panel, side));
+                let own = self.sum_discs(disc, rule, safety, bands.profiles, rows);
+                let ends = [0, 1].map(|side| self.end(disc, rule, &panel, side));
                 self.mesh.record(panel, Estimate { own, inherited, ends }, rows);
             }
             let (errors, inherited) = self.mesh.total(rows);
@@ -57,9 +59,7 @@ impl Annuli {
             if errors.ratio_to(allowed) <= 1.0 || ring.is_spent() || !self.mesh.split(allowed) {
                 rows.iter_mut().zip(uniform.iter().cycle()).for_each(|(value, uniform)| *value += uniform);
                 return Some(
-                    errors
-                        + inherited
-                        + Errors { flux: ring_rounding(disc, bands) * uniform[0], vector: 0.0 },
+                    errors + inherited + Errors { flux: ring_rounding(disc, bands) * uniform[0], extra: 0.0 },
                 );
             }
         }
@@ -99,9 +99,9 @@ impl Annuli {
     fn find_slopes(&mut self, rule: &Rule, panel: &Panel, profiles: &[Profile]) {
         self.slopes.clear();
         self.slopes.extend(profiles.iter().map(|profile| match profile.slope() {
-            Slope::Smooth(slope) => std::array::from_fn(|i| {
-                if i < rule.len { slope.at(panel.map(rule.nodes[i]).0, f64::ln) } else { 0.0 }
-            }),
+            Slope::Smooth(slope) => {
+                from_fn(|i| if i < rule.len { slope.at(panel.map(rule.nodes[i]).0, f64::ln) } else { 0.0 })
+            }
             Slope::Steps(steps) => projected_slope(rule, panel, steps),
         }));
     }
@@ -125,14 +125,15 @@ impl Annuli {
             let (radius, goal) = (source.rho * area.sqrt(), goal * (1.0 / (weight * rule.len as f64)));
             let series_error = source.inner_row(radius, uniform, disc);
             let errors = if series_error < goal.flux {
-                Errors { flux: series_error, vector: 0.0 }
+                Errors { flux: series_error, extra: 0.0 }
             } else if radius > source.lens.blur(source.centre) {
-                let goal = Goal::Absolute { errors: goal * AVERAGING, flux: uniform[0] };
+                let goal =
+                    Goal { allowed: &|_| goal * AVERAGING, accuracy: goal.flux * AVERAGING / uniform[0] };
                 ring.integrate(Circle::new(source, radius, goal, quantity), disc)? * (1.0 / AVERAGING)
             } else {
                 // Too small to resolve, and so to matter: its flux is at most the whole source's, shrunk.
                 disc.copy_from_slice(uniform);
-                Errors { flux: uniform[0] / area.sqrt().max(f64::EPSILON), vector: 0.0 }
+                Errors { flux: uniform[0] / area.sqrt().max(f64::EPSILON), extra: 0.0 }
             };
             inherited = inherited + errors * weight;
             disc.iter_mut()
@@ -143,12 +144,15 @@ impl Annuli {
     }
 
     /// The integrand at the lower or the upper end of the panel, but for the slope.
-    fn end(&self, rule: &Rule, panel: &Panel, side: usize) -> End {
+    fn end(&self, source: &Disc, rule: &Rule, panel: &Panel, side: usize) -> End {
         let end_gap = panel.end_gap(rule, side) * self.steepest(side * (rule.len - 1));
         let mut end = End { end_gap, ..End::default() };
         for (i, disc) in self.discs.chunks(self.discs.len() / rule.len).enumerate() {
             let weight = rule.ends[side][i] / panel.map(rule.nodes[i]).1;
-            (end.flux.re, end.vector) = (end.flux.re + weight * disc[0], end.vector + vector(disc) * weight);
+            (end.flux.re, end.extra) = (
+                end.flux.re + weight * disc[0],
+                end.extra + vector(disc) * (weight * source.vector_weight()),
+            );
         }
         end
     }
@@ -159,26 +163,32 @@ impl Annuli {
     }
 
     /// Writes each band's integral over the panel, and returns the largest errors.
-    fn sum_discs(&self, rule: &Rule, safety: f64, profiles: &[Profile], rows: &mut [f64]) -> Errors {
+    fn sum_discs(
+        &self,
+        source: &Disc,
+        rule: &Rule,
+        safety: f64,
+        profiles: &[Profile],
+        rows: &mut [f64],
+    ) -> Errors {
         let width = rows.len() / profiles.len();
         let mut errors = Errors::default();
         for ((band, slopes), profile) in rows.chunks_mut(width).zip(&self.slopes).zip(profiles) {
             let smooth = matches!(profile.slope(), Slope::Smooth(_));
             let mean_slope: f64 = (0..rule.len).map(|i| rule.weights[i] * slopes[i].abs()).sum();
-            let (mut flux, mut vectors) = ([0.0; TAIL], [Cx::ZERO; TAIL]);
-            band.fill(0.0);
-            for (i, disc) in self.discs.chunks(width).enumerate() {
-                band.iter_mut()
-                    .zip(disc)
-                    .for_each(|(sum, value)| *sum += rule.weights[i] * slopes[i] * value);
-                let scale = if smooth { safety * slopes[i] } else { TABLE_SAFETY * mean_slope };
-                for j in 0..TAIL {
-                    flux[j] += rule.tail[j][i] * scale * disc[0];
-                    vectors[j] = vectors[j] + vector(disc) * (rule.tail[j][i] * scale);
-                }
+            // The integral of one number of the row, times the polynomial that has these weights.
+            let integral = |entry: usize, weight: &dyn Fn(usize) -> f64| -> f64 {
+                (0..rule.len).map(|i| weight(i) * self.discs[i * width + entry]).sum()
+            };
+            for entry in 0..width {
+                band[entry] = integral(entry, &|i| rule.weights[i] * slopes[i]);
             }
-            errors = errors
-                .max(Errors { flux: tail_size(flux.map(f64::abs)), vector: tail_size(vectors.map(Cx::abs)) });
+            let scale = |i: usize| if smooth { safety * slopes[i] } else { TABLE_SAFETY * mean_slope };
+            let coefficient = |entry: usize, j: usize| integral(entry, &|i| rule.tail[j][i] * scale(i));
+            let flux = tail_size(from_fn(|j| coefficient(0, j).abs()));
+            let extra =
+                tail_size(from_fn(|j| source.extra_error(width - 1, |i| coefficient(i + 1, j).powi(2))));
+            errors = errors.max(Errors { flux, extra });
         }
         errors
     }
@@ -202,7 +212,7 @@ fn projected_slope(rule: &Rule, panel: &Panel, steps: impl Iterator<Item = Step>
     // Entry k is (2k + 1) times an integral of P_k.
     let integrals = |t: f64| -> Row {
         let p = legendre(t);
-        std::array::from_fn(|k| if k == 0 { t } else { 0.5 * (p[k + 1] - p[k - 1]) })
+        from_fn(|k| if k == 0 { t } else { 0.5 * (p[k + 1] - p[k - 1]) })
     };
     let (low, high) = (panel.map(0.0).0, panel.map(1.0).0);
     let mut coefficients = [0.0; MAX_NODES];
@@ -211,10 +221,10 @@ fn projected_slope(rule: &Rule, panel: &Panel, steps: impl Iterator<Item = Step>
         let terms: Row = if step.to - step.from < JUMP && step.from > low && step.to < high {
             let middle = 0.5 * (start + end);
             let (p, stretch) = (legendre(middle), panel.map(middle).1);
-            std::array::from_fn(|k| (2 * k + 1) as f64 * p[k] / stretch)
+            from_fn(|k| (2 * k + 1) as f64 * p[k] / stretch)
         } else {
             let (before, after) = (integrals(start), integrals(end));
-            std::array::from_fn(|k| (after[k] - before[k]) / (step.to - step.from))
+            from_fn(|k| (after[k] - before[k]) / (step.to - step.from))
         };
         coefficients.iter_mut().zip(terms).for_each(|(sum, term)| *sum += step.rise * term);
     }

@@ -14,6 +14,8 @@ pub struct Disc<'a> {
     /// `None` if no caustic is near.
     pub view: Option<&'a View>,
     pub series: InnerSeries<'a>,
+    /// See [`Integrand::error_weights`].
+    pub error_weights: &'a [f64],
 }
 
 /// What is wanted of the inside of a source, once its limb is done.
@@ -37,6 +39,21 @@ pub struct InnerSeries<'a> {
 }
 
 impl Disc<'_> {
+    /// The norm of the errors of the first `count` extras, from the square of each.
+    #[inline(always)]
+    pub fn extra_error(&self, count: usize, squared: impl Fn(usize) -> f64) -> f64 {
+        let mut sum = 0.0;
+        for i in 0..count {
+            sum += self.error_weights[i].powi(2) * squared(i);
+        }
+        sum.sqrt()
+    }
+
+    /// The weight of the first two extras, which is the same.
+    pub fn vector_weight(&self) -> f64 {
+        self.error_weights.first().copied().unwrap_or(0.0)
+    }
+
     /// Whether the series will give most of the inner discs, which makes their sum cheaper than chords.
     pub fn series_serves_inside(&self, tolerance: Tolerance) -> bool {
         let InnerSeries { terms, remainders: [_, eighth], reach } = self.series;

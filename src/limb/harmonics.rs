@@ -1,10 +1,11 @@
 //! The error of the trapezoid rule round a circle, from the high harmonics of its integrand (method eq. 6.2).
 
+use super::Disc;
 use super::tuning::{HALFWAY_SAFETY, SLOPE_SAFETY};
 use crate::quantity::Errors;
 use crate::simd::{Cx, LANES, Lanes};
 
-/// The integrands at one pack of nodes.
+/// The integrand of A at one pack of nodes.
 #[derive(Clone, Copy)]
 pub struct Sample<V> {
     /// `exp(i theta)`.
@@ -12,33 +13,49 @@ pub struct Sample<V> {
     pub flux: Cx<V>,
     /// The derivative of `flux` in theta, over i.
     pub slope: Cx<V>,
-    pub vector: Cx<V>,
 }
 
 /// The errors in the means of the integrands. There are 2, 4, 8 ... packs, whose later half lies midway between the rest.
+/// `extras` holds the integrands of the extras for one pack after another.
 #[inline(always)]
-pub fn errors<V: Lanes>(samples: &[Sample<V>], with_vector: bool) -> Errors {
+pub fn errors<V: Lanes>(samples: &[Sample<V>], extras: &[V], disc: &Disc) -> Errors {
     let nodes = (LANES * samples.len()) as f64;
-    let flux = halfway(samples, |sample| sample.flux);
-    let vector = if with_vector { halfway(samples, |sample| sample.vector) } else { 0.0 };
+    let count = extras.len() / samples.len();
+    let flux = halfway(
+        samples,
+        #[inline(always)]
+        |k| samples[k].flux,
+    )
+    .sqrt();
+    let extra = disc.extra_error(
+        count,
+        #[inline(always)]
+        |i| {
+            halfway(
+                samples,
+                #[inline(always)]
+                |k| Cx::real(extras[k * count + i]),
+            )
+        },
+    );
     let from_slopes = SLOPE_SAFETY * beyond_halfway(samples) / nodes;
-    Errors { flux: HALFWAY_SAFETY * flux + from_slopes, vector: HALFWAY_SAFETY * vector }
+    Errors { flux: HALFWAY_SAFETY * flux + from_slopes, extra: HALFWAY_SAFETY * extra }
 }
 
-/// The size of the three highest harmonics that the values resolve, times the number of nodes.
+/// The squared size of the three highest harmonics that the values resolve, each times the number of nodes.
 #[inline(always)]
-fn halfway<V: Lanes>(samples: &[Sample<V>], integrand: impl Fn(&Sample<V>) -> Cx<V>) -> f64 {
+fn halfway<V: Lanes>(samples: &[Sample<V>], integrand: impl Fn(usize) -> Cx<V>) -> f64 {
     let mut sums = [samples[0].flux.lift(Cx::ZERO); 3];
     for (k, sample) in samples.iter().enumerate() {
-        let mut term = if 2 * k < samples.len() { integrand(sample) } else { -integrand(sample) };
+        let mut term = if 2 * k < samples.len() { integrand(k) } else { -integrand(k) };
         for sum in &mut sums {
             (*sum, term) = (*sum + term, term * sample.direction);
         }
     }
-    (sums[0].sum().norm() + sums[1].sum().norm() + sums[2].sum().norm()).sqrt()
+    sums[0].sum().norm() + sums[1].sum().norm() + sums[2].sum().norm()
 }
 
-/// The same for five harmonics from three quarters of the number of nodes up, which only the slopes can tell from
+/// The size of five harmonics from three quarters of the number of nodes up, which only the slopes can tell from
 /// the low ones. They are far apart, so that no placing of the features that make them cancels them all.
 #[inline(always)]
 fn beyond_halfway<V: Lanes>(samples: &[Sample<V>]) -> f64 {

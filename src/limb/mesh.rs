@@ -82,9 +82,9 @@ impl Panel {
 /// What a panel's nodes say of the integrand at one of its ends.
 #[derive(Clone, Copy, Default)]
 pub struct End {
-    /// Extrapolated from the nodes: the integrand of A, and that of the vector.
+    /// Extrapolated from the nodes: the integrand of A, and the weighted ones of the first two extras.
     pub flux: C64,
-    pub vector: C64,
+    pub extra: C64,
     /// The weight of the stretch between the end and the nearest node.
     pub end_gap: f64,
 }
@@ -93,8 +93,7 @@ impl End {
     /// The integrand is continuous, so a jump to the next panel shows something that the nodes missed
     /// (method eq. 7.8).
     fn error_in_gap(&self, next: &Self) -> Errors {
-        Errors { flux: (self.flux - next.flux).abs(), vector: (self.vector - next.vector).abs() }
-            * self.end_gap
+        Errors { flux: (self.flux - next.flux).abs(), extra: (self.extra - next.extra).abs() } * self.end_gap
     }
 }
 

@@ -10,15 +10,16 @@ use super::tuning::*;
 use crate::gauss::{Rule, TAIL, interleaved, tail_size};
 use crate::images::{Layout, Solver, WarmStarts};
 use crate::lens::ReducedLens;
-use crate::quantity::{Errors, Integrand, Nodes, Rounding, Tolerance, flux_integrand, flux_slope};
+use crate::quantity::{Errors, Integrand, Nodes, Rounding, flux_integrand, flux_slope};
 use crate::simd::{C64, Cx, LANES, Lanes, Mask, kernel};
 
+/// What one integral aims at.
 #[derive(Clone, Copy)]
-pub enum Goal {
-    /// A tolerance, and the share of it that this ring may use.
-    Relative { tolerance: Tolerance, share: f64 },
-    /// The errors, for a disc whose magnification is about `flux`.
-    Absolute { errors: Errors, flux: f64 },
+pub struct Goal<'a> {
+    /// The errors that a row may have.
+    pub allowed: &'a dyn Fn(&[f64]) -> Errors,
+    /// About what that is as a share of A, before the row is known.
+    pub accuracy: f64,
 }
 
 /// One image of each of a pack of nodes.
@@ -35,7 +36,7 @@ pub struct LimbImage<V> {
 pub struct Circle<'a, V> {
     disc: &'a Disc<'a>,
     radius: f64,
-    goal: Goal,
+    goal: Goal<'a>,
     quantity: &'a dyn Integrand<V>,
     /// Receives the nodes' images.
     pub images: Option<&'a mut Vec<LimbImage<V>>>,
@@ -43,13 +44,13 @@ pub struct Circle<'a, V> {
     gap: f64,
     /// See [`crate::geometry::View::grazing`].
     grazing: f64,
-    /// The constants taken off the integrands of A and of the vector.
+    /// The constants taken off the integrands of A and of the extras.
     offsets: [Option<C64>; 2],
     packs: usize,
 }
 
 impl<'a, V: Lanes> Circle<'a, V> {
-    pub fn new(disc: &'a Disc, radius: f64, goal: Goal, quantity: &'a dyn Integrand<V>) -> Self {
+    pub fn new(disc: &'a Disc, radius: f64, goal: Goal<'a>, quantity: &'a dyn Integrand<V>) -> Self {
         let touches = disc.view.iter().flat_map(|view| view.touches(0.0));
         let gap = touches.map(|touch| (touch - radius).abs()).fold(f64::INFINITY, f64::min);
         let grazing = disc.view.map_or(0.0, |view| view.grazing(radius));
@@ -62,19 +63,13 @@ impl<'a, V: Lanes> Circle<'a, V> {
         // A limb that has just entered a fold is far brighter than its disc.
         let flux = (ROUNDING_SLOPE * row[0].abs()).max(self.grazing) * blur / self.radius;
         let rounding = Rounding { blur, flux, radius: self.radius, gap: self.gap };
-        Errors { flux, vector: self.quantity.rounding_error(row, &rounding) }
+        Errors { flux, extra: self.disc.vector_weight() * self.quantity.rounding_error(row, &rounding) }
     }
 
     /// What the quadrature itself may leave.
     fn allowed(&self, row: &[f64]) -> Errors {
         let rounding_error = self.rounding_error(row);
-        let whole = match self.goal {
-            Goal::Relative { tolerance, share } => {
-                self.quantity.allowances(self.disc.lens, row, self.radius, tolerance) * share
-            }
-            Goal::Absolute { errors, .. } => errors,
-        };
-        (whole + rounding_error * -1.0).max(rounding_error * ROUNDING_SHARE)
+        ((self.goal.allowed)(row) + rounding_error * -1.0).max(rounding_error * ROUNDING_SHARE)
     }
 }
 
@@ -88,7 +83,9 @@ pub struct Ring<V> {
     spent: usize,
     /// One for each number of the row.
     sums: Vec<V>,
+    /// The integrands of A and of the extras, for each pack of the trapezoid rule or of one panel.
     samples: Vec<Sample<V>>,
+    extras: Vec<V>,
     breaks: Breaks,
     mesh: Mesh,
 }
@@ -102,6 +99,7 @@ impl<V: Lanes> Ring<V> {
             spent: 0,
             sums: Vec::new(),
             samples: Vec::new(),
+            extras: Vec::new(),
             breaks: Breaks::default(),
             mesh: Mesh::default(),
         }
@@ -169,15 +167,18 @@ impl<V: Lanes> Ring<V> {
                 }
             }
         }
-        let nodes = Nodes { solver: &self.solver, centre, direction, weight };
-        let flux = flux_integrand(&nodes, &mut circle.offsets[0]);
+        let flux = flux_integrand(&self.solver, centre, direction, &mut circle.offsets[0]);
         let slope = flux_slope(&self.solver, radius, direction) - flux;
         self.sums[0] = flux.re.fma(weight, self.sums[0]);
-        let vector = match self.sums.len() {
-            1 => flux,
-            _ => circle.quantity.add_nodes(&nodes, &mut circle.offsets[1], &mut self.sums),
-        };
-        Some(Sample { direction, flux, slope, vector })
+        if self.sums.len() > 1 {
+            let (nodes, first) =
+                (Nodes { solver: &self.solver, centre, direction, radius, flux: flux.re }, self.extras.len());
+            circle.quantity.on_limb(&nodes, &mut circle.offsets[1], &mut self.extras);
+            for i in 1..self.sums.len() {
+                self.sums[i] = self.extras[first + i - 1].fma(weight, self.sums[i]);
+            }
+        }
+        Some(Sample { direction, flux, slope })
     }
 
     /// Doubles the nodes until they suffice. With no caustic near, the error falls geometrically.
@@ -188,6 +189,7 @@ impl<V: Lanes> Ring<V> {
             let spokes = zero.load([0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]) * (TAU / LANES as f64);
             self.sums.fill(zero);
             self.samples.clear();
+            self.extras.clear();
             let mut packs = 1;
             loop {
                 let gap = TAU / (LANES * packs) as f64;
@@ -198,7 +200,8 @@ impl<V: Lanes> Ring<V> {
                 }
                 if packs > 1 {
                     self.collect(circle, gap, row);
-                    let errors = harmonics::errors(&self.samples, row.len() > 1) * circle.radius.recip();
+                    let errors =
+                        harmonics::errors(&self.samples, &self.extras, circle.disc) * circle.radius.recip();
                     if packs == MAX_TRAPEZOID || errors.ratio_to(circle.allowed(row)) <= 1.0 {
                         for image in circle.images.iter_mut().flat_map(|images| images.iter_mut()) {
                             image.gap = zero.lift(gap);
@@ -217,18 +220,13 @@ impl<V: Lanes> Ring<V> {
         for i in 0..row.len() {
             row[i] = self.sums[i].sum() * (angle / (TAU * circle.radius));
         }
-        circle.quantity.complete_row(circle.radius, row);
     }
 
     fn panels(&mut self, circle: &mut Circle<V>, row: &mut [f64]) -> Option<Errors> {
         self.mesh.start(true);
-        self.breaks.panels(circle.quantity.negligible_angle(), &mut self.mesh.pending);
-        let narrow = NARROW_PANEL
-            * match circle.goal {
-                _ if row.len() > 1 => 0.0,
-                Goal::Relative { tolerance, share } => tolerance.relative * share,
-                Goal::Absolute { errors, flux } => errors.flux / flux,
-            };
+        let sliver = NEGLIGIBLE_ANGLE[usize::from(circle.quantity.has_derivatives())];
+        self.breaks.panels(sliver, &mut self.mesh.pending);
+        let narrow = if row.len() > 1 { 0.0 } else { NARROW_PANEL * circle.goal.accuracy };
         loop {
             while let Some(panel) = self.mesh.pending.pop() {
                 let estimate = self.panel(circle, &panel, if panel.width() < narrow { 1 } else { 2 }, row)?;
@@ -253,15 +251,16 @@ impl<V: Lanes> Ring<V> {
         let rule = Rule::of(packs * LANES);
         kernel!(self.zero, {
             let zero = self.zero;
-            let channels = row.len().min(2);
             self.sums.fill(zero);
-            let mut tail = [[Cx::new(zero, zero); TAIL]; 2];
+            self.extras.clear();
+            // What takes the integrands to their last Legendre coefficients, and those of A.
+            let (mut projections, mut tail) = ([[zero; TAIL]; 2], [Cx::new(zero, zero); TAIL]);
             let [mut ends, mut checks] = [[Cx::new(zero, zero); 2]; 2];
             for pack in 0..packs {
                 let (angle, stretch) = panel.map(interleaved(zero, &rule.nodes, pack, packs));
                 let direction = Cx::cis(V::select(angle.above(PI), angle + -TAU, angle));
                 let weight = interleaved(zero, &rule.weights, pack, packs) * stretch;
-                let Sample { flux, slope, vector, .. } = self.sample(circle, direction, weight)?;
+                let Sample { flux, slope, .. } = self.sample(circle, direction, weight)?;
                 // The integrand is complex, so two checks give four numbers.
                 for (sum, check) in checks.iter_mut().zip(&rule.checks) {
                     *sum = flux.scale_add(interleaved(zero, &check.values, pack, packs), *sum);
@@ -273,29 +272,36 @@ impl<V: Lanes> Ring<V> {
                     ends[side] = flux.scale_add(interleaved(zero, &rule.ends[side], pack, packs), ends[side]);
                 }
                 for j in 0..TAIL {
-                    let row = interleaved(zero, &rule.tail[j], pack, packs) * stretch;
-                    for channel in 0..channels {
-                        tail[channel][j] = [flux, vector][channel].scale_add(row, tail[channel][j]);
-                    }
+                    projections[pack][j] = interleaved(zero, &rule.tail[j], pack, packs) * stretch;
+                    tail[j] = flux.scale_add(projections[pack][j], tail[j]);
                 }
             }
-            let mut tails = [0.0; 2];
-            for channel in 0..channels {
-                let mut sizes = [0.0; TAIL];
-                for j in 0..TAIL {
-                    sizes[j] = tail[channel][j].sum().abs();
-                }
-                tails[channel] = tail_size(sizes);
+            let (mut sizes, count) = ([[0.0; TAIL]; 2], row.len() - 1);
+            for j in 0..TAIL {
+                sizes[0][j] = tail[j].sum().abs();
+                sizes[1][j] = circle.disc.extra_error(
+                    count,
+                    #[inline(always)]
+                    |i| {
+                        let mut coefficient = zero;
+                        for pack in 0..packs {
+                            coefficient =
+                                self.extras[pack * count + i].fma(projections[pack][j], coefficient);
+                        }
+                        coefficient.sum().powi(2)
+                    },
+                );
             }
+            let tails = [tail_size(sizes[0]), if count > 0 { tail_size(sizes[1]) } else { 0.0 }];
             self.collect(circle, 1.0, row);
             let slope_check = (checks[0].sum().norm() + checks[1].sum().norm()).sqrt() * panel.width();
-            let own = Errors { flux: TAIL_SAFETY * tails[0] + SLOPE_SAFETY * slope_check, vector: tails[1] };
+            let own = Errors { flux: TAIL_SAFETY * tails[0] + SLOPE_SAFETY * slope_check, extra: tails[1] };
             let per_length = 1.0 / (TAU * circle.radius);
             let mut estimate = Estimate { own: own * per_length, ..Estimate::default() };
             // Of A alone, since a gradient's integrand is infinite at a crossing.
             for side in 0..2 {
                 let end_gap = panel.end_gap(rule, side) * per_length;
-                estimate.ends[side] = End { flux: ends[side].sum(), vector: Cx::ZERO, end_gap };
+                estimate.ends[side] = End { flux: ends[side].sum(), extra: Cx::ZERO, end_gap };
             }
             Some(estimate)
         })

@@ -44,6 +44,7 @@ pub struct ExactPath<'a, V> {
     follower: Follower,
     view: View,
     terms: Vec<Terms<f64>>,
+    error_weights: Vec<f64>,
 }
 
 impl<'a, V: Lanes> ExactPath<'a, V> {
@@ -57,6 +58,7 @@ impl<'a, V: Lanes> ExactPath<'a, V> {
             follower: Follower::default(),
             view: View::default(),
             terms: Vec::new(),
+            error_weights: Vec::new(),
         }
     }
 
@@ -135,12 +137,15 @@ impl<'a, V: Lanes> ExactPath<'a, V> {
         self.terms.clear();
         self.terms.extend(terms.iter().map(|terms| terms.each_ref().map(|term| term.lane(lane))));
         let remainders = choice.extrapolated.each_ref().map(|remainder| remainder.lane(lane));
+        self.error_weights.clear();
+        self.quantity.error_weights(lens, request.rho, &mut self.error_weights);
         let disc = Disc {
             lens,
             centre: centres.positions.lane(lane),
             rho: request.rho,
             view: (!source.is_in(choice.clear)).then_some(&self.view),
             series: InnerSeries { terms: &self.terms, remainders, reach },
+            error_weights: &self.error_weights,
         };
         if request.optics.motion.is_some() {
             self.integrator.ring.take_lens(centres.solver, lane);

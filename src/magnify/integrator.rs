@@ -4,7 +4,7 @@ use super::tuning::*;
 use crate::chords::Chords;
 use crate::lens::ReducedLens;
 use crate::limb::{Annuli, Circle, Disc, Goal, Interior, LimbImage, Ring};
-use crate::quantity::{Errors, ExactRows, Flux, Gradient, Integrand, Quantity, Tolerance};
+use crate::quantity::{Errors, ExactRows, Flux, Gradient, GradientRow, Integrand, Quantity, Tolerance};
 use crate::simd::Lanes;
 use crate::source::{Bands, Profile};
 
@@ -41,7 +41,6 @@ pub struct Integrator<'a, V> {
     /// The row of the last source were it uniform, and that of each band.
     uniform: Vec<f64>,
     rows: Vec<f64>,
-    darkening_slope: f64,
 }
 
 impl<'a, V: Lanes> Integrator<'a, V> {
@@ -55,13 +54,12 @@ impl<'a, V: Lanes> Integrator<'a, V> {
             annuli: Annuli::default(),
             uniform: vec![0.0; quantity.width()],
             rows: vec![0.0; profiles.len() * quantity.width()],
-            darkening_slope: 0.0,
         }
     }
 
     /// What the last integral found.
     pub fn rows(&self, disc: &Disc) -> ExactRows<'_> {
-        ExactRows { centre: disc.centre, rows: &self.rows, darkening_slope: self.darkening_slope }
+        ExactRows { centre: disc.centre, rows: &self.rows }
     }
 
     /// If a solve inside the source fails, every band gets the row of the uniform source, and the tolerance is not met.
@@ -72,15 +70,21 @@ impl<'a, V: Lanes> Integrator<'a, V> {
         method: Method,
     ) -> Result<Accuracy, Failure> {
         if self.bands.are_uniform() && self.quantity.darkening_slope().is_none() {
-            let circle = Circle::new(disc, disc.rho, Goal::Relative { tolerance, share: 1.0 }, self.quantity);
+            let allowed = |row: &[f64]| self.quantity.allowances(disc.lens, row, disc.rho, tolerance);
+            let circle = Circle::new(
+                disc,
+                disc.rho,
+                Goal { allowed: &allowed, accuracy: tolerance.relative },
+                self.quantity,
+            );
             let errors = self.ring.integrate(circle, &mut self.uniform).ok_or(Failure::Unsolved)?;
             self.copy_uniform();
             return Ok(Accuracy { errors, is_met: self.error_ratio(errors, disc, tolerance) <= 1.0 });
         }
         let (mut share, mut attempts) = (1.0, 1);
         loop {
-            let (errors, slope_ratio) = self.darkened_source(disc, tolerance, share, method)?;
-            let ratio = self.error_ratio(errors, disc, tolerance).max(slope_ratio);
+            let errors = self.darkened_source(disc, tolerance, share, method)?;
+            let ratio = self.error_ratio(errors, disc, tolerance);
             if ratio <= 1.0 || ratio.is_infinite() || attempts == ATTEMPTS || self.ring.is_spent() {
                 return Ok(Accuracy { errors, is_met: ratio <= 1.0 });
             }
@@ -88,17 +92,20 @@ impl<'a, V: Lanes> Integrator<'a, V> {
         }
     }
 
-    /// Within a share of the tolerance. Returns the errors, and that of dA/dgamma over what it may have.
+    /// Within a share of the tolerance.
     fn darkened_source(
         &mut self,
         disc: &Disc,
         tolerance: Tolerance,
         share: f64,
         method: Method,
-    ) -> Result<(Errors, f64), Failure> {
+    ) -> Result<Errors, Failure> {
         // The inside of a uniform source is wanted for dA/dgamma alone.
         let limb_share = if self.bands.are_uniform() { 1.0 } else { LIMB_SHARE };
-        let goal = Goal::Relative { tolerance, share: limb_share * share };
+        let allowed = |row: &[f64]| {
+            self.quantity.allowances(disc.lens, row, disc.rho, tolerance) * (limb_share * share)
+        };
+        let goal = Goal { allowed: &allowed, accuracy: tolerance.relative * limb_share * share };
         let mut circle = Circle::new(disc, disc.rho, goal, self.quantity);
         self.images.clear();
         circle.images = (method == Method::Chords).then_some(&mut self.images);
@@ -109,16 +116,15 @@ impl<'a, V: Lanes> Integrator<'a, V> {
         let found = match self.quantity.darkening_slope() {
             None => self
                 .interior(disc, self.quantity, self.bands, allowed * share, method)
-                .map(|errors| (errors, 0.0)),
-            Some(gradient) => self.through_hemisphere(disc, gradient, allowed, share, method),
+                .map(|errors| errors + limb_errors),
+            Some(gradient) => self.through_hemisphere(disc, gradient, allowed * share, limb_errors, method),
         };
         match (found, method) {
-            (Some((errors, slope_ratio)), _) => Ok((errors + limb_errors, slope_ratio)),
+            (Some(errors), _) => Ok(errors),
             (None, Method::Chords) => Err(Failure::Unconfirmed),
             (None, Method::Discs) => {
                 self.copy_uniform();
-                self.darkening_slope = 0.0;
-                Ok((Errors { flux: self.uniform[0], vector: f64::INFINITY }, f64::INFINITY))
+                Ok(Errors { flux: self.uniform[0], extra: f64::INFINITY })
             }
         }
     }
@@ -127,21 +133,20 @@ impl<'a, V: Lanes> Integrator<'a, V> {
     fn through_hemisphere(
         &mut self,
         disc: &Disc,
-        gradient: &Gradient,
+        &Gradient { gamma, .. }: &Gradient,
         allowed: Errors,
-        share: f64,
+        limb_errors: Errors,
         method: Method,
-    ) -> Option<(Errors, f64)> {
-        let (gamma, mut goal) = (gradient.gamma, allowed * gradient.gamma.recip());
-        goal.flux = goal.flux.min(gradient.slope_allowance(&self.uniform));
+    ) -> Option<Errors> {
+        let goal = Errors { flux: (allowed.flux / gamma).min(allowed.extra), extra: allowed.extra / gamma };
         let quantity: &dyn Integrand<V> = if gamma > 0.0 { self.quantity } else { &Flux };
-        let errors =
-            self.interior(disc, quantity, Bands::new(&[Profile::HEMISPHERE]), goal * share, method)?;
-        self.darkening_slope = self.rows[0] - self.uniform[0];
+        let errors = self.interior(disc, quantity, Bands::new(&[Profile::HEMISPHERE]), goal, method)?;
+        let darkening = self.rows[0] - self.uniform[0];
         for (value, &uniform) in self.rows.iter_mut().zip(&self.uniform) {
             *value = if gamma > 0.0 { uniform + gamma * (*value - uniform) } else { uniform };
         }
-        Some((errors * gamma, errors.flux / gradient.slope_allowance(&self.rows)))
+        *GradientRow::edit(&mut self.rows).darkening = darkening;
+        Some((errors * gamma + limb_errors).max(Errors { flux: 0.0, extra: errors.flux }))
     }
 
     fn interior(
@@ -185,7 +190,14 @@ mod tests {
     fn integrate(gamma: f64, packs: usize) -> Result<(f64, bool), Failure> {
         let lens = crate::lens::GivenLens::binary(1.7, 0.2).unwrap().reduce();
         let (centre, profiles) = (lens.frame.source_in(Cx::real(0.5)).0, [Profile::linear(gamma).unwrap()]);
-        let disc = Disc { lens: &lens, centre, rho: 0.01, view: None, series: InnerSeries::default() };
+        let disc = Disc {
+            lens: &lens,
+            centre,
+            rho: 0.01,
+            view: None,
+            series: InnerSeries::default(),
+            error_weights: &[],
+        };
         dispatch!(zero => {
             let mut integrator = Integrator::new(zero, &lens, &Flux, &profiles);
             integrator.ring.leave(packs);

@@ -8,10 +8,10 @@ use super::{
 use crate::lens::ReducedLens;
 use crate::simd::{C64, Cx, Lanes, Real, kernel};
 
-/// The share of the promised error that the moment may have; dividing by A adds the rest. Derived.
-const MOMENT_SHARE: f64 = 0.5;
+/// The moment's true error, over what the integrals estimate for it. Set by the hunt.
+const INTEGRAL_SAFETY: f64 = 2.0;
 
-/// Its row is `[A, x, y]`, where the vector is the first moment of the images' light about the source's centre.
+/// Its row is `[A, x, y]`, where x and y are the first moment of the images' light about the source's centre.
 pub struct Centroid;
 
 impl<V: Lanes> Integrand<V> for Centroid {
@@ -19,18 +19,20 @@ impl<V: Lanes> Integrand<V> for Centroid {
         3
     }
 
+    fn error_weights(&self, _: &ReducedLens, _: f64, weights: &mut Vec<f64>) {
+        weights.extend([INTEGRAL_SAFETY; 2]);
+    }
+
     /// Method eq. 8.1.
-    fn add_nodes(&self, nodes: &Nodes<V>, offset: &mut Option<C64>, sums: &mut [V]) -> Cx<V> {
-        let [_, x, y] = sums else { unreachable!() };
-        kernel!(nodes.weight, {
+    fn on_limb(&self, nodes: &Nodes<V>, offset: &mut Option<C64>, values: &mut Vec<V>) {
+        kernel!(nodes.flux, {
             let mut sum = nodes.direction.lift(Cx::ZERO);
             for root in nodes.solver.roots() {
                 let z = (root.z - sum.lift(nodes.centre)).only(root.is_image());
                 sum = (z * z).scale_add(root.parity * 0.5, sum);
             }
             let moment = (sum - sum.lift(*offset.get_or_insert(sum.lane(0)))) * nodes.direction.conj();
-            (*x, *y) = (moment.re.fma(nodes.weight, *x), moment.im.fma(nodes.weight, *y));
-            moment
+            values.extend([moment.re, moment.im]);
         })
     }
 
@@ -45,7 +47,7 @@ impl<V: Lanes> Integrand<V> for Centroid {
     }
 
     fn allowance(&self, lens: &ReducedLens, row: &[f64], radius: f64, tolerance: f64) -> f64 {
-        MOMENT_SHARE * tolerance * (row[0].abs() * (lens.total_mass.sqrt() + radius) + vector(row).abs())
+        tolerance * row[0].abs() * (lens.total_mass.sqrt() + radius)
     }
 
     /// The error of A, at the distance of the farthest image.

@@ -4,18 +4,18 @@ use std::ops::{Add, Mul};
 
 use crate::simd::Real;
 
-/// Errors, or allowances for them, in A and in the vector.
+/// Errors, or allowances for them, in A and in the rest of a row.
 #[derive(Clone, Copy, Default)]
 pub struct Errors {
     pub flux: f64,
-    pub vector: f64,
+    pub extra: f64,
 }
 
 impl Add for Errors {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        Self { flux: self.flux + other.flux, vector: self.vector + other.vector }
+        Self { flux: self.flux + other.flux, extra: self.extra + other.extra }
     }
 }
 
@@ -23,19 +23,19 @@ impl Mul<f64> for Errors {
     type Output = Self;
 
     fn mul(self, x: f64) -> Self {
-        Self { flux: self.flux * x, vector: self.vector * x }
+        Self { flux: self.flux * x, extra: self.extra * x }
     }
 }
 
 impl Errors {
     /// The larger ratio to an allowance; infinite for NaN.
     pub fn ratio_to(self, allowed: Self) -> f64 {
-        let ratios = [self.flux / allowed.flux.abs(), self.vector / allowed.vector.abs()];
+        let ratios = [self.flux / allowed.flux.abs(), self.extra / allowed.extra.abs()];
         if ratios.iter().any(|ratio| ratio.is_nan()) { f64::INFINITY } else { ratios[0].max(ratios[1]) }
     }
 
     pub fn max(self, other: Self) -> Self {
-        Self { flux: self.flux.max(other.flux), vector: self.vector.max(other.vector) }
+        Self { flux: self.flux.max(other.flux), extra: self.extra.max(other.extra) }
     }
 }
 

@@ -16,9 +16,9 @@ impl<V: Lanes> Integrand<V> for Flux {
         1
     }
 
-    fn add_nodes(&self, nodes: &Nodes<V>, _: &mut Option<C64>, _: &mut [V]) -> Cx<V> {
-        kernel!(nodes.weight, nodes.direction.lift(Cx::ZERO))
-    }
+    fn error_weights(&self, _: &ReducedLens, _: f64, _: &mut Vec<f64>) {}
+
+    fn on_limb(&self, _: &Nodes<V>, _: &mut Option<C64>, _: &mut Vec<V>) {}
 
     fn add_patches(&self, _: &Patches<V>, _: &mut [V]) {}
 
@@ -89,12 +89,17 @@ pub(super) fn add_image<V: Lanes>(sums: &mut Terms<V>, terms: Terms<V>, root: &R
 /// none, and so doubles the evidence on the error. `offset` is G_0: it is set at the first node, to keep
 /// the rest small.
 #[inline(always)]
-pub fn flux_integrand<V: Lanes>(nodes: &Nodes<V>, offset: &mut Option<C64>) -> Cx<V> {
-    let mut sum = nodes.direction.lift(Cx::ZERO);
-    for root in nodes.solver.roots() {
-        sum = (root.z - sum.lift(nodes.centre)).only(root.is_image()).scale_add(root.parity, sum);
+pub fn flux_integrand<V: Lanes>(
+    solver: &Solver<V>,
+    centre: C64,
+    direction: Cx<V>,
+    offset: &mut Option<C64>,
+) -> Cx<V> {
+    let mut sum = direction.lift(Cx::ZERO);
+    for root in solver.roots() {
+        sum = (root.z - sum.lift(centre)).only(root.is_image()).scale_add(root.parity, sum);
     }
-    (sum - sum.lift(*offset.get_or_insert(sum.lane(0)))) * nodes.direction.conj()
+    (sum - sum.lift(*offset.get_or_insert(sum.lane(0)))) * direction.conj()
 }
 
 /// `dG/dtheta exp(-i theta) / i`, round a circle whose nodes the solver holds.

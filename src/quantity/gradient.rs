@@ -12,20 +12,14 @@ use crate::simd::{C64, Cx, Dual, Lanes, Mask, Real, kernel};
 use crate::single::Response;
 use crate::source::Profile;
 
-// All set by the hunt.
-/// The share of [`Gradient::accuracy`] that the limb integral may use. Its integrand is rougher than
-/// the value's, and so is its error estimate.
-const LIMB_SHARE: f64 = 0.3;
+/// A derivative's true error, over what the integrals estimate for it. Set by the hunt.
+const INTEGRAL_SAFETY: f64 = 6.0;
 /// The share that the first term left out of the series may have.
 const SERIES_SHARE: f64 = 0.4;
-/// The share of A's own tolerance that dA/dgamma may always use.
-const FLUX_SHARE: f64 = 0.5;
 /// The error that a misplaced crossing leaves, over the root of its relative shift.
 const CROSSING_ERROR: f64 = 0.2;
 /// How many times farther than [`Gradient::accuracy`] needs, a source must be from a dropped mass's caustic.
 const BLIND_MARGIN: f64 = 2.0;
-/// Missing a piece of a circle costs a derivative the root of its width.
-const NEGLIGIBLE_ANGLE: f64 = 1e-11;
 /// The rotation has no derivative at W_2 = 0, though the terms do. Within the first of these, W_2 steps
 /// aside by the second, which costs as much as rounding does there. Derived.
 const SIDESTEP: (f64, f64) = (1e-8, 2e-8);
@@ -35,11 +29,13 @@ const LEAST_RADIUS: f64 = 1e-150;
 /// The parts of a gradient's row.
 pub struct Row<T, L> {
     pub a: T,
-    /// The vector: the derivatives in the source's position.
+    /// The derivatives in the source's position.
     pub x: T,
     pub y: T,
     /// `r dA/dr`.
     pub radial: T,
+    /// `dA/dgamma`.
+    pub darkening: T,
     /// The derivatives in the lens's parameters.
     pub lens: L,
 }
@@ -47,16 +43,16 @@ pub struct Row<T, L> {
 impl<'a, T: Copy> Row<T, &'a [T]> {
     #[inline(always)]
     pub fn read(row: &'a [T]) -> Self {
-        let &[a, x, y, radial, ref lens @ ..] = row else { unreachable!() };
-        Self { a, x, y, radial, lens }
+        let &[a, x, y, radial, darkening, ref lens @ ..] = row else { unreachable!() };
+        Self { a, x, y, radial, darkening, lens }
     }
 }
 
 impl<'a, T> Row<&'a mut T, &'a mut [T]> {
     #[inline(always)]
-    fn edit(row: &'a mut [T]) -> Self {
-        let [a, x, y, radial, lens @ ..] = row else { unreachable!() };
-        Self { a, x, y, radial, lens }
+    pub fn edit(row: &'a mut [T]) -> Self {
+        let [a, x, y, radial, darkening, lens @ ..] = row else { unreachable!() };
+        Self { a, x, y, radial, darkening, lens }
     }
 }
 
@@ -99,18 +95,6 @@ impl<'a> Gradient<'a> {
     /// The relative accuracy of a gradient. A minimiser needs half the digits of the value.
     pub fn accuracy(tolerance: f64) -> f64 {
         0.5 * tolerance.sqrt()
-    }
-
-    /// The accuracy times the norm of the gradient, for steps of 1 in the position and the radius.
-    fn promised_error(row: &[f64], radius: f64, tolerance: f64) -> f64 {
-        let Row { a, x, y, radial, .. } = Row::read(row);
-        Self::accuracy(tolerance) * (Cx::new(x, y).abs() + (radial.abs() + tolerance * a.abs()) / radius)
-    }
-
-    /// The error that dA/dgamma may have, where the rest of the gradient is `row`.
-    pub fn slope_allowance(&self, row: &[f64]) -> f64 {
-        (Self::promised_error(row, self.rho, self.tolerance) * self.rho)
-            .max(FLUX_SHARE * self.tolerance * row[0])
     }
 
     /// The derivatives in x, y, rho and gamma, in the caller's frame.
@@ -186,16 +170,22 @@ impl<'a> Gradient<'a> {
 
 impl<V: Lanes> Integrand<V> for Gradient<'_> {
     fn width(&self) -> usize {
-        4 + self.variations.len()
+        1 + Self::OF_SOURCE + self.variations.len()
     }
 
-    /// A variation moves the source by `v`, in effect, and so changes A's integrand by `Re(v lever)`
+    fn error_weights(&self, lens: &ReducedLens, rho: f64, weights: &mut Vec<f64>) {
+        let steps = [rho, rho, 1.0, 1.0].into_iter().chain(Variation::steps(&self.variations, lens, rho));
+        weights.extend(steps.map(|step| INTEGRAL_SAFETY * step));
+    }
+
+    /// A variation moves the source by `v`, in effect, and so changes A's integrand by `Re(v response)`
     /// (method eq. 9.3).
-    fn add_nodes(&self, nodes: &Nodes<V>, _: &mut Option<C64>, sums: &mut [V]) -> Cx<V> {
-        let Row { x, y, radial, lens, .. } = Row::edit(sums);
-        let &Nodes { solver, direction, weight, .. } = nodes;
-        kernel!(weight, {
-            let mut levers = direction.lift(Cx::ZERO);
+    fn on_limb(&self, nodes: &Nodes<V>, _: &mut Option<C64>, values: &mut Vec<V>) {
+        let &Nodes { solver, direction, radius, flux, .. } = nodes;
+        kernel!(flux, {
+            let first = values.len();
+            values.resize(first + Self::OF_SOURCE + self.variations.len(), flux.lift(0.0));
+            let [x, y, radial, _, lens @ ..] = &mut values[first..] else { unreachable!() };
             for root in solver.roots() {
                 let image = root.is_image();
                 if !image.any() {
@@ -203,23 +193,15 @@ impl<V: Lanes> Integrand<V> for Gradient<'_> {
                 }
                 // From the rounded position, like the variations: for a faint image their errors cancel.
                 let [_, w2] = solver.lens.field().w(root.z);
-                let lever = w2.fma(direction, direction.conj()).scale(jacobian(w2).abs().recip());
-                levers = levers + lever.only(image);
+                let response = w2.fma(direction, direction.conj()).scale(jacobian(w2).abs().recip());
+                (*x, *y) = (*x + response.re.only(image), *y - response.im.only(image));
                 for i in 0..lens.len() {
                     let [shift, _] = self.variations[i].at(&solver.lens, root.z);
-                    lens[i] = shift.conj().dot(lever).only(image).fma(weight, lens[i]);
+                    lens[i] = lens[i] + shift.conj().dot(response).only(image);
                 }
             }
-            let slope = levers.conj();
-            (*x, *y) = (slope.re.fma(weight, *x), slope.im.fma(weight, *y));
-            *radial = slope.dot(direction).fma(weight, *radial);
-            slope
+            *radial = Cx::new(*x, *y).dot(direction) * radius - flux;
         })
-    }
-
-    fn complete_row(&self, radius: f64, row: &mut [f64]) {
-        let Row { a, radial, .. } = Row::edit(row);
-        *radial = *radial * radius - *a;
     }
 
     /// For the linear law, whose light goes as mu (method eq. 9.5).
@@ -229,19 +211,21 @@ impl<V: Lanes> Integrand<V> for Gradient<'_> {
             let lens = &lens.lifted(*x);
             for &Patch { z, offset, mu, light } in patches {
                 let fading = light * (mu * mu).recip();
-                let lever = offset.scale(fading * rho.recip());
-                (*x, *y) = (*x + lever.re, *y + lever.im);
+                let response = offset.scale(fading * rho.recip());
+                (*x, *y) = (*x + response.re, *y + response.im);
                 *radial = offset.norm().fma(fading, *radial - light * 2.0);
                 for i in 0..of_lens.len() {
                     let [shift, _] = self.variations[i].at(lens, z);
-                    of_lens[i] = of_lens[i] + shift.dot(lever);
+                    of_lens[i] = of_lens[i] + shift.dot(response);
                 }
             }
         });
     }
 
     fn allowance(&self, _: &ReducedLens, row: &[f64], radius: f64, tolerance: f64) -> f64 {
-        LIMB_SHARE * Self::promised_error(row, radius, tolerance)
+        let Row { a, x, y, radial, .. } = Row::read(row);
+        let norm = (Cx::new(x, y).norm() * radius * radius + radial * radial).sqrt();
+        self.tolerance.sqrt() * norm + tolerance * a
     }
 
     /// The integrand is infinite at a crossing, and so feels the root of the crossing's error. That grows as the limb
@@ -252,10 +236,6 @@ impl<V: Lanes> Integrand<V> for Gradient<'_> {
 
     fn has_derivatives(&self) -> bool {
         true
-    }
-
-    fn negligible_angle(&self) -> f64 {
-        NEGLIGIBLE_ANGLE
     }
 }
 
@@ -323,7 +303,7 @@ impl<V: Lanes> Quantity<V> for Gradient<'_> {
         let row = Row::read(exact.rows);
         let (of_source, of_lens) = out.extra.split_at_mut(Self::OF_SOURCE);
         out.a[0] = row.a * lens.frame.gain;
-        of_source.copy_from_slice(&self.of_source(lens, [row.x, row.y, row.radial, exact.darkening_slope]));
+        of_source.copy_from_slice(&self.of_source(lens, [row.x, row.y, row.radial, row.darkening]));
         of_lens.iter_mut().zip(row.lens).for_each(|(out, derivative)| *out = derivative * lens.frame.gain);
         self.add_convergence(out);
     }

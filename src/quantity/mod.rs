@@ -2,8 +2,7 @@
 //!
 //! Each is one file, which holds its terms of the series, its integrand round a limb, the error that it
 //! may have, and its way into the caller's arrays. The other folders handle it as a *row* of numbers that
-//! they add and scale. They know only that a row starts with the magnification A, and that the next two
-//! numbers, if there are any, are a *vector* whose error stands for that of all the rest.
+//! they add and scale. They know only that a row starts with the magnification A. The rest are its *extras*.
 
 mod arrays;
 mod centroid;
@@ -15,9 +14,7 @@ pub use arrays::{Arrays, Outputs};
 pub use centroid::Centroid;
 pub use errors::{Errors, Tolerance};
 pub use flux::{Flux, flux_integrand, flux_slope, point_source};
-pub use gradient::Gradient;
-#[cfg(test)]
-pub use gradient::Row as GradientRow;
+pub use gradient::{Gradient, Row as GradientRow};
 
 use crate::images::Solver;
 use crate::lens::ReducedLens;
@@ -29,38 +26,32 @@ pub trait Integrand<V: Lanes>: Sync {
     /// The numbers in a row.
     fn width(&self) -> usize;
 
-    /// Adds to `sums` the integrands of all but A, times the radius and the nodes' weights. Returns that
-    /// of the vector. `offset` is for a constant that integrates to nothing, and is `None` on a new circle.
-    fn add_nodes(&self, nodes: &Nodes<V>, offset: &mut Option<C64>, sums: &mut [V]) -> Cx<V>;
+    /// Lists what each extra's estimated error is multiplied by, before the norm of all is held to the allowance.
+    fn error_weights(&self, lens: &ReducedLens, rho: f64, weights: &mut Vec<f64>);
 
-    /// Completes the row of a uniform disc, which so far holds the means of the integrands.
-    fn complete_row(&self, _radius: f64, _row: &mut [f64]) {}
+    /// Lists the extras' integrands at some nodes. Their means round the circle are the extras times its radius.
+    /// `offset` is for a constant that integrates to nothing, and is `None` on a new circle.
+    fn on_limb(&self, nodes: &Nodes<V>, offset: &mut Option<C64>, values: &mut Vec<V>);
 
     /// Adds to `sums` what some patches of the images give to all but A.
     fn add_patches(&self, patches: &Patches<V>, sums: &mut [V]);
 
-    /// The error that the vector may have.
+    /// The error that the extras may have.
     fn allowance(&self, lens: &ReducedLens, row: &[f64], radius: f64, tolerance: f64) -> f64;
 
     /// That, and the error that A may have.
     fn allowances(&self, lens: &ReducedLens, row: &[f64], radius: f64, tolerance: Tolerance) -> Errors {
         let tolerance = tolerance.at(row[0]);
-        Errors { flux: tolerance * row[0].abs(), vector: self.allowance(lens, row, radius, tolerance) }
+        Errors { flux: tolerance * row[0].abs(), extra: self.allowance(lens, row, radius, tolerance) }
     }
 
-    /// Whether the vector's integrand is rougher than A's, so that A's error does not speak for it.
+    /// Whether this is a gradient. Its integrands are infinite where A's have a kink, and it includes dA/dgamma.
     fn has_derivatives(&self) -> bool {
         false
     }
 
-    /// The error that rounding leaves in the vector.
+    /// The error that rounding leaves in each of the first two extras.
     fn rounding_error(&self, row: &[f64], rounding: &Rounding) -> f64;
-
-    /// The angle under which a piece of a circle does not matter. Missing one costs A its width to the
-    /// power 3/2.
-    fn negligible_angle(&self) -> f64 {
-        1e-7
-    }
 }
 
 /// Every length is in the reduced frame. The methods on lanes each enter a `kernel!` of their own.
@@ -93,7 +84,7 @@ pub trait Quantity<V: Lanes>: Integrand<V> {
     }
 }
 
-/// The vector of a row, if it has one.
+/// The first two extras of a row, if it has any: a centroid's moment, or the derivatives in the source's position.
 pub fn vector(row: &[f64]) -> C64 {
     if let [_, x, y, ..] = *row { Cx::new(x, y) } else { Cx::ZERO }
 }
@@ -130,7 +121,9 @@ pub struct Nodes<'a, V> {
     pub centre: C64,
     /// `exp(i theta)`.
     pub direction: Cx<V>,
-    pub weight: V,
+    pub radius: f64,
+    /// The integrand of A.
+    pub flux: V,
 }
 
 /// A small area of an image in each lane.
@@ -167,8 +160,6 @@ pub struct ExactRows<'a> {
     pub centre: C64,
     /// One row for each band.
     pub rows: &'a [f64],
-    /// dA/dgamma, if it was wanted.
-    pub darkening_slope: f64,
 }
 
 /// A pack of sources behind one mass, in its Einstein radii.

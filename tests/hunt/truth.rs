@@ -52,7 +52,7 @@ fn point_source(lens: &ReducedLens, case: &Case, tolerance: f64) -> Option<Truth
     let (centre, rho) = (lens.frame.source_in(case.centre).0, case.rho * lens.frame.source_scale);
     let roots = precise::solve(lens, centre, [Cx::new(f64::NAN, 0.0)].into_iter(), &mut 0)?;
     let is_point = roots.iter().all(|root| nearness(lens.field(), root) * rho * rho <= 0.01 * tolerance);
-    let mut row = vec![0.0; Gradient::OF_SOURCE];
+    let mut row = vec![0.0; 1 + Gradient::OF_SOURCE];
     for root in roots.iter().filter(|root| root.is_image()) {
         let bend = lens.field().w::<3>(root.z)[2] * root.w2.conj();
         let slope = (bend.conj() + bend * root.w2.conj()) * (2.0 * root.mu0 * root.mu0);
@@ -79,7 +79,6 @@ fn integral(
     let (caustics, window) =
         (caustics.get(lens).ok()?, Window::new(centre, lens.blur(centre), 0.0, 2.0 * rho));
     dispatch!(zero => view.look(zero, lens, caustics, &window));
-    let disc = Disc { lens, centre, rho, view: Some(&view), series: InnerSeries::default() };
     // No quadrature gets below the rounding of the limb's position.
     let tolerance = tolerance.max(4.0 * lens.blur(centre) / rho);
     let (errors, row) = dispatch!(zero => {
@@ -88,7 +87,9 @@ fn integral(
             Call::Centroid => &Centroid,
             Call::Gradient => &gradient,
         };
-        let profiles = [profile];
+        let (profiles, error_weights) = ([profile], &mut Vec::new());
+        quantity.error_weights(lens, rho, error_weights);
+        let disc = Disc { lens, centre, rho, view: Some(&view), series: InnerSeries::default(), error_weights };
         let mut integrator = Integrator::new(zero, lens, quantity, &profiles);
         let accuracy = integrator.integrate(&disc, Tolerance::relative(tolerance), Method::Discs).ok();
         accuracy.map(|accuracy| (accuracy.errors, integrator.rows(&disc).rows.to_vec()))
@@ -96,10 +97,10 @@ fn integral(
     // The tolerance whose allowance the vector's error would use up.
     let vector = match call {
         Call::Magnify => 0.0,
-        Call::Centroid => errors.vector / (row[0] + row[1].hypot(row[2])),
-        Call::Gradient => {
-            (errors.vector / row[1].hypot(row[2]).hypot(GradientRow::read(&row).radial / rho)).powi(2)
-        }
+        Call::Centroid => errors.extra / (row[0] + row[1].hypot(row[2])),
+        Call::Gradient => (errors.extra / (rho * row[1].hypot(row[2])).hypot(GradientRow::read(&row).radial))
+            .powi(2)
+            .min(errors.extra / row[0]),
     };
     let error = vector.max(errors.flux / row[0].abs());
     // A limb smaller than the rounding of its centre encloses nothing.
