@@ -78,7 +78,7 @@ impl Lens {
 
     /// What the work on a batch of this many sources needs of the lens.
     #[inline(always)]
-    pub(super) fn optics(&self, sources: usize) -> Result<Optics<'_>, Error> {
+    pub(crate) fn optics(&self, sources: usize) -> Result<Optics<'_>, Error> {
         let motion = self.motion.as_deref();
         require(motion.is_none_or(|(motion, _)| motion.count() == sources), Error::BadSourceCount)?;
         Ok(Optics { lens: &self.reduced, caustics: &self.caustics, motion, is_lone: sources == 1 })

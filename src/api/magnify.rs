@@ -4,14 +4,17 @@ use super::{Extras, Lens};
 use crate::batch::{self, Host, Threads};
 use crate::geometry::CausticCache;
 use crate::lens::GivenLens;
-use crate::magnify::{Optics, Request, Wanted, lone};
-use crate::quantity::{Arrays, Centroid, Flux, Gradient, Outputs, Quantity, Tolerance};
-use crate::simd::dispatch;
+use crate::magnify::{Optics, Request};
+use crate::quantity::{Arrays, Centroid, Flux, Gradient, Outputs, Tolerance};
+use crate::simd::{Cx, dispatch};
 use crate::source::{Profile, check_order, check_rho};
 use crate::status::{Error, Flag, Flagged, require};
 
 pub const MAX_BANDS: usize = 64;
 const MAX_THREADS: usize = 1024;
+/// The derivative in a dropped mass is unreliable within this many radii, over the fourth root of the tolerance, of the
+/// caustic that the mass would grow. Set by the hunt.
+const DROPPED_REACH: f64 = 2.8;
 
 /// Sources of one radius, at `(x[i], y[i])`. All lengths are in Einstein units.
 #[derive(Clone, Copy, Debug)]
@@ -59,12 +62,21 @@ impl Lens {
         let tolerance = Tolerance { relative: tolerance, absolute: absolute_tolerance };
         let (bands, threads) =
             (profiles.len(), Threads { count: threads, host: host.unwrap_or(Host::from_std) });
-        let wanted = if centroid.is_some() { Wanted::Centroid } else { Wanted::Flux };
+        let with_centroid = centroid.is_some();
         let outputs = Outputs { a, bands, extra: centroid, extras: 2 * bands, error, outcome };
         let mut arrays = Arrays::new(sources.x, sources.y, outputs)?;
         self.run(&mut arrays, false, |lens, arrays| {
-            let request = Request::new(lens.optics(arrays.len())?, wanted, sources.rho, profiles, tolerance)?;
-            Ok(light(&request, arrays, threads))
+            let (optics, arrays, rho) = (lens.optics(arrays.len())?, arrays.lend(), sources.rho);
+            Ok(match with_centroid {
+                true => batch::magnify(
+                    &Request::new(optics, &Centroid, rho, profiles, tolerance)?,
+                    arrays,
+                    threads,
+                ),
+                false => {
+                    batch::magnify(&Request::new(optics, &Flux, rho, profiles, tolerance)?, arrays, threads)
+                }
+            })
         })
     }
 
@@ -91,19 +103,39 @@ impl Lens {
         // A dropped mass has derivatives, but no place in the lanes of a moving lens.
         let one_by_one = self.given.has_dropped_masses();
         self.run(&mut arrays, one_by_one, |lens, arrays| {
-            let request = Request::new(
+            let (rho, gradient) =
+                (sources.rho, Gradient::new(&lens.given, &lens.reduced, sources.rho, gamma, tolerance));
+            let mut request = Request::new(
                 lens.optics(arrays.len())?,
-                Wanted::Gradient,
-                sources.rho,
+                &gradient,
+                rho,
                 &profile,
                 Tolerance::relative(tolerance),
             )?;
             if one_by_one && lens.motion.is_some() {
                 return Ok(None);
             }
-            let gradient = Gradient::new(&lens.given, &lens.reduced, sources.rho, gamma, tolerance);
-            Ok(dispatch!(zero => batch::magnify(zero, &request, &gradient, arrays, Threads::ONE)))
+            request.has_closed_form &= !lens.given.has_dropped_masses();
+            let flagged = batch::magnify(&request, arrays.lend(), Threads::ONE);
+            Ok(flagged.max(
+                lens.flag_near_dropped_masses(arrays, DROPPED_REACH * request.rho / tolerance.sqrt().sqrt()),
+            ))
         })
+    }
+
+    /// The derivative in a mass of zero knows nothing of the caustic that it would grow.
+    fn flag_near_dropped_masses(&self, arrays: &mut Arrays, reach: f64) -> Flagged {
+        let mut flagged = None;
+        for caustic in self.given.dropped_caustics(&self.reduced) {
+            for i in 0..arrays.len() {
+                let (centre, _) = self.reduced.frame.source_in(Cx::new(arrays.x[i], arrays.y[i]));
+                // A graver flag has left NaN.
+                if !((caustic - centre).abs() > reach || arrays.a[i].is_nan()) {
+                    flagged = flagged.max(arrays.source(i).mark(Some(Flag::Inexact)));
+                }
+            }
+        }
+        flagged
     }
 
     /// Does `work` with this lens on all the sources. If the lens moves, then does it again on each source
@@ -131,19 +163,6 @@ impl Lens {
     }
 }
 
-#[inline(always)]
-fn light(request: &Request, arrays: &mut Arrays, threads: Threads) -> Flagged {
-    if lone::magnify(request, arrays) { None } else { light_on_lanes(request, arrays, threads) }
-}
-
-#[inline(never)]
-fn light_on_lanes(request: &Request, arrays: &mut Arrays, threads: Threads) -> Flagged {
-    dispatch!(zero => {
-        let quantity: &dyn Quantity<_> = if request.wanted == Wanted::Centroid { &Centroid } else { &Flux };
-        batch::magnify(zero, request, quantity, arrays, threads)
-    })
-}
-
 /// One source, for the calls that take no lens. It has no time to make a [`Lens`].
 #[inline(always)]
 pub fn magnify_one(
@@ -155,6 +174,6 @@ pub fn magnify_one(
 ) -> Result<Flagged, Error> {
     let (lens, caustics, profile) = (&given.reduce(), &CausticCache::default(), [Profile::linear(gamma)?]);
     let optics = Optics { lens, caustics, motion: None, is_lone: true };
-    let request = Request::new(optics, Wanted::Flux, rho, &profile, Tolerance::relative(tolerance))?;
-    Ok(light(&request, &mut Arrays::new(x, y, Outputs::plain(a))?, Threads::ONE))
+    let request = Request::new(optics, &Flux, rho, &profile, Tolerance::relative(tolerance))?;
+    Ok(batch::magnify(&request, Arrays::new(x, y, Outputs::plain(a))?, Threads::ONE))
 }

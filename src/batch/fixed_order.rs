@@ -1,6 +1,6 @@
 //! The series to a fixed order (Cassan eqs. 27 and 28), with no judgement of its error.
 
-use crate::images::{Layout, Solver, failure};
+use crate::images::{Layout, Solver, each_visible, failure};
 use crate::lens::{Field, Shape};
 use crate::magnify::{Optics, Pack};
 use crate::quantity::{Arrays, point_source};
@@ -24,29 +24,29 @@ pub fn expand<V: Lanes>(
     let mut solver = Solver::new(zero, lens, Layout::suiting(lens, batch.len()));
     let mut recurrence = (order > 4).then(|| Recurrence::new(zero, order + 1));
     let mut flagged = None;
-    while let Some(out) = batch.take(LANES) {
+    while let Some(mut out) = batch.take(LANES) {
         let Pack { positions: centres, valid, wanted } = Pack::load(zero, &optics, &mut solver, &out);
-        let (a, by_symmetry) = (out.a, lens.shape == Shape::Single && order <= 4);
+        let by_symmetry = lens.shape == Shape::Single && order <= 4;
         if !by_symmetry {
             solver.solve_next(&centres);
         }
         let sum = match (order, lens.shape, &mut recurrence) {
             (_, _, Some(recurrence)) => high_order(&solver, recurrence, &weights[..=order / 2]),
             _ if by_symmetry => one_mass(centres, lens.total_mass, &weights[..=order / 2]),
-            (0, ..) => point_source(&solver, zero),
+            (0, ..) => point_source(solver.roots()),
             (2, Shape::Binary, _) => closed_form::<V, 2>(&solver, solver.lens.binary_field(), &weights, zero),
             (2, ..) => closed_form::<V, 2>(&solver, solver.lens.field(), &weights, zero),
             (_, Shape::Binary, _) => closed_form::<V, 4>(&solver, solver.lens.binary_field(), &weights, zero),
             _ => closed_form::<V, 4>(&solver, solver.lens.field(), &weights, zero),
         };
         let total = solver.total(sum) * lens.frame.gain;
-        total.store(a);
+        out.set_a(wanted, 0, total);
         let sound = total.below(f64::INFINITY).bits() & valid & !solver.unsolved | !wanted;
         if sound == u32::MAX {
             continue;
         }
-        for lane in (0..a.len()).filter(|lane| sound >> lane & 1 == 0) {
-            a[lane] = f64::NAN;
+        for lane in (0..out.len()).filter(|lane| sound >> lane & 1 == 0) {
+            out.a[lane] = f64::NAN;
             flagged = flagged.max(Some(match (valid >> lane & 1, solver.unsolved >> lane & 1) {
                 (0, _) => Flag::BadPoint,
                 (_, 1) => failure(lens, centres.lane(lane)),
@@ -74,8 +74,9 @@ fn closed_form<V: Lanes, const ORDER: usize>(
     zero: V,
 ) -> V {
     let mut sum = zero;
-    solver.each_visible(
+    each_visible(
         field,
+        solver.roots(),
         #[inline(always)]
         |root, frame, w: &[Cx<V>; ORDER]| {
             let [mut mu, mu2, mu4] = frame.mu(w);

@@ -13,9 +13,9 @@ pub use fixed_order::expand;
 pub use threads::Host;
 
 use crate::images::Layout;
-use crate::magnify::{Magnifier, Request};
+use crate::magnify::{Magnifier, Request, SetAside, lone};
 use crate::quantity::{Arrays, Quantity};
-use crate::simd::{LANES, Lanes};
+use crate::simd::{LANES, dispatch};
 use crate::status::Flagged;
 
 /// Long enough that starting each run cold costs little.
@@ -33,32 +33,31 @@ impl Threads {
 }
 
 #[inline(always)]
-pub fn magnify<V: Lanes>(
-    zero: V,
-    request: &Request,
-    quantity: &dyn Quantity<V>,
-    batch: &mut Arrays,
+pub fn magnify<Q: Quantity>(request: &Request<Q>, batch: Arrays, threads: Threads) -> Flagged {
+    if batch.len() == 1 && request.optics.motion.is_none() {
+        lone(request, batch)
+    } else {
+        in_packs(request, batch, threads)
+    }
+}
+
+#[inline(never)]
+fn in_packs<Q: Quantity>(
+    request: &Request<Q>,
+    mut batch: Arrays,
     Threads { count, host }: Threads,
 ) -> Flagged {
-    let (threads, layout) =
-        (count.min(batch.len().div_ceil(LANES)), Layout::suiting(request.optics.lens, batch.len()));
-    if threads > 1 {
-        return threads::share(
-            || Magnifier::new(zero, request, quantity, layout),
-            batch.lend(),
-            threads,
-            host(),
-        );
-    }
-    let mut magnifier = Magnifier::new(zero, request, quantity, layout);
-    if (1..=LANES).contains(&batch.len()) {
-        magnifier.magnify_pack(batch);
-        return magnifier.flagged;
-    }
-    let (mut rest, mut hard) = (batch.lend(), VecDeque::new());
-    while let Some(run) = rest.take(RUN) {
-        magnifier.magnify_run(run, &mut |pack| hard.push_back(pack));
-        hard.drain(..).for_each(|mut pack| magnifier.magnify_pack(&mut pack));
-    }
-    magnifier.flagged
+    let (packs, layout) = (batch.len().div_ceil(LANES), Layout::suiting(request.optics.lens, batch.len()));
+    dispatch!(zero => {
+        if count.min(packs) > 1 {
+            return threads::share(|| Magnifier::new(zero, request, layout), batch.lend(), count.min(packs), host());
+        }
+        let (mut magnifier, mut hard) = (Magnifier::new(zero, request, layout), VecDeque::new());
+        while let Some(run) = batch.take(RUN) {
+            let set_aside: SetAside = &mut |pack| hard.push_back(pack);
+            magnifier.magnify(run, (packs > 1).then_some(set_aside));
+            hard.drain(..).for_each(|pack| magnifier.magnify(pack, None));
+        }
+        magnifier.flagged
+    })
 }

@@ -6,7 +6,7 @@ use std::thread;
 
 use super::RUN;
 use crate::magnify::Magnifier;
-use crate::quantity::Arrays;
+use crate::quantity::{Arrays, Quantity};
 use crate::simd::Lanes;
 use crate::status::Flagged;
 
@@ -67,8 +67,8 @@ impl Drop for RunUnderWay<'_, '_> {
 }
 
 #[inline(never)]
-pub fn share<'a, V: Lanes>(
-    make_magnifier: impl Fn() -> Magnifier<'a, V> + Sync,
+pub fn share<'a, V: Lanes, Q: Quantity + 'a>(
+    make_magnifier: impl Fn() -> Magnifier<'a, V, Q> + Sync,
     batch: Arrays,
     threads: usize,
     host: Host,
@@ -79,14 +79,14 @@ pub fn share<'a, V: Lanes>(
         let (mut magnifier, mut hard) = (make_magnifier(), VecDeque::new());
         loop {
             let mut queue = shared.lock();
-            if let Some(mut pack) = queue.hard.pop_front() {
+            if let Some(pack) = queue.hard.pop_front() {
                 drop(queue);
-                magnifier.magnify_pack(&mut pack);
+                magnifier.magnify(pack, None);
             } else if let Some(run) = queue.rest.take(RUN) {
                 queue.runs_under_way += 1;
                 drop(queue);
                 let under_way = RunUnderWay { shared: &shared, hard: &mut hard };
-                magnifier.magnify_run(run, &mut |pack| under_way.hard.push_back(pack));
+                magnifier.magnify(run, Some(&mut |pack| under_way.hard.push_back(pack)));
             } else if queue.runs_under_way > 0 {
                 drop(shared.run_ended.wait(queue));
             } else {

@@ -15,7 +15,6 @@ mod tuning;
 use crate::limb::{Interior, LimbImage, Mesh};
 use crate::quantity::Errors;
 use crate::simd::{C64, Lanes, kernel};
-use crate::source::Bands;
 use along::Along;
 use hub::Hub;
 use sweep::Sweep;
@@ -30,11 +29,6 @@ pub struct Chords<V> {
     mesh: Mesh,
     /// The row of each band, and then the area.
     totals: Vec<f64>,
-}
-
-/// Whether the corners of these profiles are gentle enough for the tolerance.
-pub fn can_serve(bands: Bands, tolerance: f64) -> bool {
-    rules::for_corners(bands.corners, CORNER_SHARE * tolerance).is_some()
 }
 
 impl<V: Lanes> Chords<V> {

@@ -23,9 +23,8 @@ pub const HIDDEN: f64 = 4.0;
 pub const TAIL_SAFETY: f64 = 0.3;
 /// The same for a table or a gradient, whose roughness forfeits the doubled degree of a Gauss rule.
 pub const ROUGH_SAFETY: f64 = 2.0;
-/// The shares of the goal for the sums along the chords, and of the tolerance for the corners of a table.
+/// The share of the goal for the sums along the chords.
 pub const CHORD_SHARE: f64 = 0.3;
-pub const CORNER_SHARE: f64 = 0.2;
 /// The area is rougher than the flux, and may take so many more splits to agree. After those, an image must have been
 /// lost. Set for speed.
 pub const SPARE_SPLITS: usize = 10;

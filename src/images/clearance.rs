@@ -9,7 +9,7 @@ use crate::lens::Field;
 use crate::simd::{Cx, Mask, Real};
 
 /// The nearness of a source whose roots have met. Its cube is still finite.
-pub const ON_A_CAUSTIC: f64 = 1e100;
+const ON_A_CAUSTIC: f64 = 1e100;
 /// Makes the estimate exact beside a fold. Derived there, from a separation that goes as the root of the depth.
 const AT_A_FOLD: f64 = 32.0;
 

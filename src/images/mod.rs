@@ -18,16 +18,16 @@ use smallvec::SmallVec;
 
 use crate::lens::{Field, ReducedLens, Shape};
 use crate::series::Rotated;
-use crate::simd::{C64, Cx, LANES, Lanes, Mask, fill, kernel};
+use crate::simd::{C64, Cx, LANES, Lanes, Mask, Real, fill, kernel};
 use crate::status::Flag;
 use aberth::Estimate;
-pub use clearance::{ON_A_CAUSTIC, nearness};
+pub use clearance::nearness;
 pub use equations::WkEquation;
 use equations::{BinaryEquation, GeneralEquation};
 pub use polish::Root;
 pub use seeds::{around_masses, inner_image};
 use solve::Work;
-pub use three::{Image, ThreeImages};
+pub use three::ThreeImages;
 pub use tuning::CONVERGED;
 pub use warm_starts::WarmStarts;
 
@@ -51,6 +51,32 @@ impl Layout {
 /// Why a source has no images: behind a single lens they are a ring.
 pub fn failure(lens: &ReducedLens, source: C64) -> Flag {
     if lens.is_ring(source) { Flag::Singular } else { Flag::Unsolved }
+}
+
+/// Calls `visit` with each root that is a visible image, its rotated frame, and its
+/// `W_3 .. W_(N+2)` in that frame.
+#[inline(always)]
+pub fn each_visible<T: Real, const N: usize>(
+    field: Field<T>,
+    roots: &[Root<T>],
+    mut visit: impl FnMut(&Root<T>, &Rotated<T>, &[Cx<T>; N]),
+) {
+    // A frame is a long chain of roots and divisions, and several such chains overlap.
+    for roots in roots.chunks(5) {
+        let mut frames = [None; 5];
+        for i in 0..roots.len() {
+            if roots[i].is_visible().any() {
+                frames[i] = Some(Rotated::new(roots[i].w2, roots[i].mu0));
+            }
+        }
+        for i in 0..roots.len() {
+            if let Some(frame) = &frames[i] {
+                let mut w = [roots[i].z; N];
+                field.turned(roots[i].z, frame.turn, &mut w);
+                visit(&roots[i], frame, &w);
+            }
+        }
+    }
 }
 
 /// Solves one lens for pack after pack of sources, starting each from the one before.
@@ -147,47 +173,6 @@ impl<V: Lanes> Solver<V> {
     #[inline(always)]
     pub fn peak(&self, largest: V) -> V {
         if self.layout == Layout::Sources { largest } else { largest.lift(largest.peak()) }
-    }
-
-    /// Calls `visit` with each entry that holds a visible image, its rotated frame, and its
-    /// `W_3 .. W_(N+2)` in that frame.
-    #[inline(always)]
-    pub fn each_visible<const N: usize>(
-        &self,
-        field: Field<V>,
-        mut visit: impl FnMut(&Root<V>, &Rotated<V>, &[Cx<V>; N]),
-    ) {
-        // A frame is a long chain of roots and divisions, and several such chains overlap.
-        for roots in self.roots().chunks(5) {
-            let mut frames = [None; 5];
-            for i in 0..roots.len() {
-                if roots[i].is_visible().any() {
-                    frames[i] = Some(Rotated::new(roots[i].w2, roots[i].mu0));
-                }
-            }
-            for i in 0..roots.len() {
-                if let Some(frame) = &frames[i] {
-                    let mut w = [roots[i].z; N];
-                    field.turned(roots[i].z, frame.turn, &mut w);
-                    visit(&roots[i], frame, &w);
-                }
-            }
-        }
-    }
-
-    /// Takes these for the only images, in place of a solve.
-    #[inline(always)]
-    pub fn adopt(&mut self, images: &[Image<V>; 3]) {
-        self.make_room();
-        self.roots.fill(Root::absent(self.zero));
-        for (i, &Image { z, w2, mu0 }) in images.iter().enumerate() {
-            let parity = V::select(mu0.below(0.0), mu0.lift(-1.0), mu0.lift(1.0));
-            let root = Root { z, partner: z, w2, mu0, parity, crowding: self.zero };
-            match self.layout {
-                Layout::Sources => self.roots[i] = root,
-                Layout::Roots => self.roots[0].set_lane(i, &root.lane(0)),
-            }
-        }
     }
 
     /// Finds [`Self::roots`]. With [`Layout::Roots`], every lane must hold the same source.

@@ -10,7 +10,7 @@ use super::aberth::Estimate;
 use super::tuning::*;
 use crate::lens::Field;
 use crate::series::{displacement, jacobian};
-use crate::simd::{Cx, Lanes, Mask, Real};
+use crate::simd::{Cx, Mask, PerSource, Real};
 
 /// An image or a ghost.
 #[derive(Clone, Copy)]
@@ -44,7 +44,8 @@ impl<T: Real> Root<T> {
     }
 }
 
-impl<V: Lanes> Root<V> {
+impl<T: PerSource> Root<T> {
+    #[inline(always)]
     pub fn lane(&self, lane: usize) -> Root<f64> {
         Root {
             z: self.z.lane(lane),
@@ -56,6 +57,7 @@ impl<V: Lanes> Root<V> {
         }
     }
 
+    #[inline(always)]
     pub fn set_lane(&mut self, lane: usize, root: &Root<f64>) {
         self.z.set_lane(lane, root.z);
         self.partner.set_lane(lane, root.partner);

@@ -3,39 +3,33 @@
 //! Two are the heavy mass's own, a little moved, and the third lies beside the light mass. Newton's
 //! iteration finds them with no polynomial, and no ghosts.
 
-use super::polish::Newton;
+use super::polish::{Newton, Root};
 use super::seeds::{self, inner_image};
 use super::tuning::{FAR_STEPS, POLISHED, SLIGHT};
 use crate::lens::Field;
 use crate::series::jacobian;
-use crate::simd::{Cx, Lanes, Mask, Real};
+use crate::simd::{Cx, Lanes, Mask, PerSource, Real, dispatch};
 
-#[derive(Clone, Copy)]
-pub struct Image<T> {
-    pub z: Cx<T>,
-    pub w2: Cx<T>,
-    pub mu0: T,
-}
-
-pub struct ThreeImages<T> {
-    source: Cx<T>,
-    seeds: [Cx<T>; 3],
-    /// About the |mu_0| of the two faint ones.
-    faint: [T; 2],
-    /// Estimates of A - 1, and of the inverse squared distance to a caustic (method eq. 4.7).
-    pub a_less_one: T,
+/// Seeds for the heavy mass's major and minor images, and for the light mass's.
+pub struct ThreeImages<T: Real> {
+    pub positions: [Cx<T>; 3],
+    /// Where they are the only images (method eq. 4.6).
+    pub is_far: T::Mask,
+    /// Estimates of |mu_0| for the last two, and of the inverse squared distance to a caustic (method eq. 4.7).
+    pub faint: [T; 2],
     pub nearness: T,
 }
 
-impl<T: Real> ThreeImages<T> {
-    /// `None` unless every lane is far (method eq. 4.6). `field` is a binary's, with the light mass at the origin.
+impl<T: PerSource> ThreeImages<T> {
+    /// `None` if no source is far. `field` is a binary's, with the light mass at the origin.
     #[inline(always)]
     pub fn new(field: Field<T>, source: Cx<T>) -> Option<Self> {
         let (light, heavy) = (field.bodies[0].mass, field.bodies[1]);
         // The source, as seen from the light mass once the heavy one has bent the ray.
         let shear = heavy.position.norm().recip() * heavy.mass;
         let seen = source - heavy.position.scale(shear);
-        if !((shear + 1.0) * (light / SLIGHT)).less(seen.norm()).all() {
+        let is_far = ((shear + 1.0) * (light / SLIGHT)).less(seen.norm());
+        if !is_far.any() {
             return None;
         }
         let offset = source - heavy.position;
@@ -54,56 +48,47 @@ impl<T: Real> ThreeImages<T> {
             nearness = own.fma(per_offset, nearness);
         }
         let (faint, third) = (radii[1] * (radii[0] - radii[1]).rough_recip(), per_seen * light);
-        let is_far = (strength * per_offset * (light * light)).below(SLIGHT * SLIGHT).all();
-        is_far.then_some(Self {
-            source,
-            seeds,
-            faint: [faint, third * third],
-            a_less_one: third.fma(third, faint) * 2.0,
-            nearness,
-        })
+        let is_far = is_far & (strength * per_offset * (light * light)).below(SLIGHT * SLIGHT);
+        Some(Self { positions: seeds, is_far, faint: [faint, third * third], nearness })
     }
 
-    /// [`Self::a_less_one`], with each faint image weighed by its distance from the source.
+    /// The images of the sources whose bits are `wanted`, and the bits of those for which they were found.
     #[inline(always)]
-    pub fn faint_moment(&self) -> T {
-        let mut sum = self.a_less_one.lift(0.0);
-        for i in 0..2 {
-            let offset = self.seeds[i + 1] - self.source;
-            sum = (offset.re.abs() + offset.im.abs()).larger(sum.lift(1.0)).fma(self.faint[i], sum);
+    pub fn refine(&self, field: Field<T>, source: Cx<T>, wanted: u32) -> ([Root<T>; 3], u32) {
+        if T::COUNT == 1 {
+            return dispatch!(zero => self.refine_lone(zero, field, source));
         }
-        sum * 2.0
-    }
-
-    /// `None` if some lane's iteration does not settle.
-    #[inline(always)]
-    pub fn refine(&self, field: Field<T>) -> Option<[Image<T>; 3]> {
         // The third is mostly so faint that its seed will do.
-        let [major, minor, third] = self.seeds;
-        let ([major, minor], [third]) =
-            (refine(field, self.source, [major, minor])?, refine(field, self.source, [third])?);
-        Some([major, minor, third])
+        let [major, minor, third] = self.positions;
+        let ([major, minor], both) = refine(field, source, [major, minor], wanted);
+        let ([third], last) = refine(field, source, [third], wanted);
+        ([major, minor, third], both & last)
     }
-}
 
-impl ThreeImages<f64> {
-    /// The same for a lone source, whose images go in the first three lanes.
+    /// A lone source has its images in the lanes.
     #[inline(always)]
-    pub fn refine_on<V: Lanes>(&self, zero: V, field: Field) -> Option<Image<V>> {
-        let (seeds, [light, heavy]) = (Cx::gather(zero, &self.seeds), [field.bodies[0], field.bodies[1]]);
-        let bodies = &[light.lifted(seeds), heavy.lifted(seeds)];
-        Some(refine(Field { bodies, shear: None }, seeds.lift(self.source), [seeds])?[0])
+    fn refine_lone<V: Lanes>(&self, zero: V, field: Field<T>, source: Cx<T>) -> ([Root<T>; 3], u32) {
+        let [major, minor, third] = &self.positions;
+        let seeds = Cx::gather(zero, &[major.lane(0), minor.lane(0), third.lane(0)]);
+        let bodies = &[field.bodies[0].lane(0).lifted(seeds), field.bodies[1].lane(0).lifted(seeds)];
+        let ([found], converged) =
+            refine(Field { bodies, shear: None }, seeds.lift(source.lane(0)), [seeds], 0b111);
+        let mut images = [Root::absent(source.re); 3];
+        for i in 0..3 {
+            images[i].set_lane(0, &found.lane(i));
+        }
+        (images, u32::from(converged & 0b111 == 0b111))
     }
 }
 
-/// Takes these seeds to their images.
 #[inline(always)]
 fn refine<T: Real, const N: usize>(
     field: Field<T>,
     source: Cx<T>,
     seeds: [Cx<T>; N],
-) -> Option<[Image<T>; N]> {
-    let mut images = [Image { z: source, w2: source, mu0: source.re }; N];
+    wanted: u32,
+) -> ([Root<T>; N], u32) {
+    let (mut images, mut converged) = ([Root::absent(source.re.lift(0.0)); N], 0);
     for i in 0..N {
         images[i].z = seeds[i];
     }
@@ -112,16 +97,18 @@ fn refine<T: Real, const N: usize>(
         for image in &mut images {
             let newton = Newton::at(field, source, image.z);
             // The light mass bends W_2 more than its small W_3 shows.
-            let hidden = newton.step.norm() * image.z.norm().rough_recip() * SLIGHT;
-            leftover = (newton.leftover() + hidden).fma(newton.mu0.abs(), leftover);
+            let of_light_mass = newton.step.norm() * image.z.norm().rough_recip() * SLIGHT;
+            leftover = (newton.leftover() + of_light_mass).fma(newton.mu0.abs(), leftover);
             (image.z, image.w2) = (image.z + newton.step, newton.w3.fma(newton.step, newton.w2));
         }
-        if leftover.below(POLISHED).all() {
-            for image in &mut images {
-                image.mu0 = jacobian(image.w2).recip();
-            }
-            return Some(images);
+        converged = leftover.below(POLISHED).bits();
+        if converged & wanted == wanted {
+            break;
         }
     }
-    None
+    for image in &mut images {
+        image.mu0 = jacobian(image.w2).recip();
+        image.parity = T::select(image.mu0.below(0.0), image.mu0.lift(-1.0), image.mu0.lift(1.0));
+    }
+    (images, converged)
 }

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Field, Frame};
-use crate::simd::{C64, Cx, Lanes, Real, fill};
+use crate::simd::{C64, Cx, Lanes, PerSource, Real, fill};
 
 /// A share of the total mass, or a shear, that counts as none.
 pub(super) const NEGLIGIBLE: f64 = 1e-24;
@@ -23,7 +23,7 @@ impl Body {
     }
 }
 
-impl<V: Lanes> Body<V> {
+impl<T: PerSource> Body<T> {
     #[inline(always)]
     pub fn lane(&self, lane: usize) -> Body {
         Body { mass: self.mass, position: self.position.lane(lane) }

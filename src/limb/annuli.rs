@@ -123,10 +123,7 @@ impl Annuli {
             let weight = rule.weights[i] * stretch * area * self.steepest(i);
             let disc = &mut self.discs[i * uniform.len()..][..uniform.len()];
             let (radius, goal) = (source.rho * area.sqrt(), goal * (1.0 / (weight * rule.len as f64)));
-            let series_error = source.inner_row(radius, uniform, disc);
-            let errors = if series_error < goal.flux {
-                Errors { flux: series_error, extra: 0.0 }
-            } else if radius > source.lens.blur(source.centre) {
+            let errors = if radius > source.lens.blur(source.centre) {
                 let goal =
                     Goal { allowed: &|_| goal * AVERAGING, accuracy: goal.flux * AVERAGING / uniform[0] };
                 ring.integrate(Circle::new(source, radius, goal, quantity), disc)? * (1.0 / AVERAGING)

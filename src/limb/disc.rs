@@ -1,9 +1,9 @@
 //! One source, as the limb integral sees it.
 
-use super::tuning::{EIGHTH_SAFETY, SERIES_INSIDE};
+use super::tuning::EIGHTH_TERM;
 use crate::geometry::View;
 use crate::lens::ReducedLens;
-use crate::quantity::{Errors, Integrand, Terms, Tolerance};
+use crate::quantity::{Errors, Integrand, Terms, sum_terms};
 use crate::simd::C64;
 use crate::source::Bands;
 
@@ -13,7 +13,6 @@ pub struct Disc<'a> {
     pub rho: f64,
     /// `None` if no caustic is near.
     pub view: Option<&'a View>,
-    pub series: InnerSeries<'a>,
     /// See [`Integrand::error_weights`].
     pub error_weights: &'a [f64],
 }
@@ -26,16 +25,6 @@ pub struct Interior<'a, V> {
     /// Its row, were it uniform.
     pub uniform: &'a [f64],
     pub goal: Errors,
-}
-
-/// What the series knows of the smaller discs round the same centre.
-#[derive(Default)]
-pub struct InnerSeries<'a> {
-    /// For each number of a row, the coefficients of 1, r^2 and r^4.
-    pub terms: &'a [Terms<f64>],
-    /// Bounds on the coefficients of r^6 and r^8 in A, which hold up to the radius `reach`.
-    pub remainders: [f64; 2],
-    pub reach: f64,
 }
 
 impl Disc<'_> {
@@ -53,35 +42,36 @@ impl Disc<'_> {
     pub fn vector_weight(&self) -> f64 {
         self.error_weights.first().copied().unwrap_or(0.0)
     }
+}
 
-    /// Whether the series will give most of the inner discs, which makes their sum cheaper than chords.
-    pub fn series_serves_inside(&self, tolerance: Tolerance) -> bool {
-        let InnerSeries { terms, remainders: [_, eighth], reach } = self.series;
-        self.rho <= reach
-            && eighth * self.rho.powi(8) < SERIES_INSIDE * tolerance.at(terms[0][0]) * terms[0][0]
-    }
+/// The series of a source that it still converges for, though too slowly.
+#[derive(Clone, Copy)]
+pub struct InnerSeries<'a> {
+    /// For each number of a row.
+    pub terms: &'a [Terms<f64>],
+    /// Bounds on the coefficients of r^6 and r^8.
+    pub sixth: f64,
+    pub eighth: Errors,
+}
 
-    /// Writes the series' row for a smaller disc, and returns its error. If the series reaches the
-    /// limb, the `uniform` row found there supplies its next term (method eq. 7.9).
-    pub(super) fn inner_row(&self, radius: f64, uniform: &[f64], row: &mut [f64]) -> f64 {
-        let InnerSeries { terms, remainders: [sixth, eighth], reach } = self.series;
-        let (inner, outer) = (radius * radius, self.rho * self.rho);
-        // Along the ridge of a cusp, the terms may grow though the caustic itself is far.
-        let reaches_limb = self.rho <= reach && eighth * outer <= sixth;
-        let share = if reaches_limb { (inner / outer).powi(3) } else { 0.0 };
-        for ((value, [a0, a2, a4]), uniform) in row.iter_mut().zip(terms).zip(uniform) {
-            let at = |area: f64| a0 + area * (a2 + area * a4);
-            *value = at(inner) + share * (uniform - at(outer));
-        }
-        match reach {
-            _ if reaches_limb => {
-                // What the limb has beyond the bound on that term is a ridge's, which the inner discs may lack.
-                let [a0, a2, a4] = terms[0];
-                let unexplained = (uniform[0] - a0 - outer * (a2 + outer * a4)).abs() - sixth * outer.powi(3);
-                EIGHTH_SAFETY * eighth * inner.powi(3) * (outer - inner) + share * unexplained.max(0.0)
+impl InnerSeries<'_> {
+    /// Writes the row of each band, taking the term of order 6 from the limb (method eq. 7.9). Returns their errors.
+    pub fn integrate<V>(
+        &self,
+        &Interior { disc, bands, uniform, .. }: &Interior<V>,
+        rows: &mut [f64],
+    ) -> Errors {
+        let area = disc.rho * disc.rho;
+        let remainder = |i: usize| uniform[i] - sum_terms(self.terms[i], [area, area * area]);
+        for (row, profile) in rows.chunks_mut(uniform.len()).zip(bands.profiles) {
+            let factors = profile.factors(6).0;
+            for i in 0..row.len() {
+                row[i] = sum_terms(self.terms[i], [factors[1] * area, factors[2] * area * area])
+                    + factors[3] * remainder(i);
             }
-            _ if radius < reach => sixth * inner.powi(3),
-            _ => f64::INFINITY,
         }
+        // What the limb has beyond the bound on that term comes from a cusp's ridge, which the inside may lack.
+        let of_ridge = (remainder(0).abs() - self.sixth * area.powi(3)).max(0.0);
+        self.eighth * (bands.variation * (EIGHTH_TERM * area.powi(4) + of_ridge / self.eighth.flux))
     }
 }

@@ -110,13 +110,11 @@ impl<V: Lanes> Ring<V> {
         self.starts.clear();
     }
 
-    /// Takes the lens of the next source, where that differs from the last.
-    pub fn take_lens(&mut self, centres: &Solver<V>, lane: usize) {
-        self.solver.take_lens(centres, lane);
-    }
-
     /// Offers the roots of the next source's centre as a start for its limb, and renews the budget.
-    pub fn start_from(&mut self, centres: &Solver<V>, lane: usize) {
+    pub fn start_from(&mut self, centres: &Solver<V>, lane: usize, lens_has_moved: bool) {
+        if lens_has_moved {
+            self.solver.take_lens(centres, lane);
+        }
         self.solver.start_from(centres, lane);
         self.spent = 0;
     }

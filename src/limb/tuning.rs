@@ -47,12 +47,10 @@ pub const TABLE_SAFETY: f64 = 2.0;
 pub const DISC_SHARE: f64 = 0.4;
 /// Each circle's estimate is an upper bound, so the errors of a dozen add up to this much less than theirs.
 pub const AVERAGING: f64 = 3.0;
-/// The error of method eq. 7.9, over the extrapolated term of order 8. Beside a cusp it takes about half of this.
-pub const EIGHTH_SAFETY: f64 = 8.0;
+/// The error of method eq. 7.9, over the bound on the term of order 8 and the variation of the intensity.
+pub const EIGHTH_TERM: f64 = 0.4;
 /// Two kinks closer in mu than this share of the accuracy are one. A tiny caustic has many.
 pub const MERGED_KINKS: f64 = 0.02;
-/// The sum over discs is preferred while the term of order 8 is under this many tolerances. Set for speed.
-pub const SERIES_INSIDE: f64 = 10.0;
 
 // Limits on the work. They bound the time, and no error.
 

@@ -1,80 +1,76 @@
 //! What one solve tells of the series' error, for a pack of sources.
 
+use super::Request;
 use super::tuning::*;
-use crate::images::{ON_A_CAUSTIC, Root, Solver, nearness};
+use crate::images::{Root, Solver, each_visible, nearness};
 use crate::lens::Shape;
-use crate::quantity::{Centres, point_source};
+use crate::quantity::{Errors, Quantity, point_source};
 use crate::series::Rotated;
 use crate::simd::{Cx, Lanes, Mask, kernel};
 
-/// Bounds that hold for any radius. Unlike the terms themselves, they cannot vanish by chance.
-#[derive(Clone, Copy)]
+/// Unlike the terms themselves, these cannot vanish by chance.
 pub struct Bounds<V> {
     pub point_source: V,
     /// The errors after order 0, 2 and 4, as coefficients of r^2, r^4 and r^6 (method eq. 3.2).
-    pub remainders: [V; 3],
-    /// About the largest derivative of A in the source's position.
-    pub slope: V,
-    /// The inverse squared distance to the nearest caustic, or more.
-    pub nearness: V,
+    pub remainders: [Errors<V>; 3],
+    /// What rounding the source's position does.
+    pub rounding: Errors<V>,
+    /// The bits of the sources whose roots show that no caustic is near.
+    pub clear: u32,
 }
 
 impl<V: Lanes> Bounds<V> {
     #[inline(always)]
-    pub fn new(centres: &Centres<V>, by_offset: bool) -> Self {
-        let (zero, solver) = (centres.positions.re.lift(0.0), centres.solver);
-        let (mut sums, mut nearest) = ([zero; 3], zero);
+    pub fn new<Q: Quantity>(request: &Request<Q>, solver: &Solver<V>, centres: Cx<V>) -> Self {
+        let (lens, zero) = (&solver.lens, centres.re.lift(0.0));
+        let (mut sums, mut nearest) = ([Errors { flux: zero, extra: zero }; 3], zero);
         for root in solver.roots() {
-            let nearness = match solver.lens.shape {
-                Shape::Binary => nearness(solver.lens.binary_field(), root),
-                _ => nearness(solver.lens.field(), root),
+            let nearness = match lens.shape {
+                Shape::Binary => nearness(lens.binary_field(), root),
+                _ => nearness(lens.field(), root),
             };
             nearest = nearest.larger(nearness);
-            let mut term = root.mu0.abs() * lever(centres, root, by_offset);
+            let (mut term, offset) = (root.mu0.abs(), (root.z - centres).only(root.is_image()));
             for n in 0..3 {
                 term = term * nearness;
-                sums[n] = sums[n] + term;
+                sums[n] = sums[n] + request.errors(lens, offset, 2 * n, term);
             }
         }
-        let (point_source, first) = (solver.total(point_source(solver, zero)), solver.total(sums[0]));
+        let (point_source, blur) = (solver.total(point_source(solver.roots())), lens.blur(centres));
+        let [first, second, third] = [total(solver, sums[0]), total(solver, sums[1]), total(solver, sums[2])];
+        // Beside a fold A goes as the inverse root of the distance, so its slope is under A over that distance.
+        let slope = (first.flux * point_source).sqrt();
+        let radius = outer_radius(request.rho, blur);
+        let is_clear = (solver.peak(nearest) * radius * radius).below(ESTIMATED_REACH * ESTIMATED_REACH);
         Self {
             point_source,
-            remainders: [
-                first * REMAINDER[0],
-                solver.total(sums[1]) * REMAINDER[1],
-                solver.total(sums[2]) * REMAINDER[2],
-            ],
-            slope: (first * point_source).sqrt() * FOLD_SLOPE,
+            remainders: [first * REMAINDER[0], second * REMAINDER[1], third * REMAINDER[2]],
+            rounding: request.errors(lens, centres.lift(Cx::ZERO), 0, slope * blur),
             // Where doubles could not part the roots, they cannot judge the ghosts either.
-            nearness: V::select(
-                zero.mask(solver.needed_32_digits),
-                zero.lift(ON_A_CAUSTIC),
-                solver.peak(nearest),
-            ),
+            clear: is_clear.bits() & !solver.needed_32_digits,
         }
     }
 }
 
-/// What an image's error is multiplied by: perhaps its distance from the source, in Einstein radii.
 #[inline(always)]
-fn lever<V: Lanes>(centres: &Centres<V>, root: &Root<V>, by_offset: bool) -> V {
-    let one = root.mu0.lift(1.0);
-    if !by_offset {
-        return one;
-    }
-    let squared = (root.z - centres.positions).norm() * (1.0 / centres.solver.lens.total_mass);
-    squared.larger(one).sqrt().only(root.is_image())
+fn total<V: Lanes>(solver: &Solver<V>, sums: Errors<V>) -> Errors<V> {
+    Errors { flux: solver.total(sums.flux), extra: solver.total(sums.extra) }
 }
 
 /// Bounds on the coefficients of r^6 and r^8 that extrapolate the terms themselves (method eq. 3.3). They
 /// cost a hexadecapole, and are about ten times smaller than [`Bounds::remainders`].
 #[inline(never)]
-pub fn extrapolated_remainders<V: Lanes>(centres: &Centres<V>, rho: f64, by_offset: bool) -> [V; 2] {
-    let (solver, zero) = (centres.solver, centres.positions.re);
-    kernel!(zero, {
-        let (field, mut sums) = (solver.lens.field(), [zero.lift(0.0); 2]);
-        solver.each_visible(
+pub fn extrapolated_remainders<V: Lanes, Q: Quantity>(
+    request: &Request<Q>,
+    solver: &Solver<V>,
+    centres: Cx<V>,
+) -> [Errors<V>; 2] {
+    kernel!(centres.re, {
+        let (field, zero) = (solver.lens.field(), centres.re.lift(0.0));
+        let mut sums = [Errors { flux: zero, extra: zero }; 2];
+        each_visible(
             field,
+            solver.roots(),
             #[inline(always)]
             |root, frame, w: &[Cx<V>; 4]| {
                 let (mu, crowded) = (frame.mu(w), nearness(field, root));
@@ -84,7 +80,7 @@ pub fn extrapolated_remainders<V: Lanes>(centres: &Centres<V>, rho: f64, by_offs
                     nearness = V::select(is_faint, nearness * share_with_partners(solver, root), nearness);
                 }
                 let mut terms = extrapolate(mu, nearness);
-                if let Some((is_weak, planet)) = weak_planet(solver, root, frame, rho) {
+                if let Some((is_weak, planet)) = weak_planet(solver, root, frame, request.rho) {
                     let rest = extrapolate(mu, crowded * share_without_planet(solver, root));
                     let smaller = is_weak & (rest[0] + planet[0]).less(terms[0]);
                     terms = [
@@ -92,12 +88,14 @@ pub fn extrapolated_remainders<V: Lanes>(centres: &Centres<V>, rho: f64, by_offs
                         V::select(smaller, rest[1] + planet[1], terms[1]),
                     ];
                 }
-                let (lever, visible) = (lever(centres, root, by_offset), root.is_visible());
-                sums =
-                    [sums[0] + (terms[0] * lever).only(visible), sums[1] + (terms[1] * lever).only(visible)];
+                let offset = (root.z - centres).only(root.is_visible());
+                for n in 0..2 {
+                    sums[n] = sums[n]
+                        + request.errors(&solver.lens, offset, 4 + 2 * n, terms[n].only(root.is_visible()));
+                }
             },
         );
-        [solver.total(sums[0]), solver.total(sums[1])]
+        [total(solver, sums[0]), total(solver, sums[1])]
     })
 }
 

@@ -1,79 +1,50 @@
 //! Sources far from a binary's caustics, as most of a survey's epochs are: a point source from three images.
 
-use super::lone::Light;
+use super::Request;
+use super::answer::Answer;
+use super::series::sum;
 use super::tuning::{FAR_REACH, FAR_REMAINDER, FAR_SLOPE};
-use super::{Pack, Request, Wanted};
-use crate::images::{Image, ThreeImages};
+use crate::images::ThreeImages;
 use crate::lens::{ReducedLens, Shape};
-use crate::quantity::Arrays;
-use crate::simd::{C64, Cx, Lanes, Mask, Real};
+use crate::quantity::{Images, Quantity};
+use crate::simd::{Cx, Mask, PerSource};
 
-/// A pack that is all far.
-pub struct Far<V> {
-    pub images: [Image<V>; 3],
-    /// The point source's relative error.
-    pub error: V,
-}
-
-impl<V: Lanes> Far<V> {
-    #[inline(always)]
-    pub fn new(request: &Request, lens: &ReducedLens<V>, pack: &Pack<V>) -> Option<Self> {
-        if lens.shape != Shape::Binary || pack.valid != 0xff {
-            return None;
-        }
-        let (seeds, error) = seeds_and_error(request, lens, pack.positions)?;
-        Some(Self { images: seeds.refine(lens.binary_field())?, error })
-    }
-
-    #[inline(always)]
-    pub fn point_source(&self) -> V {
-        self.images[0].mu0.abs() + self.images[1].mu0.abs() + self.images[2].mu0.abs()
-    }
-
-    /// Writes the magnification, and the centroid if that is wanted.
-    #[inline(always)]
-    pub fn write(&self, request: &Request, lens: &ReducedLens<V>, out: &mut Arrays) {
-        let a = self.point_source();
-        for band in 0..request.profiles.len() {
-            out.set_a(band, a * lens.frame.gain);
-        }
-        if request.wanted == Wanted::Centroid {
-            let [major, minor, third] = &self.images;
-            let moment = major.z.scale_add(
-                major.mu0.abs(),
-                minor.z.scale_add(minor.mu0.abs(), third.z.scale(third.mu0.abs())),
-            );
-            out.set_centroids(lens.frame.image_out(moment.scale(a.recip())));
-        }
-        self.error.store(out.error);
-        out.set_outcomes(a.lift(0.0));
-    }
-}
-
-/// The same for a lone source, with its images in the lanes.
+/// The errors are those of method eq. 4.8.
 #[inline(always)]
-pub fn lone<V: Lanes>(zero: V, request: &Request, source: C64) -> Option<Light> {
-    let lens = request.optics.lens;
-    let (seeds, error) = seeds_and_error(request, lens, source)?;
-    let images = seeds.refine_on(zero, lens.binary_field())?;
-    let brightness = images.mu0.abs().only(zero.mask(0b111));
-    let moment = if request.wanted == Wanted::Centroid { images.z.scale(brightness).sum() } else { Cx::ZERO };
-    Some(Light { a: brightness.sum(), moment, error, order: 0 })
-}
-
-/// `None` unless the point source's relative error is within the tolerance in every lane (method eq. 4.8).
-#[inline(always)]
-fn seeds_and_error<T: Real>(
-    request: &Request,
+pub fn point_source<T: PerSource, Q: Quantity>(
+    request: &Request<Q>,
     lens: &ReducedLens<T>,
-    sources: Cx<T>,
-) -> Option<(ThreeImages<T>, T)> {
-    let seeds = ThreeImages::new(lens.binary_field(), sources)?;
-    let ThreeImages { a_less_one, nearness, .. } = seeds;
-    let per_a = (a_less_one + 1.0).rough_recip();
-    let at_stake = if request.wanted == Wanted::Centroid { seeds.faint_moment() } else { a_less_one };
-    let remainder = at_stake * per_a * nearness * FAR_REMAINDER;
-    let error = remainder * request.remainder_weights[0] + lens.blur(sources) * (nearness + 1.0) * FAR_SLOPE;
-    let is_clear = (nearness * (request.rho * request.rho)).below(FAR_REACH * FAR_REACH);
-    (is_clear & error.less(request.tolerance.at_reciprocal(per_a))).all().then_some((seeds, error))
+    centres: Cx<T>,
+    open: u32,
+) -> Option<Answer<T, impl Fn(usize) -> Q::Row<T>>> {
+    if lens.shape != Shape::Binary {
+        return None;
+    }
+    let seeds = ThreeImages::new(lens.binary_field(), centres)?;
+    let (nearness, a) = (seeds.nearness, (seeds.faint[0] + seeds.faint[1]) * 2.0 + 1.0);
+    let mut errors = request.errors(
+        lens,
+        centres.lift(Cx::ZERO),
+        0,
+        lens.blur(centres) * (nearness + 1.0) * FAR_SLOPE * a,
+    );
+    for i in 0..2 {
+        let remainder = seeds.faint[i] * nearness * (2.0 * FAR_REMAINDER * request.remainder_weights[0]);
+        errors = errors + request.errors(lens, seeds.positions[i + 1] - centres, 0, remainder);
+    }
+    let is_clear = seeds.is_far & (nearness * (request.rho * request.rho)).below(FAR_REACH * FAR_REACH);
+    let applies = open & is_clear.bits() & request.could_serve(errors, a);
+    if applies == 0 {
+        return None;
+    }
+    let (roots, converged) = seeds.refine(lens.binary_field(), centres, applies);
+    let terms = request.quantity.terms::<T, 0>(Images { lens, centres, roots: &roots });
+    Some(Answer::new(
+        0,
+        applies & converged,
+        errors,
+        a,
+        #[inline(always)]
+        move |band| sum(request.quantity, &terms, request.weights[band]),
+    ))
 }

@@ -1,221 +1,205 @@
 //! A source that the series cannot serve: the integral round its limb, and then what darkening adds to that.
 
+use super::answer::Answer;
 use super::tuning::*;
+use super::{EXACT, Request};
 use crate::chords::Chords;
-use crate::lens::ReducedLens;
-use crate::limb::{Annuli, Circle, Disc, Goal, Interior, LimbImage, Ring};
-use crate::quantity::{Errors, ExactRows, Flux, Gradient, GradientRow, Integrand, Quantity, Tolerance};
+use crate::limb::{Annuli, Circle, Disc, Goal, InnerSeries, Interior, LimbImage, Ring};
+use crate::quantity::{Errors, Flux, GradientRow, Integrand, Quantity};
 use crate::simd::Lanes;
 use crate::source::{Bands, Profile};
 
 /// How the inside of a source is summed.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Method {
+#[derive(Clone, Copy)]
+pub enum Inside<'a> {
+    Series(InnerSeries<'a>),
     Chords,
     /// This needs every caustic within the source to be in view.
     Discs,
 }
 
-#[derive(Debug, PartialEq)]
-pub enum Failure {
-    /// A solve on the limb failed.
-    Unsolved,
-    /// The chords' area does not agree with the limb's.
-    Unconfirmed,
-}
-
-/// The estimated errors of an integral, and whether they are within the tolerance.
-pub struct Accuracy {
-    pub errors: Errors,
-    pub is_met: bool,
+#[cfg(test)]
+thread_local! {
+    /// How many sources have taken the sum over discs.
+    pub static FALLBACKS: std::cell::Cell<usize> = const { std::cell::Cell::new(0) };
 }
 
 /// The working memory, reused from source to source.
-pub struct Integrator<'a, V> {
-    quantity: &'a dyn Quantity<V>,
+pub struct Integrator<'a, V, Q> {
+    request: &'a Request<'a, Q>,
     bands: Bands<'a>,
     pub ring: Ring<V>,
     images: Vec<LimbImage<V>>,
     chords: Chords<V>,
     annuli: Annuli,
-    /// The row of the last source were it uniform, and that of each band.
+    /// The row of the last source were it uniform, and its errors.
     uniform: Vec<f64>,
+    limb_errors: Errors,
+    /// The row of each band, and whether the inside has still to be integrated for them.
     rows: Vec<f64>,
+    lacks_inside: bool,
 }
 
-impl<'a, V: Lanes> Integrator<'a, V> {
-    pub fn new(zero: V, lens: &ReducedLens, quantity: &'a dyn Quantity<V>, profiles: &'a [Profile]) -> Self {
+impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
+    pub fn new(zero: V, request: &'a Request<'a, Q>) -> Self {
+        let width = request.quantity.row(()).as_ref().len();
         Self {
-            quantity,
-            bands: Bands::new(profiles),
-            ring: Ring::new(zero, lens),
+            request,
+            bands: Bands::new(request.profiles),
+            ring: Ring::new(zero, request.optics.lens),
             images: Vec::new(),
             chords: Chords::new(zero),
             annuli: Annuli::default(),
-            uniform: vec![0.0; quantity.width()],
-            rows: vec![0.0; profiles.len() * quantity.width()],
+            uniform: vec![0.0; width],
+            limb_errors: Errors::default(),
+            rows: vec![0.0; request.profiles.len() * width],
+            lacks_inside: false,
         }
     }
 
-    /// What the last integral found.
-    pub fn rows(&self, disc: &Disc) -> ExactRows<'_> {
-        ExactRows { centre: disc.centre, rows: &self.rows }
+    /// Gives every band the row of the uniform source. That is no more than a last resort for a darkened one. `None`
+    /// if a solve fails.
+    pub fn limb(&mut self, disc: &Disc) -> Option<Answer<f64, impl Fn(usize) -> Q::Row<f64>>> {
+        self.lacks_inside = Q::HAS_DERIVATIVES || !self.bands.are_uniform();
+        self.integrate_limb(disc, 1.0)?;
+        self.rows.chunks_mut(self.uniform.len()).for_each(|row| row.copy_from_slice(&self.uniform));
+        Some(self.answer(if self.lacks_inside { Errors::unknown(self.uniform[0]) } else { self.limb_errors }))
     }
 
-    /// If a solve inside the source fails, every band gets the row of the uniform source, and the tolerance is not met.
-    pub fn integrate(
+    /// Adds the inside to the limb. `None` if that is not needed, or this way to it fails.
+    pub fn darken(
         &mut self,
         disc: &Disc,
-        tolerance: Tolerance,
-        method: Method,
-    ) -> Result<Accuracy, Failure> {
-        if self.bands.are_uniform() && self.quantity.darkening_slope().is_none() {
-            let allowed = |row: &[f64]| self.quantity.allowances(disc.lens, row, disc.rho, tolerance);
-            let circle = Circle::new(
-                disc,
-                disc.rho,
-                Goal { allowed: &allowed, accuracy: tolerance.relative },
-                self.quantity,
-            );
-            let errors = self.ring.integrate(circle, &mut self.uniform).ok_or(Failure::Unsolved)?;
-            self.copy_uniform();
-            return Ok(Accuracy { errors, is_met: self.error_ratio(errors, disc, tolerance) <= 1.0 });
+        inside: Inside,
+    ) -> Option<Answer<f64, impl Fn(usize) -> Q::Row<f64> + use<'_, 'a, V, Q>>> {
+        if !self.lacks_inside {
+            return None;
         }
-        let (mut share, mut attempts) = (1.0, 1);
-        loop {
-            let errors = self.darkened_source(disc, tolerance, share, method)?;
-            let ratio = self.error_ratio(errors, disc, tolerance);
-            if ratio <= 1.0 || ratio.is_infinite() || attempts == ATTEMPTS || self.ring.is_spent() {
-                return Ok(Accuracy { errors, is_met: ratio <= 1.0 });
+        let (mut share, mut errors) = (1.0, self.integrate_inside(disc, inside, 1.0)?);
+        self.lacks_inside = matches!(inside, Inside::Series(_));
+        // The goals come from the uniform source, which may be far brighter than a band.
+        for _ in 1..ATTEMPTS {
+            let ratio = self.error_ratio(disc, errors);
+            if ratio < 1.0 || ratio.is_infinite() || self.lacks_inside || self.ring.is_spent() {
+                break;
             }
-            (share, attempts) = (TIGHTENING * share / ratio, attempts + 1);
+            share *= TIGHTENING / ratio;
+            let tighter =
+                self.integrate_limb(disc, share).and_then(|()| self.integrate_inside(disc, inside, share));
+            self.lacks_inside = tighter.is_none();
+            errors = tighter?;
         }
+        Some(self.answer(errors))
     }
 
-    /// Within a share of the tolerance.
-    fn darkened_source(
-        &mut self,
-        disc: &Disc,
-        tolerance: Tolerance,
-        share: f64,
-        method: Method,
-    ) -> Result<Errors, Failure> {
-        // The inside of a uniform source is wanted for dA/dgamma alone.
-        let limb_share = if self.bands.are_uniform() { 1.0 } else { LIMB_SHARE };
-        let allowed = |row: &[f64]| {
-            self.quantity.allowances(disc.lens, row, disc.rho, tolerance) * (limb_share * share)
+    fn answer(&self, errors: Errors) -> Answer<f64, impl Fn(usize) -> Q::Row<f64>> {
+        Answer::new(EXACT, 1, errors, self.uniform[0], |band: usize| {
+            let (mut row, width) = (self.request.quantity.row(0.0), self.uniform.len());
+            row.as_mut().copy_from_slice(&self.rows[band * width..][..width]);
+            row
+        })
+    }
+
+    /// The largest ratio of the errors to the goal of any band.
+    fn error_ratio(&self, disc: &Disc, errors: Errors) -> f64 {
+        let ratio = |(row, profile): (&[f64], &Profile)| {
+            let row = if profile.dips() && row[0].abs() < self.uniform[0] { &self.uniform } else { row };
+            errors.ratio_to(self.request.goal(disc, row))
         };
-        let goal = Goal { allowed: &allowed, accuracy: tolerance.relative * limb_share * share };
-        let mut circle = Circle::new(disc, disc.rho, goal, self.quantity);
+        self.rows.chunks(self.uniform.len()).zip(self.bands.profiles).map(ratio).fold(0.0, f64::max)
+    }
+
+    /// Within a share of the goal. `None` if a solve fails.
+    fn integrate_limb(&mut self, disc: &Disc, share: f64) -> Option<()> {
+        let (request, share) =
+            (self.request, if self.bands.are_uniform() { share } else { LIMB_SHARE * share });
+        let allowed = &|row: &[f64]| request.goal(disc, row) * share;
+        let goal = Goal { allowed, accuracy: request.tolerance.relative * share };
+        let mut circle = Circle::new(disc, disc.rho, goal, request.quantity.integrand());
         self.images.clear();
-        circle.images = (method == Method::Chords).then_some(&mut self.images);
-        let limb_errors = self.ring.integrate(circle, &mut self.uniform).ok_or(Failure::Unsolved)?;
-        let limb_errors = limb_errors * self.bands.at_limb;
-        let allowed = self.quantity.allowances(disc.lens, &self.uniform, disc.rho, tolerance);
-        let share = INTERIOR_SHARE * share;
-        let found = match self.quantity.darkening_slope() {
-            None => self
-                .interior(disc, self.quantity, self.bands, allowed * share, method)
-                .map(|errors| errors + limb_errors),
-            Some(gradient) => self.through_hemisphere(disc, gradient, allowed * share, limb_errors, method),
-        };
-        match (found, method) {
-            (Some(errors), _) => Ok(errors),
-            (None, Method::Chords) => Err(Failure::Unconfirmed),
-            (None, Method::Discs) => {
-                self.copy_uniform();
-                Ok(Errors { flux: self.uniform[0], extra: f64::INFINITY })
-            }
-        }
+        circle.images = (Q::HAS_DERIVATIVES || !self.bands.are_uniform()).then_some(&mut self.images);
+        self.limb_errors = self.ring.integrate(circle, &mut self.uniform)?;
+        Some(())
     }
 
-    /// A is linear in gamma (Cassan eq. 24), so a hemisphere gives both the row and dA/dgamma.
-    fn through_hemisphere(
-        &mut self,
-        disc: &Disc,
-        &Gradient { gamma, .. }: &Gradient,
-        allowed: Errors,
-        limb_errors: Errors,
-        method: Method,
-    ) -> Option<Errors> {
-        let goal = Errors { flux: (allowed.flux / gamma).min(allowed.extra), extra: allowed.extra / gamma };
-        let quantity: &dyn Integrand<V> = if gamma > 0.0 { self.quantity } else { &Flux };
-        let errors = self.interior(disc, quantity, Bands::new(&[Profile::HEMISPHERE]), goal, method)?;
+    /// Writes the rows, and returns their errors with the limb's.
+    fn integrate_inside(&mut self, disc: &Disc, inside: Inside, share: f64) -> Option<Errors> {
+        let (goal, integrand) = (
+            self.request.goal(disc, &self.uniform) * (INTERIOR_SHARE * share),
+            self.request.quantity.integrand(),
+        );
+        let of_limb =
+            self.limb_errors * if let Inside::Series(_) = inside { 1.0 } else { self.bands.at_limb };
+        if !Q::HAS_DERIVATIVES {
+            return Some(self.sum(disc, inside, integrand, self.bands, goal)? + of_limb);
+        }
+        // A is linear in gamma (Cassan eq. 24), so a hemisphere gives both the row and dA/dgamma.
+        let gamma = 1.0 - self.bands.at_limb;
+        let goal = Errors { flux: (goal.flux / gamma).min(goal.extra), extra: goal.extra / gamma };
+        let integrand = if gamma > 0.0 { integrand } else { &Flux };
+        let errors = self.sum(disc, inside, integrand, Bands::new(&[Profile::HEMISPHERE]), goal)?;
         let darkening = self.rows[0] - self.uniform[0];
         for (value, &uniform) in self.rows.iter_mut().zip(&self.uniform) {
             *value = if gamma > 0.0 { uniform + gamma * (*value - uniform) } else { uniform };
         }
         *GradientRow::edit(&mut self.rows).darkening = darkening;
-        Some((errors * gamma + limb_errors).max(Errors { flux: 0.0, extra: errors.flux }))
+        Some((errors * gamma + of_limb).max(Errors { flux: 0.0, extra: errors.flux }))
     }
 
-    fn interior(
+    fn sum(
         &mut self,
         disc: &Disc,
+        inside: Inside,
         quantity: &dyn Integrand<V>,
         bands: Bands,
         goal: Errors,
-        method: Method,
     ) -> Option<Errors> {
         let source = Interior { disc, quantity, bands, uniform: &self.uniform[..quantity.width()], goal };
         let rows = &mut self.rows[..bands.profiles.len() * quantity.width()];
-        match method {
-            Method::Chords => self.chords.integrate(&source, &self.images, rows),
-            Method::Discs => self.annuli.integrate(&mut self.ring, &source, rows),
+        match inside {
+            Inside::Series(series) => Some(series.integrate(&source, rows)),
+            Inside::Chords => self.chords.integrate(&source, &self.images, rows),
+            Inside::Discs => {
+                #[cfg(test)]
+                FALLBACKS.set(FALLBACKS.get() + 1);
+                self.annuli.integrate(&mut self.ring, &source, rows)
+            }
         }
-    }
-
-    /// The largest ratio of the errors to what any of the rows may have.
-    fn error_ratio(&self, errors: Errors, disc: &Disc, tolerance: Tolerance) -> f64 {
-        let allowances = |row: &[f64]| self.quantity.allowances(disc.lens, row, disc.rho, tolerance);
-        let allowed = self.rows.chunks(self.uniform.len()).zip(self.bands.profiles).map(|(row, profile)| {
-            if profile.dips() { allowances(row).max(allowances(&self.uniform)) } else { allowances(row) }
-        });
-        allowed.map(|allowed| errors.ratio_to(allowed)).fold(0.0, f64::max)
-    }
-
-    /// Gives every band the row of the uniform source.
-    fn copy_uniform(&mut self) {
-        self.rows.chunks_mut(self.uniform.len()).for_each(|row| row.copy_from_slice(&self.uniform));
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::limb::InnerSeries;
+    use crate::quantity::Tolerance;
     use crate::simd::{Cx, dispatch};
 
-    /// The worked example, with so many packs of solves left before the work is given up.
-    fn integrate(gamma: f64, packs: usize) -> Result<(f64, bool), Failure> {
-        let lens = crate::lens::GivenLens::binary(1.7, 0.2).unwrap().reduce();
-        let (centre, profiles) = (lens.frame.source_in(Cx::real(0.5)).0, [Profile::linear(gamma).unwrap()]);
-        let disc = Disc {
-            lens: &lens,
-            centre,
-            rho: 0.01,
-            view: None,
-            series: InnerSeries::default(),
-            error_weights: &[],
-        };
+    /// The worked example, with so many packs of solves left before the work is given up. Returns what the limb
+    /// gives, and whether the inside was found too.
+    fn integrate(gamma: f64, packs: usize) -> Option<(f64, bool)> {
+        let (lens, profiles) = (crate::Lens::binary(1.7, 0.2).unwrap(), [Profile::linear(gamma).unwrap()]);
+        let (optics, lens) = (lens.optics(1).unwrap(), &lens.reduced);
+        let request = Request::new(optics, &Flux, 0.01, &profiles, Tolerance::relative(1e-4)).unwrap();
+        let centre = lens.frame.source_in(Cx::real(0.5)).0;
+        let disc = Disc { lens, centre, rho: 0.01, view: None, error_weights: &[] };
         dispatch!(zero => {
-            let mut integrator = Integrator::new(zero, &lens, &Flux, &profiles);
+            let mut integrator = Integrator::new(zero, &request);
             integrator.ring.leave(packs);
-            let accuracy = integrator.integrate(&disc, Tolerance::relative(1e-4), Method::Discs)?;
-            Ok((integrator.rows[0], accuracy.is_met))
+            let a = (integrator.limb(&disc)?.row)(0)[0];
+            Some((a, integrator.darken(&disc, Inside::Discs).is_some()))
         })
     }
 
     #[test]
     fn work_in_hand_outlasts_the_budget_but_not_for_ever() {
-        assert!(integrate(0.0, 100).is_ok());
-        assert_eq!(integrate(0.0, 0), Err(Failure::Unsolved));
+        assert!(integrate(0.0, 100).is_some());
+        assert_eq!(integrate(0.0, 0), None);
     }
 
     #[test]
     fn a_darkened_source_that_is_given_up_gets_its_uniform_value() {
-        let (a, met) = (1..100).find_map(|packs| integrate(1.0, packs).ok()).unwrap();
-        assert!(!met);
+        let (a, has_inside) = (1..100).find_map(|packs| integrate(1.0, packs)).unwrap();
+        assert!(!has_inside);
         approx::assert_relative_eq!(a, 6.18223286, max_relative = 1e-4);
     }
 }

@@ -21,8 +21,8 @@ pub struct Optics<'a> {
 }
 
 /// Up to eight sources in the reduced frame. The lanes left over repeat the last.
-pub struct Pack<V> {
-    pub positions: Cx<V>,
+pub struct Pack<T> {
+    pub positions: Cx<T>,
     /// The bits of the lanes that are within range, and of those whose results are wanted.
     pub valid: u32,
     pub wanted: u32,

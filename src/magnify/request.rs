@@ -5,26 +5,22 @@ use std::ops::RangeInclusive;
 use smallvec::SmallVec;
 
 use super::Optics;
-use crate::quantity::Tolerance;
-use crate::simd::Real;
+use crate::lens::{ReducedLens, Shape};
+use crate::limb::Disc;
+use crate::quantity::{Errors, Quantity, Tolerance};
+use crate::simd::{Cx, Mask, Real};
 use crate::source::{Profile, check_rho};
 use crate::status::{Error, require};
 
 /// Single precision rounds both ends outward, and a Fortran or IDL literal has no more.
 const TOLERANCES: RangeInclusive<f64> = 1e-8_f32 as f64..=Tolerance::LOOSEST as f32 as f64;
 
-/// What is wanted besides the magnification.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Wanted {
-    Flux,
-    Centroid,
-    Gradient,
-}
-
 /// Lengths are in the reduced frame.
-pub struct Request<'a> {
+pub struct Request<'a, Q> {
     pub optics: Optics<'a>,
-    pub wanted: Wanted,
+    pub quantity: &'a Q,
+    /// Whether the lens is one mass, whose closed forms give all that is wanted.
+    pub has_closed_form: bool,
     pub rho: f64,
     pub profiles: &'a [Profile<'a>],
     pub tolerance: Tolerance,
@@ -34,11 +30,11 @@ pub struct Request<'a> {
     pub remainder_weights: [f64; 3],
 }
 
-impl<'a> Request<'a> {
+impl<'a, Q: Quantity> Request<'a, Q> {
     #[inline(always)]
     pub fn new(
         optics: Optics<'a>,
-        wanted: Wanted,
+        quantity: &'a Q,
         given_rho: f64,
         profiles: &'a [Profile<'a>],
         Tolerance { relative, absolute }: Tolerance,
@@ -58,6 +54,30 @@ impl<'a> Request<'a> {
             }
         }
         let remainder_weights = [area, area * area, area * area * area].map(|power| power * brightening);
-        Ok(Self { optics, wanted, rho, profiles, tolerance, weights, remainder_weights })
+        let has_closed_form = optics.lens.shape == Shape::Single;
+        Ok(Self { optics, quantity, has_closed_form, rho, profiles, tolerance, weights, remainder_weights })
+    }
+
+    /// The errors that a row may have, where its A may have `flux`.
+    #[inline(always)]
+    pub fn allowed<T: Real>(&self, lens: &ReducedLens<T>, row: &[T], flux: T) -> Errors<T> {
+        Errors { flux, extra: self.quantity.allowance(lens, self.rho, row, flux) }
+    }
+
+    /// What an integral refines its row towards.
+    pub fn goal(&self, disc: &Disc, row: &[f64]) -> Errors {
+        self.allowed(disc.lens, row, self.tolerance.of(row[0].abs()))
+    }
+
+    /// The bits of the sources for which an answer with these errors is worth finding, if A is about `a`.
+    #[inline(always)]
+    pub fn could_serve<T: Real>(&self, errors: Errors<T>, a: T) -> u32 {
+        errors.flux.less(self.tolerance.of(a)).bits()
+    }
+
+    /// The errors that come with this one in the `flux` of an image. See [`Quantity::sensitivity`].
+    #[inline(always)]
+    pub fn errors<T: Real>(&self, lens: &ReducedLens<T>, offset: Cx<T>, order: usize, flux: T) -> Errors<T> {
+        Errors { flux, extra: flux * self.quantity.sensitivity(lens, offset, order) }
     }
 }

@@ -1,5 +1,7 @@
 //! The numbers that decide between the series and the limb integral (method, section 3).
 
+use crate::simd::Real;
+
 /// The error after order 0, 2 and 4 is at most this times `sum |mu_0| x^(order+2)`, where `x` is the
 /// radius over an image's distance from a caustic. Beside a fold the next term has 0.094, 0.034 and
 /// 0.018. Set by the hunt, in which the flank of a cusp needs most of the rest.
@@ -30,12 +32,14 @@ pub const FAINT_IMAGE: f64 = 0.1;
 pub const ESTIMATED_REACH: f64 = 0.5;
 pub const MEASURED_REACH: f64 = 0.75;
 
-/// The slope of A beside a fold is under this times A over the distance. Derived: A goes as its inverse root, which
-/// gives half of this, and the rest is for the estimate of the distance.
-pub const FOLD_SLOPE: f64 = 1.0;
-
 /// Within this many blurs of a fold, a solve may put the source on the wrong side of it. Set by the hunt.
-pub const FOLD_MARGIN: f64 = 32.0;
+const FOLD_MARGIN: f64 = 32.0;
+
+/// The radius, widened by what rounding may do to the centre.
+#[inline(always)]
+pub fn outer_radius<T: Real>(rho: f64, blur: T) -> T {
+    blur * FOLD_MARGIN + rho
+}
 
 /// A source must be this many blurs in radius for its limb to mean anything. Set by the hunt.
 pub const LEAST_RADIUS: f64 = 16.0;
@@ -70,6 +74,11 @@ pub const SINGLE_REACH: f64 = 0.5;
 /// The precision of the elliptic integrals, over the tolerance to the power 3/2. Derived: out to the series'
 /// reach, they cancel by about the tolerance's inverse cube root.
 pub const SINGLE_PRECISION: f64 = 0.1;
+/// Under this rho/u, the elliptic integrals cancel by more than the series errs. Derived.
+pub const SINGLE_CANCELS: f64 = 0.01;
+/// The share of the tolerance for a sum over discs, whose error is a share of the uniform magnification. Derived:
+/// darkening may halve that, and a little is left for rounding.
+pub const SINGLE_RULE_SHARE: f64 = 0.45;
 /// Rounding changes A by at most this many blurs over the larger of u and rho. Derived: the slope at the limb
 /// has a logarithm of that ratio.
 pub const SINGLE_ROUNDING: f64 = 8.0;
@@ -81,7 +90,6 @@ pub const SMALLEST_LENGTH: f64 = 1e-35;
 /// The shares of the tolerance for its limb and for its inside. They leave a tenth spare.
 pub const LIMB_SHARE: f64 = 0.2;
 pub const INTERIOR_SHARE: f64 = 0.7;
-/// The goals come from the uniform source, which may be far brighter than a band. If they fall short,
-/// they are tightened by this much more than they missed by, up to so many attempts. Set for speed.
+/// Goals that fall short for a faint band are tightened by this much more than they missed by, up to so many attempts. Set for speed.
 pub const TIGHTENING: f64 = 0.5;
 pub const ATTEMPTS: usize = 3;

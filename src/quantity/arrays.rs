@@ -1,6 +1,6 @@
 //! The caller's arrays, which can be cut into runs of sources.
 
-use crate::simd::{Cx, LANES, Lanes};
+use crate::simd::PerSource;
 use crate::status::{Error, Flag, Flagged, require};
 
 /// Some consecutive sources and their outputs. An output that is not wanted is empty.
@@ -110,44 +110,48 @@ impl<'a> Arrays<'a> {
         Some(flag)
     }
 
-    /// Writes one band of each source of a pack.
+    /// Writes one band of the sources whose bits are in `lanes`.
     #[inline(always)]
-    pub fn set_a<V: Lanes>(&mut self, band: usize, values: V) {
-        if self.bands == 1 { values.store(self.a) } else { scatter(values, band, self.bands, self.a) }
+    pub fn set_a<T: PerSource>(&mut self, lanes: u32, band: usize, values: T) {
+        scatter(lanes, values, band, self.bands, self.a);
     }
 
-    /// Writes the order of each source of a pack. A `memset` of no bytes would cost more than a far source does.
     #[inline(always)]
-    pub fn set_outcomes<V: Lanes>(&mut self, orders: V) {
-        for lane in 0..self.outcome.len() {
-            self.outcome[lane] = orders.lane(lane) as i32;
-        }
+    pub fn set_extra<T: PerSource>(&mut self, lanes: u32, index: usize, values: T) {
+        scatter(lanes, values, index, self.extras, self.extra);
     }
 
-    /// Writes the same centroid for every band of each source of a pack.
     #[inline(always)]
-    pub fn set_centroids<V: Lanes>(&mut self, centroids: Cx<V>) {
-        let (x, y) = (centroids.re.array(), centroids.im.array());
-        if let (1, Ok(pairs)) = (self.bands, <&mut [[f64; 2]; LANES]>::try_from(self.extra.as_chunks_mut().0))
-        {
-            *pairs = std::array::from_fn(|lane| [x[lane], y[lane]]);
-            return;
-        }
-        for (lane, pairs) in self.extra.chunks_exact_mut(self.extras).enumerate() {
-            pairs.as_chunks_mut().0.fill([x[lane], y[lane]]);
-        }
+    pub fn set_errors<T: PerSource>(&mut self, lanes: u32, values: T) {
+        scatter(lanes, values, 0, 1, self.error);
     }
 
-    /// Writes one of the extra numbers of each source of a pack.
     #[inline(always)]
-    pub fn set_extra<V: Lanes>(&mut self, index: usize, values: V) {
-        scatter(values, index, self.extras, self.extra);
+    pub fn set_outcomes(&mut self, lanes: u32, outcome: i32) {
+        for lane in (0..self.outcome.len()).filter(|lane| lanes >> lane & 1 == 1) {
+            self.outcome[lane] = outcome;
+        }
     }
 }
 
 #[inline(always)]
-fn scatter<V: Lanes>(values: V, index: usize, stride: usize, output: &mut [f64]) {
-    for (entries, value) in output.chunks_exact_mut(stride).zip(values.array()) {
-        entries[index] = value;
+fn scatter<T: PerSource>(mut lanes: u32, values: T, index: usize, stride: usize, output: &mut [f64]) {
+    // The two commonest strides are spelt out, so that the compiler makes them stores of whole vectors.
+    let mut whole = |stride: usize| {
+        let output = &mut output[..T::COUNT * stride];
+        for lane in 0..T::COUNT {
+            output[lane * stride + index % stride] = values.lane(lane);
+        }
+    };
+    match (lanes + 1 == 1 << T::COUNT, stride) {
+        (true, 1) => whole(1),
+        (true, 2) => whole(2),
+        _ => {
+            while lanes != 0 {
+                let lane = lanes.trailing_zeros() as usize;
+                output[lane * stride + index] = values.lane(lane % T::COUNT);
+                lanes &= lanes - 1;
+            }
+        }
     }
 }

@@ -1,12 +1,10 @@
 //! The light-weighted centroid of the images.
 
 use super::flux::add_image;
-use super::{
-    Arrays, Centres, ExactRows, Integrand, Nodes, Patches, Quantity, Rounding, Series, Symmetric, Terms,
-    sum_terms, vector,
-};
+use super::{Arrays, Images, Integrand, Nodes, Patches, Quantity, Rounding, Symmetric, Terms};
+use crate::images::each_visible;
 use crate::lens::ReducedLens;
-use crate::simd::{C64, Cx, Lanes, Real, kernel};
+use crate::simd::{C64, Cx, Lanes, PerSource, Real, kernel};
 
 /// The moment's true error, over what the integrals estimate for it. Set by the hunt.
 const INTEGRAL_SAFETY: f64 = 2.0;
@@ -46,84 +44,89 @@ impl<V: Lanes> Integrand<V> for Centroid {
         });
     }
 
-    fn allowance(&self, lens: &ReducedLens, row: &[f64], radius: f64, tolerance: f64) -> f64 {
-        tolerance * row[0].abs() * (lens.total_mass.sqrt() + radius)
-    }
-
     /// The error of A, at the distance of the farthest image.
     fn rounding_error(&self, _: &[f64], rounding: &Rounding) -> f64 {
         rounding.flux * rounding.blur / f64::EPSILON
     }
 }
 
-impl<V: Lanes> Quantity<V> for Centroid {
-    fn find_terms(&self, centres: &Centres<V>, order: usize, _: f64, terms: &mut [Terms<V>]) {
-        let zero = centres.positions.re;
-        match order {
-            0 => kernel!(zero, add_images::<V, 0>(centres, terms)),
-            2 => kernel!(zero, add_images::<V, 2>(centres, terms)),
-            _ => kernel!(zero, add_images::<V, 4>(centres, terms)),
-        }
+impl Quantity for Centroid {
+    type Row<T: Copy> = [T; 3];
+
+    #[inline(always)]
+    fn row<T: Copy>(&self, entry: T) -> [T; 3] {
+        [entry; 3]
     }
 
-    fn write_series(&self, centres: &Centres<V>, series: &Series<V>, out: &mut Arrays) {
-        let (lens, order, &[flux, x, y]) = (&centres.solver.lens, series.order, series.terms) else {
-            unreachable!()
-        };
-        kernel!(order, {
-            for (band, &weights) in series.weights.iter().enumerate() {
-                let a = sum_terms(flux, order, weights);
-                let moment = Cx::new(sum_terms(x, order, weights), sum_terms(y, order, weights));
-                let centroid = position(lens, centres.positions, a, moment);
-                out.set_a(band, a * lens.frame.gain);
-                out.set_extra(2 * band, centroid.re);
-                out.set_extra(2 * band + 1, centroid.im);
+    /// Each image's flux at its offset from the source, and its moment about itself (method eq. 2.6).
+    #[inline(always)]
+    fn terms<T: Real, const ORDER: usize>(
+        &self,
+        Images { lens, centres, roots }: Images<T>,
+    ) -> [Terms<T>; 3] {
+        let [mut flux, mut x, mut y] = [[centres.re.lift(0.0); 3]; 3];
+        if ORDER == 0 {
+            for root in roots {
+                let (light, offset) = (root.mu0.abs(), (root.z - centres).only(root.is_visible()));
+                (flux[0], x[0], y[0]) =
+                    (flux[0] + light, offset.re.fma(light, x[0]), offset.im.fma(light, y[0]));
             }
-        });
-    }
-
-    fn write_symmetric(&self, lens: &ReducedLens<V>, source: &Symmetric<V>, band: usize, out: &mut Arrays) {
-        let Symmetric { offset, response, .. } = source;
-        kernel!(offset.re, {
-            let moment = offset.scale(response.moment * lens.total_mass.sqrt());
-            let centroid = position(lens, offset.lift(Cx::ZERO), response.a, moment);
-            out.set_extra(2 * band, centroid.re);
-            out.set_extra(2 * band + 1, centroid.im);
-        });
-    }
-
-    fn write_exact(&self, lens: &ReducedLens, exact: &ExactRows, out: &mut Arrays) {
-        for (band, row) in exact.rows.chunks(3).enumerate() {
-            let centroid = position(lens, exact.centre, row[0], vector(row));
-            out.a[band] = row[0] * lens.frame.gain;
-            out.extra[2 * band..][..2].copy_from_slice(&[centroid.re, centroid.im]);
+            return [flux, x, y];
         }
+        each_visible(
+            lens.field(),
+            roots,
+            #[inline(always)]
+            |root, frame, w: &[Cx<T>; ORDER]| {
+                let (mu, [second, fourth], offset) = (frame.mu(w), frame.moments(w), root.z - centres);
+                let moments =
+                    [offset.scale(mu[0]), offset.scale_add(mu[1], second), offset.scale_add(mu[2], fourth)];
+                add_image(&mut flux, mu, root, ORDER);
+                add_image(&mut x, [moments[0].re, moments[1].re, moments[2].re], root, ORDER);
+                add_image(&mut y, [moments[0].im, moments[1].im, moments[2].im], root, ORDER);
+            },
+        );
+        [flux, x, y]
     }
-}
 
-/// The centroid in the caller's frame.
-#[inline(always)]
-fn position<T: Real>(lens: &ReducedLens<T>, centre: Cx<T>, a: T, moment: Cx<T>) -> Cx<T> {
-    lens.frame.image_out(moment.scale_add(a.recip(), centre))
-}
+    #[inline(always)]
+    fn of_one_mass<T: Real>(
+        &self,
+        _: &ReducedLens<T>,
+        &Symmetric { centres, response, .. }: &Symmetric<T>,
+    ) -> [T; 3] {
+        let moment = centres.scale(response.moment - response.a);
+        [response.a, moment.re, moment.im]
+    }
 
-/// Each image's flux at its offset from the source, and its moment about itself (method eq. 2.6).
-#[inline(always)]
-fn add_images<V: Lanes, const ORDER: usize>(centres: &Centres<V>, terms: &mut [Terms<V>]) {
-    let [flux, x, y] = terms else { unreachable!() };
-    centres.solver.each_visible(
-        centres.solver.lens.field(),
-        #[inline(always)]
-        |root, frame, w: &[Cx<V>; ORDER]| {
-            let (mu, offset) = (frame.mu(w), root.z - centres.positions);
-            let mut moments = [offset.scale(mu[0]); 3];
-            if ORDER > 0 {
-                let [second, fourth] = frame.moments(w);
-                (moments[1], moments[2]) = (offset.scale_add(mu[1], second), offset.scale_add(mu[2], fourth));
-            }
-            add_image(flux, mu, root, ORDER);
-            add_image(x, [moments[0].re, moments[1].re, moments[2].re], root, ORDER);
-            add_image(y, [moments[0].im, moments[1].im, moments[2].im], root, ORDER);
-        },
-    );
+    fn integrand<V: Lanes>(&self) -> &dyn Integrand<V> {
+        self
+    }
+
+    /// An image's own extent counts as an Einstein radius.
+    #[inline(always)]
+    fn sensitivity<T: Real>(&self, lens: &ReducedLens<T>, offset: Cx<T>, _: usize) -> T {
+        offset.norm().larger(offset.re.lift(lens.total_mass)).sqrt()
+    }
+
+    /// The promise has the centroid's shift in this factor too, and that part goes to the error of A.
+    #[inline(always)]
+    fn allowance<T: Real>(&self, lens: &ReducedLens<T>, rho: f64, _: &[T], flux: T) -> T {
+        flux * (lens.total_mass.sqrt() + rho)
+    }
+
+    #[inline(always)]
+    fn write_extras<T: PerSource>(
+        &self,
+        lens: &ReducedLens<T>,
+        centres: Cx<T>,
+        row: &[T],
+        band: usize,
+        lanes: u32,
+        out: &mut Arrays,
+    ) {
+        let centroid = lens.frame.image_out(Cx::new(row[1], row[2]).scale_add(row[0].recip(), centres));
+        out.set_extra(lanes, 2 * band, centroid.re);
+        out.set_extra(lanes, 2 * band + 1, centroid.im);
+    }
 }

@@ -1,33 +1,23 @@
 //! The two errors by which a row is judged, and the tolerance that sets them.
 
-use std::ops::{Add, Mul};
-
-use crate::simd::Real;
+use crate::simd::{Real, operator};
 
 /// Errors, or allowances for them, in A and in the rest of a row.
 #[derive(Clone, Copy, Default)]
-pub struct Errors {
-    pub flux: f64,
-    pub extra: f64,
+pub struct Errors<T = f64> {
+    pub flux: T,
+    pub extra: T,
 }
 
-impl Add for Errors {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self { flux: self.flux + other.flux, extra: self.extra + other.extra }
-    }
-}
-
-impl Mul<f64> for Errors {
-    type Output = Self;
-
-    fn mul(self, x: f64) -> Self {
-        Self { flux: self.flux * x, extra: self.extra * x }
-    }
-}
+operator!([T: Real] Add add, Errors<T>, Self, |a, b| Errors { flux: a.flux + b.flux, extra: a.extra + b.extra });
+operator!([T: Real] Mul mul, Errors<T>, f64, |a, x| Errors { flux: a.flux * x, extra: a.extra * x });
 
 impl Errors {
+    /// Those of a mere guess at a source whose magnification is about `a`.
+    pub fn unknown(a: f64) -> Self {
+        Self { flux: a, extra: f64::INFINITY }
+    }
+
     /// The larger ratio to an allowance; infinite for NaN.
     pub fn ratio_to(self, allowed: Self) -> f64 {
         let ratios = [self.flux / allowed.flux.abs(), self.extra / allowed.extra.abs()];
@@ -54,14 +44,24 @@ impl Tolerance {
         Self { relative, absolute: 0.0 }
     }
 
-    /// The relative error that a magnification may have, from its reciprocal.
+    /// The error that a magnification may have.
     #[inline(always)]
-    pub fn at_reciprocal<T: Real>(self, per_a: T) -> T {
-        per_a.lift(self.relative).larger((per_a * self.absolute).smaller(per_a.lift(Self::LOOSEST)))
+    pub fn of<T: Real>(self, a: T) -> T {
+        let relative = a * self.relative;
+        if self.absolute == 0.0 {
+            relative
+        } else {
+            relative.larger((a * Self::LOOSEST).smaller(a.lift(self.absolute)))
+        }
     }
 
+    /// The same as a share of it.
     #[inline(always)]
     pub fn at(self, a: f64) -> f64 {
-        if self.absolute == 0.0 { self.relative } else { self.at_reciprocal(a.abs().recip()) }
+        if self.absolute == 0.0 {
+            self.relative
+        } else {
+            self.relative.max((self.absolute / a).min(Self::LOOSEST))
+        }
     }
 }

@@ -1,12 +1,9 @@
 //! The magnification alone. The other quantities start their rows with it.
 
-use super::{
-    Arrays, Centres, ExactRows, Integrand, Nodes, Patches, Quantity, Rounding, Series, Symmetric, Terms,
-    sum_terms,
-};
-use crate::images::{Root, Solver};
+use super::{Arrays, Images, Integrand, Nodes, Patches, Quantity, Rounding, Symmetric, Terms};
+use crate::images::{Root, Solver, each_visible};
 use crate::lens::ReducedLens;
-use crate::simd::{C64, Cx, Lanes, kernel};
+use crate::simd::{C64, Cx, Lanes, PerSource, Real};
 
 /// Its row is `[A]`.
 pub struct Flux;
@@ -22,64 +19,82 @@ impl<V: Lanes> Integrand<V> for Flux {
 
     fn add_patches(&self, _: &Patches<V>, _: &mut [V]) {}
 
-    fn allowance(&self, _: &ReducedLens, _: &[f64], _: f64, _: f64) -> f64 {
-        f64::INFINITY
-    }
-
     fn rounding_error(&self, _: &[f64], _: &Rounding) -> f64 {
         0.0
     }
 }
 
-impl<V: Lanes> Quantity<V> for Flux {
-    #[inline(never)]
-    fn find_terms(&self, centres: &Centres<V>, order: usize, _: f64, terms: &mut [Terms<V>]) {
-        let (solver, zero) = (centres.solver, centres.positions.re);
-        match order {
-            0 => kernel!(zero, terms[0][0] = point_source(solver, zero.lift(0.0))),
-            2 => kernel!(zero, add_images::<V, 2>(solver, &mut terms[0])),
-            _ => kernel!(zero, add_images::<V, 4>(solver, &mut terms[0])),
+impl Quantity for Flux {
+    type Row<T: Copy> = [T; 1];
+
+    #[inline(always)]
+    fn row<T: Copy>(&self, entry: T) -> [T; 1] {
+        [entry]
+    }
+
+    #[inline(always)]
+    fn terms<T: Real, const ORDER: usize>(
+        &self,
+        Images { lens, centres, roots }: Images<T>,
+    ) -> [Terms<T>; 1] {
+        let mut sums = [centres.re.lift(0.0); 3];
+        if ORDER == 0 {
+            sums[0] = point_source(roots);
+        } else {
+            each_visible(
+                lens.field(),
+                roots,
+                #[inline(always)]
+                |root, frame, w: &[Cx<T>; ORDER]| add_image(&mut sums, frame.mu(w), root, ORDER),
+            );
         }
+        [sums]
     }
 
-    fn write_series(&self, centres: &Centres<V>, series: &Series<V>, out: &mut Arrays) {
-        kernel!(series.order, {
-            for (band, &weights) in series.weights.iter().enumerate() {
-                let a = sum_terms(series.terms[0], series.order, weights);
-                out.set_a(band, a * centres.solver.lens.frame.gain);
-            }
-        });
+    #[inline(always)]
+    fn of_one_mass<T: Real>(&self, _: &ReducedLens<T>, source: &Symmetric<T>) -> [T; 1] {
+        [source.response.a]
     }
 
-    fn write_symmetric(&self, _: &ReducedLens<V>, _: &Symmetric<V>, _: usize, _: &mut Arrays) {}
+    fn integrand<V: Lanes>(&self) -> &dyn Integrand<V> {
+        self
+    }
 
-    fn write_exact(&self, lens: &ReducedLens, exact: &ExactRows, out: &mut Arrays) {
-        out.a.iter_mut().zip(exact.rows).for_each(|(a, flux)| *a = flux * lens.frame.gain);
+    #[inline(always)]
+    fn sensitivity<T: Real>(&self, _: &ReducedLens<T>, offset: Cx<T>, _: usize) -> T {
+        offset.re.lift(0.0)
+    }
+
+    #[inline(always)]
+    fn allowance<T: Real>(&self, _: &ReducedLens<T>, _: f64, _: &[T], flux: T) -> T {
+        flux.lift(f64::INFINITY)
+    }
+
+    fn write_extras<T: PerSource>(
+        &self,
+        _: &ReducedLens<T>,
+        _: Cx<T>,
+        _: &[T],
+        _: usize,
+        _: u32,
+        _: &mut Arrays,
+    ) {
     }
 }
 
 /// The sum of |mu_0| (Cassan eqs. 4 and 28), which [`Solver::total`] completes.
 #[inline(always)]
-pub fn point_source<V: Lanes>(solver: &Solver<V>, zero: V) -> V {
-    let mut sum = zero;
-    for root in solver.roots() {
+pub fn point_source<T: Real>(roots: &[Root<T>]) -> T {
+    let mut sum = roots[0].mu0.abs();
+    for root in &roots[1..] {
         sum = sum + root.mu0.abs();
     }
     sum
 }
 
-#[inline(always)]
-fn add_images<V: Lanes, const ORDER: usize>(solver: &Solver<V>, sums: &mut Terms<V>) {
-    solver.each_visible(
-        solver.lens.field(),
-        #[inline(always)]
-        |root, frame, w: &[Cx<V>; ORDER]| add_image(sums, frame.mu(w), root, ORDER),
-    );
-}
-
 /// Adds one image's signed terms, up to `order`, with the sign of its parity (Cassan eq. 28).
 #[inline(always)]
-pub(super) fn add_image<V: Lanes>(sums: &mut Terms<V>, terms: Terms<V>, root: &Root<V>, order: usize) {
+pub(super) fn add_image<T: Real>(sums: &mut Terms<T>, terms: Terms<T>, root: &Root<T>, order: usize) {
     for n in 0..=order / 2 {
         sums[n] = terms[n].only(root.is_visible()).fma(root.parity, sums[n]);
     }

@@ -1,25 +1,21 @@
 //! The derivatives of the magnification, for the linear law.
 
+use smallvec::SmallVec;
+
 use super::flux::add_image;
 use super::{
-    Arrays, Centres, ExactRows, Flux, Integrand, Nodes, Patch, Patches, Quantity, Rounding, Series,
-    Symmetric, Terms, sum_terms,
+    Arrays, Flux, Images, Integrand, Nodes, Patch, Patches, Quantity, Rounding, Symmetric, Terms, vector,
 };
-use crate::images::Solver;
 use crate::lens::{GivenLens, ReducedLens, Variation};
 use crate::series::{Rotated, displacement, jacobian};
-use crate::simd::{C64, Cx, Dual, Lanes, Mask, Real, kernel};
+use crate::simd::{C64, Cx, Dual, Lanes, Mask, PerSource, Real, fill, kernel};
 use crate::single::Response;
 use crate::source::Profile;
 
 /// A derivative's true error, over what the integrals estimate for it. Set by the hunt.
 const INTEGRAL_SAFETY: f64 = 6.0;
-/// The share that the first term left out of the series may have.
-const SERIES_SHARE: f64 = 0.4;
-/// The error that a misplaced crossing leaves, over the root of its relative shift.
+/// The error that a misplaced crossing leaves, over the root of its relative shift. Set by the hunt.
 const CROSSING_ERROR: f64 = 0.2;
-/// How many times farther than [`Gradient::accuracy`] needs, a source must be from a dropped mass's caustic.
-const BLIND_MARGIN: f64 = 2.0;
 /// The rotation has no derivative at W_2 = 0, though the terms do. Within the first of these, W_2 steps
 /// aside by the second, which costs as much as rounding does there. Derived.
 const SIDESTEP: (f64, f64) = (1e-8, 2e-8);
@@ -58,15 +54,13 @@ impl<'a, T> Row<&'a mut T, &'a mut [T]> {
 
 pub struct Gradient<'a> {
     lens: &'a GivenLens,
-    pub gamma: f64,
-    /// The radius in the caller's frame, and in the reduced one.
+    gamma: f64,
+    /// In the caller's frame.
     given_rho: f64,
-    rho: f64,
-    tolerance: f64,
+    /// The share of their norm by which the derivatives may err. A minimiser needs half the digits of the value.
+    accuracy: f64,
     /// For the lens's parameters.
     variations: Vec<Variation>,
-    /// Where each dropped mass would grow a caustic, of which the derivative in that mass knows nothing.
-    dropped_caustics: Vec<C64>,
 }
 
 impl<'a> Gradient<'a> {
@@ -80,67 +74,25 @@ impl<'a> Gradient<'a> {
         gamma: f64,
         tolerance: f64,
     ) -> Self {
-        let (variations, dropped_caustics) = (lens.variations(reduced), lens.dropped_caustics(reduced));
-        let rho = given_rho * reduced.frame.source_scale;
-        Self { lens, gamma, given_rho, rho, tolerance, variations, dropped_caustics }
+        Self { lens, gamma, given_rho, accuracy: tolerance.sqrt(), variations: lens.variations(reduced) }
     }
 
-    /// The derivatives in gamma of the series' weights.
+    /// The derivatives in gamma of the series' weights, for a source whose squared radius is `area`.
     #[inline(always)]
-    pub fn weights_per_gamma(&self) -> [f64; 2] {
-        let (dark, area) = (Profile::HEMISPHERE.factors(4).0, self.rho * self.rho);
+    pub fn weights_per_gamma(area: f64) -> [f64; 2] {
+        let dark = Profile::HEMISPHERE.factors(4).0;
         [(dark[1] - 1.0) * area, (dark[2] - 1.0) * area * area]
-    }
-
-    /// The relative accuracy of a gradient. A minimiser needs half the digits of the value.
-    pub fn accuracy(tolerance: f64) -> f64 {
-        0.5 * tolerance.sqrt()
-    }
-
-    /// The derivatives in x, y, rho and gamma, in the caller's frame.
-    #[inline(always)]
-    fn of_source<T: Real>(&self, lens: &ReducedLens<T>, [x, y, radial, darkening]: [T; 4]) -> [T; 4] {
-        let (gain, scale) = (lens.frame.gain, lens.frame.source_scale);
-        let per_radius = if self.given_rho > LEAST_RADIUS { gain / self.given_rho } else { 0.0 };
-        [x * (gain * scale), y * (gain * scale), radial * per_radius, darkening * gain]
-    }
-
-    /// Writes the derivatives of a pack whose magnifications are written.
-    #[inline(always)]
-    fn write_lanes<V: Lanes>(
-        &self,
-        lens: &ReducedLens<V>,
-        of_source: [V; 4],
-        out: &mut Arrays,
-        of_lens: impl Fn(usize) -> V,
-    ) {
-        let of_source = self.of_source(lens, of_source);
-        for i in 0..Self::OF_SOURCE {
-            out.set_extra(i, of_source[i]);
-        }
-        for i in 0..self.variations.len() {
-            out.set_extra(Self::OF_SOURCE + i, of_lens(i) * lens.frame.gain);
-        }
-        self.add_convergence(out);
-    }
-
-    fn add_convergence(&self, out: &mut Arrays) {
-        for (i, gradient) in out.extra.chunks_mut(Self::OF_SOURCE + self.lens.parameter_count()).enumerate() {
-            let ([x, y, rho, _], of_lens) = gradient.split_first_chunk_mut().expect("a gradient is longer");
-            let scaling = Cx::new(out.x[i], out.y[i]).dot(Cx::new(*x, *y)) + self.given_rho * *rho;
-            self.lens.insert_convergence(out.a[i], scaling, of_lens);
-        }
     }
 
     /// The derivatives of the terms up to order `N - 3`, which need `W_1 .. W_N` (method eq. 9.2).
     #[inline(always)]
-    fn add_images<V: Lanes, const N: usize>(&self, solver: &Solver<V>, terms: &mut [Terms<V>]) {
+    fn add_images<T: Real, const N: usize>(&self, images: Images<T>, terms: &mut [Terms<T>]) {
         let (Row { x, y, lens, .. }, along) = (Row::edit(terms), [Variation::ALONG_X, Variation::ALONG_Y]);
-        for root in solver.roots() {
+        for root in images.roots {
             if !root.is_visible().any() {
                 continue;
             }
-            let mut w: [Cx<V>; N] = solver.lens.field().w(root.z);
+            let mut w: [Cx<T>; N] = images.lens.field().w(root.z);
             w[1] = root.w2;
             if N > 3 {
                 w[1].re =
@@ -152,7 +104,7 @@ impl<'a> Gradient<'a> {
                     1 => (&along[1], &mut *y),
                     _ => (&self.variations[i - 2], &mut lens[i - 2]),
                 };
-                let change: [Cx<V>; N] = variation.at(&solver.lens, root.z);
+                let change: [Cx<T>; N] = variation.at(images.lens, root.z);
                 let step = displacement(change[0], root.w2, root.mu0);
                 let mut moving = [Dual::complex(step, step); N];
                 for k in 1..N - 1 {
@@ -170,7 +122,7 @@ impl<'a> Gradient<'a> {
 
 impl<V: Lanes> Integrand<V> for Gradient<'_> {
     fn width(&self) -> usize {
-        1 + Self::OF_SOURCE + self.variations.len()
+        self.row(()).len()
     }
 
     fn error_weights(&self, lens: &ReducedLens, rho: f64, weights: &mut Vec<f64>) {
@@ -222,16 +174,10 @@ impl<V: Lanes> Integrand<V> for Gradient<'_> {
         });
     }
 
-    fn allowance(&self, _: &ReducedLens, row: &[f64], radius: f64, tolerance: f64) -> f64 {
-        let Row { a, x, y, radial, .. } = Row::read(row);
-        let norm = (Cx::new(x, y).norm() * radius * radius + radial * radial).sqrt();
-        self.tolerance.sqrt() * norm + tolerance * a
-    }
-
     /// The integrand is infinite at a crossing, and so feels the root of the crossing's error. That grows as the limb
     /// comes to touch a fold.
     fn rounding_error(&self, row: &[f64], &Rounding { blur, flux, radius, gap }: &Rounding) -> f64 {
-        flux / radius + CROSSING_ERROR * super::vector(row).abs() * (blur / gap.min(radius)).min(1.0).sqrt()
+        flux / radius + CROSSING_ERROR * vector(row).abs() * (blur / gap.min(radius)).min(1.0).sqrt()
     }
 
     fn has_derivatives(&self) -> bool {
@@ -239,81 +185,97 @@ impl<V: Lanes> Integrand<V> for Gradient<'_> {
     }
 }
 
-impl<V: Lanes> Quantity<V> for Gradient<'_> {
-    /// The derivatives need fewer digits than the value, and so perhaps fewer terms. The value takes at
-    /// least the quadrupole, since a point source has no rho or gamma.
-    fn find_terms(&self, centres: &Centres<V>, order: usize, smallness: f64, terms: &mut [Terms<V>]) {
-        Flux.find_terms(centres, order.max(2), smallness, terms);
-        let (solver, zero) = (centres.solver, centres.positions.re);
-        let allowed = SERIES_SHARE * Self::accuracy(self.tolerance);
-        if order == 0 || smallness < allowed {
-            kernel!(zero, self.add_images::<V, 3>(solver, terms));
-        } else if order == 2 || smallness * smallness < allowed {
-            kernel!(zero, self.add_images::<V, 5>(solver, terms));
-        } else {
-            kernel!(zero, self.add_images::<V, 7>(solver, terms));
-        }
-        let Row { a, radial, .. } = Row::edit(terms);
-        kernel!(zero, (radial[1], radial[2]) = (a[1] * 2.0, a[2] * 4.0));
+impl Quantity for Gradient<'_> {
+    const HAS_DERIVATIVES: bool = true;
+
+    /// A triple lens's fits inline.
+    type Row<T: Copy> = SmallVec<[T; 16]>;
+
+    #[inline(always)]
+    fn row<T: Copy>(&self, entry: T) -> Self::Row<T> {
+        let mut row = SmallVec::new();
+        fill(&mut row, entry, 1 + Self::OF_SOURCE + self.variations.len());
+        row
     }
 
-    fn write_series(&self, centres: &Centres<V>, series: &Series<V>, out: &mut Arrays) {
-        let (lens, order, weights) = (&centres.solver.lens, series.order, series.weights[0]);
-        kernel!(order, {
-            let (terms, finite) = (Row::read(series.terms), order.larger(order.lift(2.0)));
-            let (x, y) = (sum_terms(terms.x, order, weights), sum_terms(terms.y, order, weights));
-            let radial = sum_terms(terms.radial, finite, weights);
-            let darkening =
-                sum_terms([order.lift(0.0), terms.a[1], terms.a[2]], finite, self.weights_per_gamma());
-            out.set_a(0, sum_terms(terms.a, order, weights) * lens.frame.gain);
-            self.write_lanes(
-                lens,
-                [x, y, radial, darkening],
-                out,
-                #[inline(always)]
-                |i| sum_terms(terms.lens[i], order, weights),
-            );
-        });
+    /// A point source has no rho or gamma, so the derivatives in those take at least the quadrupole.
+    #[inline(always)]
+    fn terms<T: Real, const ORDER: usize>(&self, images: Images<T>) -> Self::Row<Terms<T>> {
+        let zero = images.centres.re.lift(0.0);
+        let mut terms = self.row([zero; 3]);
+        match ORDER {
+            0 => self.add_images::<T, 3>(images, &mut terms),
+            2 => self.add_images::<T, 5>(images, &mut terms),
+            _ => self.add_images::<T, 7>(images, &mut terms),
+        }
+        let [finite] = if ORDER < 4 { Flux.terms::<T, 2>(images) } else { Flux.terms::<T, 4>(images) };
+        let Row { a, radial, darkening, .. } = Row::edit(&mut terms);
+        *a = if ORDER == 0 { Flux.terms::<T, 0>(images)[0] } else { finite };
+        *radial = [zero, finite[1] * 2.0, finite[2] * 4.0];
+        // These cancel the darkening factors that all the terms will be summed with.
+        let [second, fourth] = Self::weights_per_gamma(1.0).map(|slope| slope / (1.0 + self.gamma * slope));
+        *darkening = [zero, finite[1] * second, finite[2] * fourth];
+        terms
     }
 
     /// Method eq. 10.4.
-    fn write_symmetric(&self, lens: &ReducedLens<V>, source: &Symmetric<V>, _: usize, out: &mut Arrays) {
-        let &Symmetric { offset, response: Response { a, slope, radial, moment }, darkening } = source;
-        kernel!(a, {
-            let position = offset.scale(slope * lens.total_mass.sqrt().recip());
-            let mass = offset.norm().fma(slope, radial) * -0.5;
-            let shear = offset.square().scale(((moment - a) * 2.0 + mass) * offset.norm().recip());
-            let shear = shear.only(offset.norm().above(LEAST_RADIUS));
-            let of_source = [position.re, position.im, radial, darkening];
-            self.write_lanes(
-                lens,
-                of_source,
-                out,
-                #[inline(always)]
-                |i| self.variations[i].of_one_mass(lens, position, mass, shear),
-            );
-        });
+    #[inline(always)]
+    fn of_one_mass<T: Real>(&self, lens: &ReducedLens<T>, source: &Symmetric<T>) -> Self::Row<T> {
+        let &Symmetric { centres, response: Response { a, slope, radial, moment }, darkening } = source;
+        let position = centres.scale(slope * lens.total_mass.recip());
+        let mass = (centres.dot(position) + radial) * -0.5;
+        let shear = centres.square().scale(((moment - a) * 2.0 + mass) * centres.norm().recip());
+        let (shear, mut row) = (shear.only(centres.norm().above(LEAST_RADIUS)), SmallVec::new());
+        row.extend_from_slice(&[a, position.re, position.im, radial, darkening]);
+        for variation in &self.variations {
+            row.push(variation.of_one_mass(lens, position, mass, shear));
+        }
+        row
     }
 
-    fn darkening_slope(&self) -> Option<&Gradient<'_>> {
-        Some(self)
+    fn integrand<V: Lanes>(&self) -> &dyn Integrand<V> {
+        self
     }
 
-    fn write_exact(&self, lens: &ReducedLens, exact: &ExactRows, out: &mut Arrays) {
-        let row = Row::read(exact.rows);
-        let (of_source, of_lens) = out.extra.split_at_mut(Self::OF_SOURCE);
-        out.a[0] = row.a * lens.frame.gain;
-        of_source.copy_from_slice(&self.of_source(lens, [row.x, row.y, row.radial, row.darkening]));
-        of_lens.iter_mut().zip(row.lens).for_each(|(out, derivative)| *out = derivative * lens.frame.gain);
-        self.add_convergence(out);
+    /// A term of the series changes fastest with the radius, which it has to the power of its order.
+    #[inline(always)]
+    fn sensitivity<T: Real>(&self, _: &ReducedLens<T>, offset: Cx<T>, order: usize) -> T {
+        offset.re.lift((order + 2) as f64)
     }
 
-    fn has_blind_spots(&self) -> bool {
-        !self.dropped_caustics.is_empty()
+    /// The promise has the norm of all the derivatives, each times its step. Three of them are a lower bound.
+    #[inline(always)]
+    fn allowance<T: Real>(&self, _: &ReducedLens<T>, rho: f64, row: &[T], flux: T) -> T {
+        let Row { x, y, radial, .. } = Row::read(row);
+        radial.fma(radial, Cx::new(x, y).norm() * (rho * rho)).sqrt() * self.accuracy + flux
     }
 
-    fn is_blind_at(&self, centre: C64) -> bool {
-        let reach = BLIND_MARGIN * self.rho / Self::accuracy(self.tolerance).sqrt();
-        self.dropped_caustics.iter().any(|&caustic| !((caustic - centre).abs() > reach))
+    #[inline(always)]
+    fn write_extras<T: PerSource>(
+        &self,
+        lens: &ReducedLens<T>,
+        _: Cx<T>,
+        row: &[T],
+        _: usize,
+        lanes: u32,
+        out: &mut Arrays,
+    ) {
+        let (Row { a, x, y, radial, darkening, lens: of_lens }, gain) = (Row::read(row), lens.frame.gain);
+        let per_radius = if self.given_rho > LEAST_RADIUS { gain / self.given_rho } else { 0.0 };
+        let position = Cx::new(x, y) * (gain * lens.frame.source_scale);
+        for (i, derivative) in
+            [position.re, position.im, radial * per_radius, darkening * gain].into_iter().enumerate()
+        {
+            out.set_extra(lanes, i, derivative);
+        }
+        for i in 0..of_lens.len() {
+            out.set_extra(lanes, Self::OF_SOURCE + i, of_lens[i] * gain);
+        }
+        let size = Self::OF_SOURCE + self.lens.parameter_count();
+        for i in (0..out.len()).filter(|i| size > row.len() - 1 && lanes >> i & 1 == 1) {
+            let gradient = &mut out.extra[i * size..][..size];
+            let scaling = out.x[i] * gradient[0] + out.y[i] * gradient[1] + self.given_rho * gradient[2];
+            self.lens.insert_convergence(a.lane(i) * gain, scaling, &mut gradient[Self::OF_SOURCE..]);
+        }
     }
 }

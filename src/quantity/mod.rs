@@ -9,164 +9,78 @@ mod centroid;
 mod errors;
 mod flux;
 mod gradient;
+mod integrand;
 
 pub use arrays::{Arrays, Outputs};
 pub use centroid::Centroid;
 pub use errors::{Errors, Tolerance};
 pub use flux::{Flux, flux_integrand, flux_slope, point_source};
 pub use gradient::{Gradient, Row as GradientRow};
+pub use integrand::{Integrand, Nodes, Patch, Patches, Rounding, vector};
 
-use crate::images::Solver;
+use crate::images::Root;
 use crate::lens::ReducedLens;
-use crate::simd::{C64, Cx, Lanes};
+use crate::simd::{Cx, Lanes, PerSource, Real};
 use crate::single::Response;
 
-/// What is integrated round a ring, and along chords.
-pub trait Integrand<V: Lanes>: Sync {
-    /// The numbers in a row.
-    fn width(&self) -> usize;
+/// Every length is in the reduced frame.
+pub trait Quantity: Sync {
+    /// As [`Integrand::has_derivatives`].
+    const HAS_DERIVATIVES: bool = false;
 
-    /// Lists what each extra's estimated error is multiplied by, before the norm of all is held to the allowance.
-    fn error_weights(&self, lens: &ReducedLens, rho: f64, weights: &mut Vec<f64>);
+    type Row<T: Copy>: AsRef<[T]> + AsMut<[T]> + Clone;
 
-    /// Lists the extras' integrands at some nodes. Their means round the circle are the extras times its radius.
-    /// `offset` is for a constant that integrates to nothing, and is `None` on a new circle.
-    fn on_limb(&self, nodes: &Nodes<V>, offset: &mut Option<C64>, values: &mut Vec<V>);
+    /// A row that has this in every place.
+    fn row<T: Copy>(&self, entry: T) -> Self::Row<T>;
 
-    /// Adds to `sums` what some patches of the images give to all but A.
-    fn add_patches(&self, patches: &Patches<V>, sums: &mut [V]);
+    /// The terms of the series up to `ORDER`, summed over the images.
+    fn terms<T: Real, const ORDER: usize>(&self, images: Images<T>) -> Self::Row<Terms<T>>;
 
-    /// The error that the extras may have.
-    fn allowance(&self, lens: &ReducedLens, row: &[f64], radius: f64, tolerance: f64) -> f64;
+    /// The row, from the closed forms of a lens of one mass.
+    fn of_one_mass<T: Real>(&self, lens: &ReducedLens<T>, source: &Symmetric<T>) -> Self::Row<T>;
 
-    /// That, and the error that A may have.
-    fn allowances(&self, lens: &ReducedLens, row: &[f64], radius: f64, tolerance: Tolerance) -> Errors {
-        let tolerance = tolerance.at(row[0]);
-        Errors { flux: tolerance * row[0].abs(), extra: self.allowance(lens, row, radius, tolerance) }
-    }
+    fn integrand<V: Lanes>(&self) -> &dyn Integrand<V>;
 
-    /// Whether this is a gradient. Its integrands are infinite where A's have a kink, and it includes dA/dgamma.
-    fn has_derivatives(&self) -> bool {
-        false
-    }
+    /// The error of the extras for each unit of that in an image's flux, if the image is at this `offset` from the
+    /// source and its series is cut after this `order`.
+    fn sensitivity<T: Real>(&self, lens: &ReducedLens<T>, offset: Cx<T>, order: usize) -> T;
 
-    /// The error that rounding leaves in each of the first two extras.
-    fn rounding_error(&self, row: &[f64], rounding: &Rounding) -> f64;
+    /// The error that the extras may have, where A may have `flux`.
+    fn allowance<T: Real>(&self, lens: &ReducedLens<T>, rho: f64, row: &[T], flux: T) -> T;
+
+    /// Writes one band's extras in the caller's frame, for the sources whose bits are in `lanes`.
+    fn write_extras<T: PerSource>(
+        &self,
+        lens: &ReducedLens<T>,
+        centres: Cx<T>,
+        row: &[T],
+        band: usize,
+        lanes: u32,
+        out: &mut Arrays,
+    );
 }
 
-/// Every length is in the reduced frame. The methods on lanes each enter a `kernel!` of their own.
-pub trait Quantity<V: Lanes>: Integrand<V> {
-    /// Adds the images' terms up to `order` to `terms`, which start at zero. `smallness` is the square
-    /// of the radius over the distance to a caustic, for the source where that is largest.
-    fn find_terms(&self, centres: &Centres<V>, order: usize, smallness: f64, terms: &mut [Terms<V>]);
-
-    /// Sums each source's series to its own order, and writes it.
-    fn write_series(&self, centres: &Centres<V>, series: &Series<V>, out: &mut Arrays);
-
-    /// For a quantity that includes dA/dgamma, which takes more than the limb: what that needs.
-    fn darkening_slope(&self) -> Option<&Gradient<'_>> {
-        None
-    }
-
-    /// Writes what the limb integral found, to the arrays of one source.
-    fn write_exact(&self, lens: &ReducedLens, exact: &ExactRows, out: &mut Arrays);
-
-    /// Writes all but A for one band, from the closed forms of a lens of one mass.
-    fn write_symmetric(&self, lens: &ReducedLens<V>, source: &Symmetric<V>, band: usize, out: &mut Arrays);
-
-    /// Whether this quantity cannot be trusted everywhere, and whether it can for one source.
-    fn has_blind_spots(&self) -> bool {
-        false
-    }
-
-    fn is_blind_at(&self, _centre: C64) -> bool {
-        false
-    }
-}
-
-/// The first two extras of a row, if it has any: a centroid's moment, or the derivatives in the source's position.
-pub fn vector(row: &[f64]) -> C64 {
-    if let [_, x, y, ..] = *row { Cx::new(x, y) } else { Cx::ZERO }
-}
-
-/// The centres of a pack of sources, and the solver that holds their images.
-pub struct Centres<'a, V> {
-    pub positions: Cx<V>,
-    pub solver: &'a Solver<V>,
+/// The centres of some sources, and their roots.
+#[derive(Clone, Copy)]
+pub struct Images<'a, T> {
+    pub lens: &'a ReducedLens<T>,
+    pub centres: Cx<T>,
+    pub roots: &'a [Root<T>],
 }
 
 /// One number of a row, summed over the images: its mu_0, mu_2 and mu_4 (Cassan eqs. 21 to 23).
-pub type Terms<V> = [V; 3];
+pub type Terms<T> = [T; 3];
 
-pub struct Series<'a, V> {
-    /// For each number of a row, the coefficients of 1, r^2 and r^4 for a uniform disc of radius r.
-    pub terms: &'a [Terms<V>],
-    /// Each source's order: 0, 2 or 4.
-    pub order: V,
-    /// For each band, r^2 and r^4 times their darkening factors.
-    pub weights: &'a [[f64; 2]],
-}
-
-/// The series of one number (method eq. 2.1), cut in each lane at that lane's order.
+/// Method eq. 2.1, where `weights` are rho^2 and rho^4 times their darkening factors.
 #[inline(always)]
-fn sum_terms<V: Lanes>(terms: Terms<V>, order: V, weights: [f64; 2]) -> V {
-    let (second, fourth) =
-        (order.lift(weights[0]).only(order.above(1.0)), order.lift(weights[1]).only(order.above(3.0)));
-    terms[2].fma(fourth, terms[1].fma(second, terms[0]))
+pub fn sum_terms<T: Real>([mu0, mu2, mu4]: Terms<T>, weights: [f64; 2]) -> T {
+    mu4.fma(mu0.lift(weights[1] * (1.0 / 24.0)), mu2.fma(mu0.lift(weights[0] * 0.5), mu0))
 }
 
-/// One pack of nodes on a circle, and the solver that holds their images.
-pub struct Nodes<'a, V> {
-    pub solver: &'a Solver<V>,
-    pub centre: C64,
-    /// `exp(i theta)`.
-    pub direction: Cx<V>,
-    pub radius: f64,
-    /// The integrand of A.
-    pub flux: V,
-}
-
-/// A small area of an image in each lane.
-#[derive(Clone, Copy)]
-pub struct Patch<V> {
-    pub z: Cx<V>,
-    /// Where on the source it comes from: the offset from the centre, in radii, and mu there.
-    pub offset: Cx<V>,
-    pub mu: V,
-    /// The area, times the intensity less that at the limb.
-    pub light: V,
-}
-
-/// Some patches of the images of one source.
-pub struct Patches<'a, V> {
-    pub lens: &'a ReducedLens,
-    pub centre: C64,
-    pub rho: f64,
-    pub patches: &'a [Patch<V>],
-}
-
-/// What rounding does to one circle.
-pub struct Rounding {
-    /// How far it may move the circle, and what that does to A.
-    pub blur: f64,
-    pub flux: f64,
-    pub radius: f64,
-    /// The least distance between the circle and one that would touch a caustic.
-    pub gap: f64,
-}
-
-/// What the limb integral found for one source.
-pub struct ExactRows<'a> {
-    pub centre: C64,
-    /// One row for each band.
-    pub rows: &'a [f64],
-}
-
-/// A pack of sources behind one mass, in its Einstein radii.
-pub struct Symmetric<V> {
-    /// From the mass.
-    pub offset: Cx<V>,
-    pub response: Response<V>,
-    /// dA/dgamma, if it was wanted.
-    pub darkening: V,
+/// Sources behind one mass. The response is in its Einstein radii.
+pub struct Symmetric<T> {
+    pub centres: Cx<T>,
+    pub response: Response<T>,
+    /// dA/dgamma, if it is wanted.
+    pub darkening: T,
 }

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::real::{Real, horner, operator};
-use super::{LANES, Lanes};
+use super::{LANES, Lanes, PerSource};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Cx<T> {
@@ -134,6 +134,19 @@ impl<T: Real> Cx<T> {
     }
 }
 
+impl<T: PerSource> Cx<T> {
+    #[inline(always)]
+    pub fn lane(&self, i: usize) -> C64 {
+        Cx::new(self.re.lane(i), self.im.lane(i))
+    }
+
+    #[inline(always)]
+    pub fn set_lane(&mut self, i: usize, z: C64) {
+        self.re.set_lane(i, z.re);
+        self.im.set_lane(i, z.im);
+    }
+}
+
 impl<V: Lanes> Cx<V> {
     /// Up to [`LANES`] numbers, at least one. The last fills the lanes left over.
     #[inline(always)]
@@ -144,17 +157,6 @@ impl<V: Lanes> Cx<V> {
             (re[i], im[i]) = (z.re, z.im);
         }
         Self::new(zero.load(re), zero.load(im))
-    }
-
-    #[inline(always)]
-    pub fn lane(&self, i: usize) -> C64 {
-        Cx::new(self.re.lane(i), self.im.lane(i))
-    }
-
-    #[inline(always)]
-    pub fn set_lane(&mut self, i: usize, z: C64) {
-        self.re.set_lane(i, z.re);
-        self.im.set_lane(i, z.im);
     }
 
     #[inline(always)]

@@ -16,7 +16,8 @@ pub use dual::Dual;
 pub use level::Level;
 pub(crate) use level::dispatch;
 pub(crate) use pack::kernel;
-pub use pack::{LANES, Lanes, Pack};
+pub use pack::{LANES, Lanes, Pack, PerSource};
+pub(crate) use real::operator;
 pub use real::{Mask, Real, horner};
 
 /// Fills an empty list with copies of a value that holds packs. As many as fit inline stay off the heap.

@@ -8,19 +8,44 @@ use super::real::{Mask, Real, horner, operator};
 
 pub const LANES: usize = 8;
 
-/// A [`Real`] of [`LANES`] doubles.
-pub trait Lanes: Real + Send + Sync + 'static {
-    fn load(self, values: [f64; LANES]) -> Self;
-    fn array(self) -> [f64; LANES];
+/// One double for each source in hand: a plain one for a lone source, or a pack.
+pub trait PerSource: Real {
+    const COUNT: usize;
+
     fn lane(&self, i: usize) -> f64;
     fn set_lane(&mut self, i: usize, value: f64);
+    /// Runs `body` with the instruction set enabled. Use it through [`kernel!`].
+    fn vectorize<R>(self, body: impl FnOnce() -> R) -> R;
+}
+
+impl PerSource for f64 {
+    const COUNT: usize = 1;
+
+    #[inline(always)]
+    fn lane(&self, _: usize) -> f64 {
+        *self
+    }
+
+    #[inline(always)]
+    fn set_lane(&mut self, _: usize, value: f64) {
+        *self = value;
+    }
+
+    #[inline(always)]
+    fn vectorize<R>(self, body: impl FnOnce() -> R) -> R {
+        body()
+    }
+}
+
+/// A [`Real`] of [`LANES`] doubles.
+pub trait Lanes: PerSource + Send + Sync + 'static {
+    fn load(self, values: [f64; LANES]) -> Self;
+    fn array(self) -> [f64; LANES];
     fn sum(self) -> f64;
     /// The largest lane. No lane may be NaN.
     fn peak(self) -> f64;
     /// The mask of these bits.
     fn mask(self, bits: u32) -> Self::Mask;
-    /// Runs `body` with the instruction set enabled. Use it through [`kernel!`].
-    fn vectorize<R>(self, body: impl FnOnce() -> R) -> R;
 
     /// From 1 to [`LANES`] values. The last fills the lanes left over.
     #[inline(always)]
@@ -55,23 +80,12 @@ pub trait Lanes: Real + Send + Sync + 'static {
         let ln = t.fma(series, self.load(exponent) * std::f64::consts::LN_2);
         Self::select(self.above(f64::MIN_POSITIVE) & self.below(f64::INFINITY), ln, self.lift(f64::NAN))
     }
-
-    /// Writes as many lanes as `values` holds.
-    #[inline(always)]
-    fn store(self, values: &mut [f64]) {
-        // The two commonest lengths are spelt out, so that they call no memcpy.
-        match values.len() {
-            LANES => values.copy_from_slice(&self.array()),
-            1 => values[0] = self.lane(0),
-            _ => values.iter_mut().zip(self.array()).for_each(|(value, lane)| *value = lane),
-        }
-    }
 }
 
 /// Compiles an expression for the instruction set of a pack.
 macro_rules! kernel {
     ($lanes:expr, $body:expr) => {
-        $crate::simd::Lanes::vectorize(
+        $crate::simd::PerSource::vectorize(
             $lanes,
             #[inline(always)]
             || $body,
@@ -165,16 +179,8 @@ impl<S: Simd> Real for Pack<S> {
     }
 }
 
-impl<S: Simd> Lanes for Pack<S> {
-    #[inline(always)]
-    fn load(self, values: [f64; LANES]) -> Self {
-        Self(f64x8::load_array(self.0.simd, values))
-    }
-
-    #[inline(always)]
-    fn array(self) -> [f64; LANES] {
-        *self.0
-    }
+impl<S: Simd> PerSource for Pack<S> {
+    const COUNT: usize = LANES;
 
     #[inline(always)]
     fn lane(&self, i: usize) -> f64 {
@@ -184,6 +190,23 @@ impl<S: Simd> Lanes for Pack<S> {
     #[inline(always)]
     fn set_lane(&mut self, i: usize, value: f64) {
         self.0[i] = value;
+    }
+
+    #[inline(always)]
+    fn vectorize<R>(self, body: impl FnOnce() -> R) -> R {
+        self.0.simd.vectorize(body)
+    }
+}
+
+impl<S: Simd> Lanes for Pack<S> {
+    #[inline(always)]
+    fn load(self, values: [f64; LANES]) -> Self {
+        Self(f64x8::load_array(self.0.simd, values))
+    }
+
+    #[inline(always)]
+    fn array(self) -> [f64; LANES] {
+        *self.0
     }
 
     #[inline(always)]
@@ -199,10 +222,5 @@ impl<S: Simd> Lanes for Pack<S> {
     #[inline(always)]
     fn mask(self, bits: u32) -> PackMask<S> {
         PackMask(mask64x8::from_bitmask(self.0.simd, u64::from(bits)))
-    }
-
-    #[inline(always)]
-    fn vectorize<R>(self, body: impl FnOnce() -> R) -> R {
-        self.0.simd.vectorize(body)
     }
 }

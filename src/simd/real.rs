@@ -156,4 +156,4 @@ macro_rules! operator {
         }
     };
 }
-pub(super) use operator;
+pub(crate) use operator;

@@ -8,13 +8,13 @@ use smallvec::SmallVec;
 use super::Response;
 use super::disc::flux;
 use crate::gauss::Rule;
-use crate::simd::{LANES, Lanes};
+use crate::simd::{LANES, Lanes, dispatch};
 use crate::source::{Bands, Slope};
 
 /// The largest relative errors with one pack of discs on each side of the kink, and with two, for each unit
 /// that the intensity rises or falls. A law that is steep at the limb draws nodes away from the middle, and has
-/// the second pair. Twice what is measured over the whole plane of u and rho, since darkening may halve A.
-const RULE_ERRORS: [[f64; 2]; 2] = [[4e-5, 1e-9], [1.5e-4, 2e-9]];
+/// the second pair. Measured over the whole plane of u and rho.
+const RULE_ERRORS: [[f64; 2]; 2] = [[2e-5, 5e-10], [7.5e-5, 1e-9]];
 
 /// With the mass this many radii away, one such rule does as well over the whole source. Derived: the nearest
 /// singularity in `v` then leaves eight nodes an error of 1e-7.
@@ -33,7 +33,7 @@ struct Discs<V> {
 }
 
 /// The discs inside one source, which every analytic law shares.
-pub struct InnerDiscs<V> {
+struct InnerDiscs<V> {
     /// Both are the same in every lane.
     u: V,
     uniform: Response<V>,
@@ -45,18 +45,30 @@ pub struct InnerDiscs<V> {
     discs: SmallVec<[Discs<V>; 4]>,
 }
 
+/// Calls `take` with each band's number and its response, from that of the `uniform` source. Returns a bound on their
+/// error, as a share of the uniform magnification.
+#[inline(never)]
+pub fn darkened(
+    u: f64,
+    rho: f64,
+    bands: Bands,
+    uniform: Response<f64>,
+    tolerance: f64,
+    precision: f64,
+    take: &mut dyn FnMut(usize, Response<f64>),
+) -> f64 {
+    let ratio = u.min(rho) / u.max(rho);
+    let kink = ratio / (1.0 + ((1.0 - ratio) * (1.0 + ratio)).sqrt());
+    dispatch!(zero => {
+        let Response { a, slope, radial, moment } = uniform;
+        let uniform = Response { a: zero + a, slope: zero + slope, radial: zero + radial, moment: zero + moment };
+        InnerDiscs { u: zero + u, uniform, rho, kink, tolerance, precision, discs: SmallVec::new() }.each(bands, take)
+    })
+}
+
 impl<V: Lanes> InnerDiscs<V> {
     #[inline(always)]
-    pub fn new(u: V, rho: f64, uniform: Response<V>, tolerance: f64, precision: f64) -> Self {
-        let ratio = u.lane(0).min(rho) / u.lane(0).max(rho);
-        let kink = ratio / (1.0 + ((1.0 - ratio) * (1.0 + ratio)).sqrt());
-        Self { u, uniform, rho, kink, tolerance, precision, discs: SmallVec::new() }
-    }
-
-    /// Calls `take` with each profile's number and its response, which is the same in every lane. Returns
-    /// a bound on their relative error.
-    #[inline(always)]
-    pub fn each(&mut self, bands: Bands, mut take: impl FnMut(usize, Response<V>)) -> f64 {
+    fn each(&mut self, bands: Bands, take: &mut dyn FnMut(usize, Response<f64>)) -> f64 {
         let Bands { profiles, variation, is_steep_at_limb: steep, .. } = bands;
         let (mut error, mut have_whole) = (0.0_f64, false);
         for (band, profile) in profiles.iter().enumerate() {
@@ -96,11 +108,13 @@ impl<V: Lanes> InnerDiscs<V> {
             }
             take(
                 band,
-                self.uniform.zip(
-                    sum,
-                    #[inline(always)]
-                    |uniform, sum| uniform + sum.sum(),
-                ),
+                self.uniform
+                    .zip(
+                        sum,
+                        #[inline(always)]
+                        |uniform, sum| uniform + sum.sum(),
+                    )
+                    .lane(0),
             );
         }
         error
@@ -110,7 +124,7 @@ impl<V: Lanes> InnerDiscs<V> {
     #[inline(always)]
     fn find(&mut self, low: f64, high: f64, variation: f64, steep_at_limb: bool) -> f64 {
         let errors = RULE_ERRORS[usize::from(steep_at_limb)].map(|error| error * variation * (high - low));
-        let packs = if errors[0] <= self.tolerance { 1 } else { 2 };
+        let packs = if errors[0] < self.tolerance { 1 } else { 2 };
         let (rule, kink) = (Rule::of(packs * LANES), self.kink.clamp(low, high));
         self.discs.clear();
         if self.u.lane(0) > SMOOTH_BEYOND * self.rho && !steep_at_limb {

@@ -5,11 +5,11 @@ mod darkened;
 mod disc;
 mod series;
 
-pub use darkened::InnerDiscs;
+pub use darkened::darkened;
 pub use disc::{LEAST_OFFSET, uniform};
 pub use series::Terms;
 
-use crate::simd::Real;
+use crate::simd::{PerSource, Real};
 
 /// All that any quantity needs of a source. By symmetry, its vectors point along the source's offset from
 /// the mass, and they are given as multiples of that offset.
@@ -57,5 +57,25 @@ impl<T: Real> Response<T> {
             #[inline(always)]
             |part, sum| part.fma(weight, sum),
         )
+    }
+}
+
+impl<T: PerSource> Response<T> {
+    #[inline(always)]
+    pub fn lane(&self, i: usize) -> Response<f64> {
+        Response {
+            a: self.a.lane(i),
+            slope: self.slope.lane(i),
+            radial: self.radial.lane(i),
+            moment: self.moment.lane(i),
+        }
+    }
+
+    #[inline(always)]
+    pub fn set_lane(&mut self, i: usize, Response { a, slope, radial, moment }: Response<f64>) {
+        self.a.set_lane(i, a);
+        self.slope.set_lane(i, slope);
+        self.radial.set_lane(i, radial);
+        self.moment.set_lane(i, moment);
     }
 }

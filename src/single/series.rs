@@ -19,10 +19,15 @@ impl<T: Real> Terms<T> {
         Self { w, inverse: root * root, root }
     }
 
-    /// One over the point source's magnification.
     #[inline(always)]
-    pub fn reciprocal(&self) -> T {
-        ((self.w + 2.0) * self.root).recip()
+    pub fn point_source(&self) -> T {
+        (self.w + 2.0) * self.root
+    }
+
+    /// With no further division.
+    #[inline(always)]
+    pub fn reciprocal_of_w(&self) -> T {
+        (self.w + 4.0) * self.inverse
     }
 
     /// The terms of order 2 and 4 alone, where `weights` are rho^2 and rho^4 times their darkening factors.

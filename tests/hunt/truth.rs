@@ -6,10 +6,10 @@ use super::rings;
 use crate::geometry::{View, Window};
 use crate::images::{nearness, precise};
 use crate::lens::{ReducedLens, Shape};
-use crate::limb::{Disc, InnerSeries};
-use crate::magnify::{Integrator, Method};
+use crate::limb::Disc;
+use crate::magnify::{Inside, Integrator, Request};
 use crate::quantity::{Centroid, Flux, Gradient, GradientRow, Quantity, Tolerance};
-use crate::simd::{C64, Cx, dispatch};
+use crate::simd::{C64, Cx, Lanes, dispatch};
 use crate::{Lens, Profile};
 
 pub struct Truth {
@@ -72,37 +72,48 @@ fn integral(
     call: Call,
     tolerance: f64,
 ) -> Option<(Vec<f64>, f64)> {
-    let (given, caustics, lens) = (&lens.given, &lens.caustics, &lens.reduced);
-    let gradient = Gradient::new(given, lens, case.rho, case.law.coefficients[0], tolerance);
-    let (centre, rho) = (lens.frame.source_in(case.centre).0, case.rho * lens.frame.source_scale);
-    let mut view = View::default();
-    let (caustics, window) =
-        (caustics.get(lens).ok()?, Window::new(centre, lens.blur(centre), 0.0, 2.0 * rho));
-    dispatch!(zero => view.look(zero, lens, caustics, &window));
+    let gradient = Gradient::new(&lens.given, &lens.reduced, case.rho, case.law.coefficients[0], tolerance);
+    dispatch!(zero => match call {
+        Call::Magnify => integral_of(zero, &Flux, lens, case, profile, tolerance),
+        Call::Centroid => integral_of(zero, &Centroid, lens, case, profile, tolerance),
+        Call::Gradient => integral_of(zero, &gradient, lens, case, profile, tolerance),
+    })
+}
+
+fn integral_of<V: Lanes, Q: Quantity>(
+    zero: V,
+    quantity: &Q,
+    lens: &Lens,
+    case: &Case,
+    profile: Profile,
+    tolerance: f64,
+) -> Option<(Vec<f64>, f64)> {
+    let (optics, lens, profiles) = (lens.optics(1).ok()?, &lens.reduced, [profile]);
+    let mut request = Request::new(optics, quantity, case.rho, &profiles, Tolerance::relative(0.1)).ok()?;
+    let (centre, rho) = (lens.frame.source_in(case.centre).0, request.rho);
     // No quadrature gets below the rounding of the limb's position.
-    let tolerance = tolerance.max(4.0 * lens.blur(centre) / rho);
-    let (errors, row) = dispatch!(zero => {
-        let quantity: &dyn Quantity<_> = match call {
-            Call::Magnify => &Flux,
-            Call::Centroid => &Centroid,
-            Call::Gradient => &gradient,
-        };
-        let (profiles, error_weights) = ([profile], &mut Vec::new());
-        quantity.error_weights(lens, rho, error_weights);
-        let disc = Disc { lens, centre, rho, view: Some(&view), series: InnerSeries::default(), error_weights };
-        let mut integrator = Integrator::new(zero, lens, quantity, &profiles);
-        let accuracy = integrator.integrate(&disc, Tolerance::relative(tolerance), Method::Discs).ok();
-        accuracy.map(|accuracy| (accuracy.errors, integrator.rows(&disc).rows.to_vec()))
-    })?;
-    // The tolerance whose allowance the vector's error would use up.
-    let vector = match call {
-        Call::Magnify => 0.0,
-        Call::Centroid => errors.extra / (row[0] + row[1].hypot(row[2])),
-        Call::Gradient => (errors.extra / (rho * row[1].hypot(row[2])).hypot(GradientRow::read(&row).radial))
-            .powi(2)
-            .min(errors.extra / row[0]),
+    request.tolerance = Tolerance::relative(tolerance.max(4.0 * lens.blur(centre) / rho));
+    let (mut view, error_weights) = (View::default(), &mut Vec::new());
+    view.look(
+        zero,
+        lens,
+        optics.caustics.get(lens).ok()?,
+        &Window::new(centre, lens.blur(centre), 0.0, 2.0 * rho),
+    );
+    quantity.integrand::<V>().error_weights(lens, rho, error_weights);
+    let disc = &Disc { lens, centre, rho, view: Some(&view), error_weights };
+    let mut integrator = Integrator::new(zero, &request);
+    let limb = integrator.limb(disc).map(|limb| ((limb.row)(0), limb.errors))?;
+    let (row, errors) =
+        integrator.darken(disc, Inside::Discs).map_or(limb, |dark| ((dark.row)(0), dark.errors));
+    let row = row.as_ref();
+    // The tolerance whose allowance the extras' error would use up.
+    let extra = if Q::HAS_DERIVATIVES {
+        let norm = (rho * row[1].hypot(row[2])).hypot(GradientRow::read(row).radial);
+        (errors.extra / norm).powi(2).min(errors.extra / row[0])
+    } else {
+        errors.extra / row[0].abs()
     };
-    let error = vector.max(errors.flux / row[0].abs());
     // A limb smaller than the rounding of its centre encloses nothing.
-    (row[0] > 0.0 || profile.dips()).then_some((row, error))
+    (row[0] > 0.0 || profile.dips()).then(|| (row.to_vec(), extra.max(errors.flux / row[0].abs())))
 }

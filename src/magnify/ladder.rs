@@ -1,0 +1,75 @@
+//! The methods, from the cheapest to the dearest. Every source of every call goes down this list, until one gives it
+//! an [`Answer`](super::answer::Answer) whose errors [`Pending::take`] finds to be within the tolerance.
+//!
+//! | method | it applies | equations |
+//! | --- | --- | --- |
+//! | the hexadecapole of one mass | two radii from a lone mass | 10.1 |
+//! | elliptic integrals | nearer to it | 10.3 |
+//! | a point source, from three images | far from a binary's caustics | 4.6 to 4.8 |
+//! | a point source, the quadrupole, the hexadecapole | where the roots show no caustic near | 2.1, 3.2 |
+//! | the hexadecapole, under a closer bound | where the traced caustics show none near | 3.3 |
+//! | the limb integral | to a uniform source | 6.1 |
+//! | the limb, and the series inside it | to a darkened source off the caustics | 7.9 |
+//! | the limb, and chords | to any darkened source | 7.1 |
+//! | the limb, and a sum of discs | where the chords do not | 7.7 |
+//!
+//! Each function returns whether all its sources are served. What serves a source depends on that source alone.
+
+use super::answer::Pending;
+use super::bounds::Bounds;
+use super::integrator::{Inside, Integrator};
+use super::series::Hexadecapole;
+use super::surroundings::Surroundings;
+use super::tuning::DEEP_INSIDE;
+use super::{far, one_mass, series};
+use crate::images::Solver;
+use crate::lens::ReducedLens;
+use crate::quantity::Quantity;
+use crate::simd::{Lanes, PerSource};
+use crate::status::Flag;
+
+/// For a pack, or for a lone source before any working memory is set up.
+#[inline(always)]
+pub fn without_solving<T: PerSource, Q: Quantity>(
+    sources: &mut Pending<T, Q>,
+    lens: &ReducedLens<T>,
+) -> bool {
+    let (request, centres) = (sources.request, sources.centres);
+    sources.take(lens, one_mass::hexadecapole(request, lens, centres))
+        || sources.take(lens, one_mass::closed_form(request, lens, centres, sources.open))
+        || sources.take(lens, far::point_source(request, lens, centres, sources.open))
+}
+
+/// Once the solver holds the roots of the sources' centres.
+#[inline(always)]
+pub fn by_series<V: Lanes, Q: Quantity>(
+    sources: &mut Pending<V, Q>,
+    solver: &Solver<V>,
+    bounds: &Bounds<V>,
+) -> bool {
+    let (request, centres, lens) = (sources.request, sources.centres, &solver.lens);
+    sources.take(lens, series::to_order::<V, Q, 0>(request, solver, centres, bounds, sources.open))
+        || sources.take(lens, series::to_order::<V, Q, 2>(request, solver, centres, bounds, sources.open))
+        || sources.take(lens, series::to_order::<V, Q, 4>(request, solver, centres, bounds, sources.open))
+}
+
+/// For one *hard* source: one that all the methods above have left.
+pub fn near_caustics<V: Lanes, Q: Quantity>(
+    source: &mut Pending<f64, Q>,
+    lens: &ReducedLens,
+    series: &Hexadecapole<f64, Q>,
+    surroundings: &mut Surroundings<V, Q>,
+    integrator: &mut Integrator<V, Q>,
+) -> Result<bool, Flag> {
+    let (request, number) = (source.request, source.out.first);
+    let disc = &surroundings.look(lens, series, number, DEEP_INSIDE)?;
+    if source.take(lens, series.answer(request, disc)) {
+        return Ok(true);
+    }
+    series.check_limb_is_better(request, disc)?;
+    Ok(source.take(lens, Some(integrator.limb(disc).ok_or(Flag::Unsolved)?))
+        || source.take(lens, series.inside(request, disc).and_then(|inside| integrator.darken(disc, inside)))
+        || source.take(lens, integrator.darken(disc, Inside::Chords))
+        || source
+            .take(lens, integrator.darken(&surroundings.look(lens, series, number, 0.0)?, Inside::Discs)))
+}

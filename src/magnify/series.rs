@@ -1,0 +1,152 @@
+//! Cassan's series, from the roots of a source's centre (method, sections 2 and 3).
+
+use super::Request;
+use super::answer::Answer;
+use super::bounds::{Bounds, extrapolated_remainders};
+use super::integrator::Inside;
+use super::tuning::*;
+use crate::images::{Solver, failure};
+use crate::limb::{Disc, InnerSeries};
+use crate::quantity::{Errors, Images, Quantity, Terms, sum_terms};
+use crate::simd::{Cx, Lanes, Real, kernel};
+use crate::status::Flag;
+
+/// The series cut after `ORDER`, under the bound of method eq. 3.2.
+#[inline(always)]
+pub fn to_order<V: Lanes, Q: Quantity, const ORDER: usize>(
+    request: &Request<Q>,
+    solver: &Solver<V>,
+    centres: Cx<V>,
+    bounds: &Bounds<V>,
+    open: u32,
+) -> Option<Answer<V, impl Fn(usize) -> Q::Row<V>>> {
+    let errors = bounds.remainders[ORDER / 2] * request.remainder_weights[ORDER / 2] + bounds.rounding;
+    let applies = open & bounds.clear & !solver.unsolved & request.could_serve(errors, bounds.point_source);
+    if applies == 0 {
+        return None;
+    }
+    let terms = terms::<V, Q, ORDER>(request.quantity, solver, centres);
+    Some(Answer::new(
+        ORDER as i32,
+        applies,
+        errors,
+        bounds.point_source,
+        #[inline(always)]
+        move |band| sum(request.quantity, &terms, request.weights[band]),
+    ))
+}
+
+#[inline(never)]
+fn terms<V: Lanes, Q: Quantity, const ORDER: usize>(
+    quantity: &Q,
+    solver: &Solver<V>,
+    centres: Cx<V>,
+) -> Q::Row<Terms<V>> {
+    kernel!(centres.re, {
+        let mut terms =
+            quantity.terms::<V, ORDER>(Images { lens: &solver.lens, centres, roots: solver.roots() });
+        for term in terms.as_mut().as_flattened_mut() {
+            *term = solver.total(*term);
+        }
+        terms
+    })
+}
+
+/// The row of a band that has these weights.
+#[inline(always)]
+pub fn sum<T: Real, Q: Quantity>(quantity: &Q, terms: &Q::Row<Terms<T>>, weights: [f64; 2]) -> Q::Row<T> {
+    let terms = terms.as_ref();
+    let mut row = quantity.row(terms[0][0]);
+    for i in 0..terms.len() {
+        row.as_mut()[i] = sum_terms(terms[i], weights);
+    }
+    row
+}
+
+/// All that the series knows of hard sources.
+pub struct Hexadecapole<T: Copy, Q: Quantity> {
+    pub centres: Cx<T>,
+    terms: Q::Row<Terms<T>>,
+    /// The bounds of method eq. 3.3 on the coefficients of r^6 and r^8, and the errors of rounding.
+    remainders: [Errors<T>; 2],
+    rounding: Errors<T>,
+    /// The bits of the sources whose roots show no caustic near, and of those whose roots were found.
+    pub clear: u32,
+    solved: u32,
+}
+
+impl<V: Lanes, Q: Quantity> Hexadecapole<V, Q> {
+    pub fn new(request: &Request<Q>, solver: &Solver<V>, centres: Cx<V>, bounds: &Bounds<V>) -> Self {
+        Self {
+            centres,
+            terms: terms::<V, Q, 4>(request.quantity, solver, centres),
+            remainders: extrapolated_remainders(request, solver, centres),
+            rounding: bounds.rounding,
+            clear: bounds.clear,
+            solved: !solver.unsolved,
+        }
+    }
+
+    pub fn lane(&self, request: &Request<Q>, lane: usize) -> Hexadecapole<f64, Q> {
+        let mut terms = request.quantity.row([0.0; 3]);
+        for (own, all) in terms.as_mut().iter_mut().zip(self.terms.as_ref()) {
+            *own = all.each_ref().map(|term| term.lane(lane));
+        }
+        let errors = |all: &Errors<V>| Errors { flux: all.flux.lane(lane), extra: all.extra.lane(lane) };
+        Hexadecapole {
+            centres: self.centres.lane(lane),
+            terms,
+            remainders: self.remainders.each_ref().map(errors),
+            rounding: errors(&self.rounding),
+            clear: self.clear >> lane & 1,
+            solved: self.solved >> lane & 1,
+        }
+    }
+}
+
+impl<Q: Quantity> Hexadecapole<f64, Q> {
+    fn point_source(&self) -> f64 {
+        self.terms.as_ref()[0][0]
+    }
+
+    /// Whether the terms after the first that is left out fall away.
+    fn converges(&self, disc: &Disc) -> bool {
+        let radius = outer_radius(disc.rho, disc.lens.blur(disc.centre));
+        self.solved == 1 && disc.view.is_none_or(|view| radius <= MEASURED_REACH * view.nearest)
+    }
+
+    /// Beyond its reach, the series may be wrong by the whole of A.
+    fn errors(&self, request: &Request<Q>, disc: &Disc) -> Errors {
+        let errors = self.remainders[0] * request.remainder_weights[2] + self.rounding;
+        if self.converges(disc) { errors } else { errors.max(Errors::unknown(self.point_source())) }
+    }
+
+    pub fn answer(
+        &self,
+        request: &Request<Q>,
+        disc: &Disc,
+    ) -> Option<Answer<f64, impl Fn(usize) -> Q::Row<f64>>> {
+        let row = |band| sum(request.quantity, &self.terms, request.weights[band]);
+        Some(Answer::new(4, self.solved, self.errors(request, disc), self.point_source(), row))
+    }
+
+    /// Rounding blurs the limb of a tiny source more than it does the series. If so, this is the source's flag.
+    pub fn check_limb_is_better(&self, request: &Request<Q>, disc: &Disc) -> Result<(), Flag> {
+        let blurs = disc.rho / disc.lens.blur(disc.centre);
+        let series_is_better = self.errors(request, disc).flux * blurs < LIMB_ROUNDING * self.point_source();
+        match (series_is_better || blurs < LEAST_RADIUS, self.solved) {
+            (false, _) => Ok(()),
+            (true, 0) => Err(failure(disc.lens, disc.centre)),
+            (true, _) => Err(Flag::Inexact),
+        }
+    }
+
+    /// The series, as a way to the inside of a source. Along the ridge of a cusp its terms may grow, though the caustic
+    /// itself is far.
+    pub fn inside(&self, request: &Request<Q>, disc: &Disc) -> Option<Inside<'_>> {
+        let [sixth, eighth] = self.remainders;
+        let series = InnerSeries { terms: self.terms.as_ref(), sixth: sixth.flux, eighth };
+        (self.converges(disc) && eighth.flux * request.rho.powi(2) <= sixth.flux)
+            .then_some(Inside::Series(series))
+    }
+}

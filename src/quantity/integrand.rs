@@ -1,0 +1,74 @@
+//! What the integrals round a limb and along chords need of a quantity.
+
+use crate::images::Solver;
+use crate::lens::ReducedLens;
+use crate::simd::{C64, Cx, Lanes};
+
+/// The methods on lanes each enter a `kernel!` of their own.
+pub trait Integrand<V: Lanes>: Sync {
+    /// The numbers in a row.
+    fn width(&self) -> usize;
+
+    /// Lists what each extra's estimated error is multiplied by, before the norm of all is held to the allowance.
+    fn error_weights(&self, lens: &ReducedLens, rho: f64, weights: &mut Vec<f64>);
+
+    /// Lists the extras' integrands at some nodes. Their means round the circle are the extras times its radius.
+    /// `offset` is for a constant that integrates to nothing, and is `None` on a new circle.
+    fn on_limb(&self, nodes: &Nodes<V>, offset: &mut Option<C64>, values: &mut Vec<V>);
+
+    /// Adds to `sums` what some patches of the images give to all but A.
+    fn add_patches(&self, patches: &Patches<V>, sums: &mut [V]);
+
+    /// Whether this is a gradient. Its integrands are infinite where A's have a kink, and it includes dA/dgamma.
+    fn has_derivatives(&self) -> bool {
+        false
+    }
+
+    /// The error that rounding leaves in each of the first two extras.
+    fn rounding_error(&self, row: &[f64], rounding: &Rounding) -> f64;
+}
+
+/// The first two extras of a row, if it has any: a centroid's moment, or the derivatives in the source's position.
+pub fn vector(row: &[f64]) -> C64 {
+    if let [_, x, y, ..] = *row { Cx::new(x, y) } else { Cx::ZERO }
+}
+
+/// One pack of nodes on a circle, and the solver that holds their images.
+pub struct Nodes<'a, V> {
+    pub solver: &'a Solver<V>,
+    pub centre: C64,
+    /// `exp(i theta)`.
+    pub direction: Cx<V>,
+    pub radius: f64,
+    /// The integrand of A.
+    pub flux: V,
+}
+
+/// A small area of an image in each lane.
+#[derive(Clone, Copy)]
+pub struct Patch<V> {
+    pub z: Cx<V>,
+    /// Where on the source it comes from: the offset from the centre, in radii, and mu there.
+    pub offset: Cx<V>,
+    pub mu: V,
+    /// The area, times the intensity less that at the limb.
+    pub light: V,
+}
+
+/// Some patches of the images of one source.
+pub struct Patches<'a, V> {
+    pub lens: &'a ReducedLens,
+    pub centre: C64,
+    pub rho: f64,
+    pub patches: &'a [Patch<V>],
+}
+
+/// What rounding does to one circle.
+pub struct Rounding {
+    /// How far it may move the circle, and what that does to A.
+    pub blur: f64,
+    pub flux: f64,
+    pub radius: f64,
+    /// The least distance between the circle and one that would touch a caustic.
+    pub gap: f64,
+}
