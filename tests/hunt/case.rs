@@ -120,6 +120,32 @@ impl fmt::Display for Case {
 }
 
 impl Case {
+    /// The step of each of a gradient's parameters, as docs/derivatives.md has them.
+    pub fn steps(&self) -> Vec<f64> {
+        let rho = self.rho;
+        let of_lens = match self.recipe {
+            Recipe::Binary { s, q } => {
+                let (d, light) = (s.min(1.0), q.min(1.0) / (1.0 + q));
+                vec![rho * d * d, (0.1 * light).min(rho * d * light.sqrt()).min(rho / s) * (1.0 + q).powi(2)]
+            }
+            Recipe::General { ref masses, ref positions, convergence, shear } => {
+                let lambda = 1.0 - convergence;
+                let (einstein_radius, room) =
+                    ((masses.iter().sum::<f64>() / lambda).sqrt(), 1.0 - shear.norm() / lambda);
+                let gaps =
+                    (0..masses.len()).flat_map(|i| (0..i).map(move |j| (positions[i] - positions[j]).norm()));
+                let (rho, d) =
+                    (rho / lambda, (gaps.fold(einstein_radius, f64::min) / einstein_radius) * room.sqrt());
+                let farthest = positions.iter().map(|z| z.norm()).fold(self.centre.abs() / lambda, f64::max);
+                let of_mass =
+                    |&m: &f64| [(0.1 * m).min(rho * d * (m * lambda).sqrt()), rho * d * d, rho * d * d];
+                let of_field = lambda * (0.1 * room).min(rho * d.powi(3) / (einstein_radius + farthest));
+                masses.iter().flat_map(of_mass).chain([of_field; 3]).collect()
+            }
+        };
+        [vec![rho, rho, rho, 1.0], of_lens].concat()
+    }
+
     /// From the columns that `Display` writes.
     pub fn parse(columns: &[&str]) -> Self {
         let numbers = |column: usize| -> Vec<f64> {

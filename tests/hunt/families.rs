@@ -51,6 +51,7 @@ pub const FAMILIES: &[Family] = &[
     family("many-masses", many_masses),
     family("centroid", |random| Case { call: Call::Centroid, ..anything(random) }),
     family("gradient", |random| Case { call: Call::Gradient, ..anything(random) }),
+    family("planet-gradient", |random| Case { call: Call::Gradient, ..light_planet(random) }),
     family("absolute", absolute),
     family("necks", necks),
     family("distant", distant),
@@ -68,6 +69,12 @@ fn darkened(case: Case, law: fn(&mut Random) -> Law, random: &mut Random) -> Cas
 
 fn perhaps_darkened(case: Case, random: &mut Random) -> Case {
     if random.unit() < 0.6 { case } else { darkened(case, linear_law, random) }
+}
+
+/// A source on or near the caustics of a planet, most of which are smaller than it is.
+fn light_planet(random: &mut Random) -> Case {
+    let draw = random.pick(&[engulfed, unseen_images, faint_images, far, over_a_mass]);
+    perhaps_darkened(draw(random), random)
 }
 
 fn any_call(case: Case, random: &mut Random) -> Case {

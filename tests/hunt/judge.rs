@@ -5,7 +5,6 @@ use std::time::{Duration, Instant};
 use super::case::{Call, Case, Law};
 use super::truth::{Truth, truth};
 use crate::magnify::FALLBACKS;
-use crate::quantity::GradientRow;
 use crate::simd::{C64, Cx};
 use crate::{Extras, Lens, Sources};
 
@@ -121,16 +120,25 @@ fn excess(lens: &Lens, case: &Case, answer: &Answer, truth: &Truth) -> f64 {
             error / (tolerance * (lens.reduced.total_mass.sqrt() + rho * frame.source_scale + shift.abs()))
         }
         Call::Gradient => {
-            // Steps of rho in x, y and rho, and 1 in gamma, against their norm or the value's own tolerance.
-            let (position, radial) =
-                (Cx::new(row[1], row[2]) * (rho * frame.source_scale), GradientRow::read(row).radial);
-            let errors = [
-                (found * (rho / frame.gain) - position).abs(),
-                extra[2] * rho / frame.gain - radial,
-                extra[3] / frame.gain - truth.darkening_slope,
-            ];
-            let norm = position.abs().hypot(radial).hypot(truth.darkening_slope);
-            errors[0].hypot(errors[1]).hypot(errors[2]) / (tolerance.sqrt() * norm + tolerance * row[0])
+            let (truth, steps) = (truth.derivatives(lens, case), case.steps());
+            let norm = |entry: &dyn Fn(usize) -> f64| {
+                (0..truth.len()).fold(0.0, |norm: f64, i| norm.hypot(entry(i) * steps[i]))
+            };
+            if std::env::var_os("MULTIPOLES_CASE").is_some() {
+                println!(
+                    "{tolerance:e} {}: {:?}",
+                    answer.outcome,
+                    (0..truth.len())
+                        .map(|i| format!(
+                            "{:.3e} {:+.1e}",
+                            truth[i] * steps[i],
+                            (extra[i] - truth[i]) * steps[i]
+                        ))
+                        .collect::<Vec<_>>()
+                );
+            }
+            norm(&|i| extra[i] - truth[i])
+                / (tolerance.sqrt() * norm(&|i| truth[i]) + tolerance * row[0] * frame.gain)
         }
     };
     let mut scale = row[0].abs();

@@ -8,14 +8,33 @@ use crate::images::{nearness, precise};
 use crate::lens::{ReducedLens, Shape};
 use crate::limb::Disc;
 use crate::magnify::{Inside, Integrator, Request};
-use crate::quantity::{Centroid, Flux, Gradient, GradientRow, Quantity, Tolerance};
+use crate::quantity::{Arrays, Centroid, Flux, Gradient, GradientRow, Outputs, Quantity, Tolerance};
 use crate::simd::{C64, Cx, Lanes, dispatch};
 use crate::{Lens, Profile};
 
 pub struct Truth {
     pub row: Vec<f64>,
-    /// dA/dgamma, for a gradient.
-    pub darkening_slope: f64,
+}
+
+impl Truth {
+    /// A gradient's derivatives in the caller's frame. A point source's row stops before those of the lens.
+    pub fn derivatives(&self, lens: &Lens, case: &Case) -> Vec<f64> {
+        let gradient = Gradient::new(&lens.given, &lens.reduced, case.rho, 0.0, 0.1);
+        let (mut row, size) = (gradient.row(0.0), lens.gradient_size());
+        row[..self.row.len()].copy_from_slice(&self.row);
+        let (x, y, mut a, mut derivatives) = ([case.centre.re], [case.centre.im], [0.0], vec![0.0; size]);
+        let outputs = Outputs { extra: Some(&mut derivatives), extras: size, ..Outputs::plain(&mut a) };
+        gradient.write_extras(
+            &lens.reduced,
+            Cx::ZERO,
+            &row,
+            0,
+            1,
+            &mut Arrays::new(&x, &y, outputs).unwrap(),
+        );
+        derivatives.truncate(if self.row.len() == row.len() { size } else { Gradient::OF_SOURCE });
+        derivatives
+    }
 }
 
 /// `None` if it cannot be found well enough to judge this tolerance by.
@@ -29,22 +48,16 @@ pub fn truth(lens: &Lens, case: &Case, tolerance: f64) -> Option<Truth> {
         let radius = reduced.total_mass.sqrt();
         let [a, moment] = rings::behind_one_mass(centre.abs() / radius, rho / radius, &case.law);
         let moment = C64::polar(moment * radius, centre.arg());
-        return Some(Truth { row: vec![a, moment.re, moment.im], darkening_slope: 0.0 });
+        return Some(Truth { row: vec![a, moment.re, moment.im] });
     }
-    let tight = if profile.variation() == 0.0 { 1e-10 } else { (1e-2 * tolerance).clamp(3e-10, 1e-6) };
+    let needs_limb_alone = profile.variation() == 0.0 && case.call != Call::Gradient;
+ let tight = if needs_limb_alone { 1e-10 } else { (1e-2 * tolerance).clamp(3e-10, 1e-6) };
     let found = integral(lens, case, profile, case.call, tight).filter(|found| found.1 < 0.5 * tolerance);
     let Some((row, _)) = found else {
         // Rounding blurs the limb of a small source that is far away, but then its size does not matter.
         return point_source(reduced, case, tolerance);
     };
-    let mut darkening_slope = 0.0;
-    if case.call == Call::Gradient {
-        for (gamma, sign) in [(0.0, -1.0), (1.0, 1.0)] {
-            let found = integral(lens, case, Profile::linear(gamma).ok()?, Call::Magnify, 0.05 * tolerance);
-            darkening_slope += sign * found.filter(|found| found.1 < 0.2 * tolerance)?.0[0];
-        }
-    }
-    Some(Truth { row, darkening_slope })
+    Some(Truth { row })
 }
 
 /// From the roots in 32 digits, if the source is so far from any caustic that it is a point.
@@ -61,7 +74,7 @@ fn point_source(lens: &ReducedLens, case: &Case, tolerance: f64) -> Option<Truth
             *sum += part * root.mu0.abs();
         }
     }
-    is_point.then_some(Truth { row, darkening_slope: 0.0 })
+    is_point.then_some(Truth { row })
 }
 
 /// The row, and the tightest tolerance that it meets.
