@@ -1,6 +1,6 @@
 //! Discs that hold the arcs of the caustics, kept in packs, so that a source finds its few arcs quickly.
 
-use super::tuning::RIDGE_REACH;
+use super::tuning::SHARP;
 use crate::simd::{C64, Cx, LANES, Lanes, Mask, Real, kernel};
 
 /// A disc that holds one arc.
@@ -10,41 +10,56 @@ pub struct Bound<T = f64> {
     pub radius: T,
 }
 
-/// What matters round one source: the arcs between two radii, and the cusps within a wider reach.
+/// How the ridge of high magnification that runs outward from a cusp widens (method eq. 5.2).
+#[derive(Clone, Copy, Default)]
+pub struct Widening<T = f64> {
+    /// Near the cusp, the square of its width over the cube of the distance. Far from it, the width over the distance.
+    pub near: T,
+    pub far: T,
+}
+
+impl<T: Real> Widening<T> {
+    #[inline(always)]
+    pub fn width(&self, distance: T) -> T {
+        (distance * self.near).sqrt().smaller(self.far) * distance
+    }
+}
+
+impl Widening {
+    /// For an arc that has no cusp.
+    pub const NONE: Self = Self { near: f64::INFINITY, far: f64::INFINITY };
+
+    pub fn slower(self, other: Self) -> Self {
+        Self { near: self.near.min(other.near), far: self.far.min(other.far) }
+    }
+}
+
+/// What matters round one source: the arcs between two radii, and the cusps whose ridges are still sharp there.
 #[derive(Clone, Copy)]
 pub struct Window {
     pub centre: C64,
     pub blur: f64,
     pub inner: f64,
     pub outer: f64,
-    reach: f64,
 }
 
 /// Where a bound lies.
 pub struct Position<M> {
     pub inside: M,
     pub between: M,
-    pub within_reach: M,
 }
 
 impl Window {
     pub fn new(centre: C64, blur: f64, inner: f64, outer: f64) -> Self {
-        let reach = RIDGE_REACH * outer;
-        let reach = if reach * reach * reach >= outer * outer { reach } else { (outer * outer).cbrt() };
-        Self { centre, blur, inner, outer, reach }
+        Self { centre, blur, inner, outer }
     }
 
     #[inline(always)]
     pub fn locate<T: Real>(&self, Bound { middle, radius }: Bound<T>) -> Position<T::Mask> {
         let norm = (middle - middle.lift(self.centre)).norm();
-        let [depth, outer, reach] =
-            [-radius + self.inner, radius + (self.outer + self.blur), radius + (self.reach + self.blur)];
+        let (depth, outer) = (-radius + self.inner, radius + (self.outer + self.blur));
         let inside = depth.above(0.0) & norm.less(depth * depth);
-        Position {
-            inside,
-            between: !inside & !(outer * outer).less(norm),
-            within_reach: !(reach * reach).less(norm),
-        }
+        Position { inside, between: !inside & !(outer * outer).less(norm) }
     }
 }
 
@@ -56,9 +71,10 @@ struct Pack {
     radius: [f64; LANES],
     /// How much each disc grows for each unit that the lens drifts.
     growth: [f64; LANES],
-    /// The bits of the lanes in use, and of the arcs that have a cusp or may gain one.
+    /// Of the cusp that each arc has, or may gain.
+    ridge: Widening<[f64; LANES]>,
+    /// The bits of the lanes in use.
     used: u32,
-    cusps: u32,
 }
 
 #[derive(Default)]
@@ -67,15 +83,16 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    /// `of_arc` gives each arc's bound, and whether it has a cusp.
-    pub fn new(count: usize, of_arc: impl Fn(usize) -> (Bound, bool)) -> Self {
+    /// `of_arc` gives each arc's bound, and how its ridge widens.
+    pub fn new(count: usize, of_arc: impl Fn(usize) -> (Bound, Widening)) -> Self {
         let mut packs = Vec::with_capacity(2 * count.div_ceil(LANES));
         for first in (0..count).step_by(LANES) {
             let (mut pack, lanes) = (Pack::default(), LANES.min(count - first));
             for lane in 0..lanes {
-                let (Bound { middle, radius }, has_cusp) = of_arc(first + lane);
+                let (Bound { middle, radius }, ridge) = of_arc(first + lane);
                 (pack.arcs[lane], pack.x[lane], pack.y[lane]) = ((first + lane) as u32, middle.re, middle.im);
-                (pack.radius[lane], pack.cusps) = (radius, pack.cusps | u32::from(has_cusp) << lane);
+                (pack.radius[lane], pack.ridge.near[lane], pack.ridge.far[lane]) =
+                    (radius, ridge.near, ridge.far);
             }
             packs.push(Pack { used: (1 << lanes) - 1, ..pack });
         }
@@ -90,12 +107,13 @@ impl Bounds {
         }
     }
 
-    /// `of_arc` gives an arc's growth, and whether it may gain a cusp.
-    pub fn allow_for_drift(&mut self, of_arc: impl Fn(usize) -> (f64, bool)) {
+    /// `of_arc` gives an arc's growth, and how the ridge of any cusp that it has or may gain widens.
+    pub fn allow_for_drift(&mut self, of_arc: impl Fn(usize) -> (f64, Widening)) {
         for pack in &mut self.packs {
             for lane in 0..pack.used.count_ones() as usize {
-                let (growth, may_gain_cusp) = of_arc(pack.arcs[lane] as usize);
-                (pack.growth[lane], pack.cusps) = (growth, pack.cusps | u32::from(may_gain_cusp) << lane);
+                let (growth, ridge) = of_arc(pack.arcs[lane] as usize);
+                (pack.growth[lane], pack.ridge.near[lane], pack.ridge.far[lane]) =
+                    (growth, ridge.near, ridge.far);
             }
         }
     }
@@ -106,13 +124,14 @@ impl Bounds {
         kernel!(zero, {
             let mut any_inside = 0;
             for pack in &self.packs {
-                let (middle, radius) =
-                    (Cx::new(zero.load(pack.x), zero.load(pack.y)), zero.load(pack.radius));
-                let position =
-                    window.locate(Bound { middle, radius: zero.load(pack.growth) * drift + radius });
+                let middle = Cx::new(zero.load(pack.x), zero.load(pack.y));
+                let radius = zero.load(pack.growth) * drift + zero.load(pack.radius);
+                let position = window.locate(Bound { middle, radius });
                 any_inside |= position.inside.bits() & pack.used;
-                let mut chosen =
-                    position.between.bits() & pack.used | position.within_reach.bits() & pack.cusps;
+                let gap = (middle - middle.lift(window.centre)).abs() - radius + -window.outer;
+                let ridge = Widening { near: zero.load(pack.ridge.near), far: zero.load(pack.ridge.far) };
+                let has_sharp_ridge = ridge.width(gap.larger(zero)).below(SHARP * window.outer);
+                let mut chosen = (position.between | has_sharp_ridge).bits() & pack.used;
                 while chosen != 0 {
                     arcs.push(pack.arcs[chosen.trailing_zeros() as usize] as usize);
                     chosen &= chosen - 1;

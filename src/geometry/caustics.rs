@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::bounds::{Bound, Bounds};
+use super::bounds::{Bound, Bounds, Widening};
 use super::trace::{Path, Sample, Trace};
 use super::tuning::*;
 use crate::lens::{ReducedLens, Shape};
@@ -29,6 +29,13 @@ impl Node {
     pub(super) fn new(phi: f64, tangent: C64, Sample { z, dz, ddz, zeta }: Sample<f64>) -> Self {
         let acceleration = tangent.dot(ddz * 2.0 - dz.times_i());
         Self { phi, z, dz, zeta, tangent, speed: 2.0 * tangent.dot(dz), acceleration }
+    }
+
+    /// That of its ridge, if this is a cusp.
+    #[inline]
+    pub(super) fn widening(&self) -> Widening {
+        let per_acceleration = self.acceleration.abs().recip();
+        Widening { near: per_acceleration * (2.0 / 9.0), far: per_acceleration * self.dz.abs() * FAR_RIDGE }
     }
 
     #[inline]
@@ -105,7 +112,9 @@ impl Caustics {
             nodes.extend(samples.iter().map(|&sample| Node::new(phi, tangent, sample)));
         }
         let arc = |k: usize| Arc(&nodes[k], &nodes[k + branches]);
-        let bounds = Bounds::new(nodes.len() - branches, |k| (arc(k).bound(), arc(k).has_cusp()));
+        let bounds = Bounds::new(nodes.len() - branches, |k| {
+            (arc(k).bound(), if arc(k).has_cusp() { arc(k).widening() } else { Widening::NONE })
+        });
         Self { branches, nodes, bounds }
     }
 
@@ -133,6 +142,12 @@ impl Arc<'_> {
     #[inline(always)]
     pub fn has_cusp(&self) -> bool {
         self.0.speed * self.1.speed < 0.0
+    }
+
+    /// About that of its cusp.
+    #[inline(always)]
+    pub(super) fn widening(&self) -> Widening {
+        self.0.widening().slower(self.1.widening())
     }
 
     /// Hermite's cubic for the critical curve, at a share `t` of the way along.

@@ -5,6 +5,7 @@
 
 use once_cell::race::OnceBox;
 
+use super::bounds::Widening;
 use super::caustics::{Arc, Caustics, Node, TURNING};
 use super::trace::Sample;
 use super::tuning::{BLOCK, FOLLOWED_MARGIN, FOLLOWED_STRIDE};
@@ -49,7 +50,9 @@ impl Reference {
             let span = nodes[ends[1]].phi - nodes[k].phi;
             let is_near_cusp =
                 ends.iter().any(|&end| nodes[end].speed.abs() < span * nodes[end].acceleration.abs());
-            (FOLLOWED_MARGIN * (sensitivities[k] + sensitivities[ends[1]]), is_near_cusp)
+            let arc = Arc(&nodes[k], &nodes[ends[1]]);
+            let ridge = if is_near_cusp || arc.has_cusp() { arc.widening() } else { Widening::NONE };
+            (FOLLOWED_MARGIN * (sensitivities[k] + sensitivities[ends[1]]), ridge)
         });
         Some(Self { lens, caustics, max_drift: FOLLOWED_STRIDE / squared_rate.sqrt() })
     }

@@ -56,9 +56,9 @@ pub const SEPARATION_BITS: u32 = 11;
 /// How well cuts and crossings are placed, as a share of the radius; and how much less a far cusp needs.
 pub const RESOLUTION: f64 = 1e-7;
 pub const FAR_CUSP: f64 = 1e3;
-/// How many radii away a cusp is still worth locating, for its ridge. To a tiny source, ridges stay
-/// sharp for longer: to its radius to the power 2/3.
-pub const RIDGE_REACH: f64 = 8.0;
+/// A ridge widens more slowly past about twice the distance from its critical point to the nearest mass. This factor of
+/// method eq. 5.2 says where.
+pub const FAR_RIDGE: f64 = 3.0;
 /// A ridge's width is judged this share of the outer radius past the nearest that it could meet the limb.
 pub const RIDGE_DEPTH: f64 = 0.25;
 /// Anything narrower than this angle could slip between the nodes on a circle.

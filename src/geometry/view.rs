@@ -4,7 +4,7 @@
 //! Cut there, each arc crosses a circle round the point at most once, so no crossing is missed:
 //! not a cusp's tip, nor a caustic smaller than the gaps between quadrature nodes.
 
-use super::bounds::{Position, Window};
+use super::bounds::{Position, Widening, Window};
 use super::caustics::{Arc, Caustics, Node};
 use super::tuning::*;
 use crate::lens::ReducedLens;
@@ -27,8 +27,7 @@ struct Turn {
 struct Ridge {
     cusp: C64,
     direction: C64,
-    /// The caustic's acceleration at the cusp, which sets how fast the ridge widens.
-    sharpness: f64,
+    widening: Widening,
 }
 
 impl Ridge {
@@ -36,12 +35,6 @@ impl Ridge {
     fn closest(&self) -> (f64, f64) {
         (-self.cusp.dot(self.direction), self.cusp.dot(self.direction.times_i()).abs())
     }
-}
-
-/// A ridge is as wide as the caustic is at the same distance on the other side of its cusp
-/// (method eq. 5.2).
-fn ridge_width(distance: f64, sharpness: f64) -> f64 {
-    distance / 3.0 * (2.0 * distance / sharpness).sqrt()
 }
 
 #[derive(Default)]
@@ -93,7 +86,7 @@ impl View {
         let resolution = blur.max(RESOLUTION * outer);
         for arc in arcs {
             let bound = arc.bound();
-            let Position { inside, between, within_reach } = window.locate(bound);
+            let Position { inside, between } = window.locate(bound);
             if between {
                 self.cut(lens, arc, resolution);
                 continue;
@@ -101,11 +94,7 @@ impl View {
             // Nothing else of this arc matters, unless it has a ridge that is still sharp at the circle.
             let distance = (bound.middle - centre).abs();
             let gap = if inside { inner - distance } else { distance - outer } - bound.radius;
-            let sharpness = arc.0.acceleration.abs().max(arc.1.acceleration.abs());
-            if within_reach
-                && arc.has_cusp()
-                && ridge_width(gap + RIDGE_DEPTH * outer, sharpness) < SHARP * outer
-            {
+            if arc.has_cusp() && arc.widening().width(gap + RIDGE_DEPTH * outer) < SHARP * outer {
                 arc.cusps(lens, FAR_CUSP * resolution, |cusp| self.add_ridge(&cusp));
             }
             if inside {
@@ -116,11 +105,7 @@ impl View {
 
     fn add_ridge(&mut self, cusp: &Node) {
         let direction = cusp.tangent * -cusp.acceleration.signum();
-        self.ridges.push(Ridge {
-            cusp: cusp.zeta - self.centre,
-            direction,
-            sharpness: cusp.acceleration.abs(),
-        });
+        self.ridges.push(Ridge { cusp: cusp.zeta - self.centre, direction, widening: cusp.widening() });
     }
 
     /// The distance from `centre` to the nearest caustic.
@@ -213,7 +198,7 @@ impl View {
     pub fn touches(&self, rho: f64) -> impl Iterator<Item = f64> {
         let ridges = self.ridges.iter().filter_map(move |ridge| {
             let (along, across) = ridge.closest();
-            let width = ridge_width(along, ridge.sharpness);
+            let width = ridge.widening.width(along);
             (along > 0.0 && width < SHARP * across.max(rho)).then_some(across.max(width))
         });
         self.turns.iter().map(|turn| turn.distance).chain(ridges)
@@ -227,7 +212,7 @@ impl View {
     }
 
     /// Where the circle passes a fold or a cusp closely, or meets a cusp's ridge: the width of
-    /// what it meets there, as an angle, and its offset from the centre.
+    /// what it meets there, as an angle, and its direction from the centre.
     pub fn passes(&self, radius: f64) -> impl Iterator<Item = (f64, C64)> {
         let turns = self.turns.iter().map(move |turn| {
             // The angle over which the gap doubles: a flat fold stays close for longer than a cusp.
@@ -239,14 +224,16 @@ impl View {
         });
         let ridges = self.ridges.iter().flat_map(move |ridge| {
             let (along, across) = ridge.closest();
-            let half_chord = (radius * radius - across * across).sqrt();
-            let crossing = |x: f64| (ridge_width(x, ridge.sharpness) / half_chord, x);
-            // A circle that runs along a ridge has a kink there, whether it crosses or not.
-            let gap = ((across - radius).abs() + ridge_width(along, ridge.sharpness)) / radius;
-            [crossing(along - half_chord), crossing(along + half_chord), ((2.0 * gap).sqrt(), along)]
-                .into_iter()
-                .filter(|&(_, x)| x > 0.0)
-                .map(move |(width, x)| (width, ridge.cusp + ridge.direction * x))
+            let half_chord = (radius * radius - across * across).max(0.0).sqrt();
+            let normal = ridge.direction.times_i() * ridge.cusp.dot(ridge.direction.times_i()).signum();
+            [-1.0, 1.0].into_iter().filter(move |side| along + side * half_chord > 0.0).map(move |side| {
+                // The ridge is a singularity as far from the real plane as it is wide. The circle meets it at a complex
+                // angle from the normal, whether it crosses the ridge or runs along it.
+                let cosine =
+                    Cx::new(across, ridge.widening.width(along + side * half_chord)) * radius.recip();
+                let turn = cosine + (Cx::ONE - cosine.square()).sqrt().times_i();
+                (0.5 * turn.norm().ln().abs(), normal * turn.re + ridge.direction * (side * turn.im.abs()))
+            })
         });
         turns.chain(ridges).filter(|&(width, _)| width < SHARP)
     }
