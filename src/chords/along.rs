@@ -24,6 +24,9 @@ pub struct Hemisphere<V> {
     pub slope: V,
     /// What the rule gives for two derivatives along the chord, whose integrals vanish (method eq. 7.6).
     pub check: V,
+    /// If derivatives are wanted, the size of two high terms of `h'(t) |t| / mu`, which has the singularities of all
+    /// their integrands: where a chord passes a mass, and where it all but leaves its image.
+    pub derivative_tail: V,
 }
 
 #[derive(Clone, Copy)]
@@ -56,11 +59,13 @@ impl<V: Lanes> Along<V> {
         chord: Chord<V>,
         rule: &[Node],
         rho: f64,
+        has_derivatives: bool,
     ) -> Hemisphere<V> {
         let Chord { middle, half, exists } = chord;
         let (zero, per_area) = (half.lift(0.0), rho.powi(-2));
         let (depth, sheared) = (line.k.norm() * -per_area, (line.k - line.k.lift(Cx::ONE)) * -2.0);
         let (mut flux, mut slope, mut checks) = (zero, zero, [zero; 2]);
+        let mut tails = [Cx::new(zero, zero); 2];
         self.points.clear();
         for node in rule {
             let t = half.fma(zero.lift(node.cos), middle);
@@ -89,24 +94,22 @@ impl<V: Lanes> Along<V> {
                 checks[0] + rate,
                 checks[1] + rate * node.ripple[0] + (mu * t * (node.ripple[1] * node.linear)).only(is_lit),
             ];
+            if has_derivatives {
+                let term = along.scale(weight * mu.recip()).only(is_lit);
+                tails = [term * node.high[0] + tails[0], term * node.high[1] + tails[1]];
+            }
             self.points.push(Point { t, mu, measure, h });
         }
-        Hemisphere { flux, slope, check: ((checks[0].abs() + checks[1].abs()) * half).only(exists) }
-    }
-
-    /// The size of two high terms of `|t| / mu`, the integrand of derivatives. It peaks where a chord runs through the
-    /// neck between two images.
-    #[inline(always)]
-    pub fn inverse_tail(&self, rule: &[Node]) -> V {
-        let mut tails = [self.points[0].t.lift(0.0); 2];
-        for (point, node) in self.points.iter().zip(rule) {
-            let term = point.measure * point.mu.recip() * node.linear;
-            tails = [term * node.high[0] + tails[0], term * node.high[1] + tails[1]];
+        let derivative_tail = if has_derivatives { (tails[0].norm() + tails[1].norm()).sqrt() } else { zero };
+        Hemisphere {
+            flux,
+            slope,
+            check: ((checks[0].abs() + checks[1].abs()) * half).only(exists),
+            derivative_tail,
         }
-        tails[0].abs() + tails[1].abs()
     }
 
-    /// The same of `|t| mu` and of `|t| mu^2`, each over its root at the chord's ends. Beside a light mass the latter
+    /// The mean size of two high terms of `|t| mu` and of `|t| mu^2`, each over its root at the chord's ends. Beside a light mass the latter
     /// has a pole, and so falls more slowly.
     #[inline(always)]
     pub fn power_tails(&self, rule: &[Node]) -> V {
@@ -119,7 +122,7 @@ impl<V: Lanes> Along<V> {
                 tails[k + 2] = second * node.high[k] + tails[k + 2];
             }
         }
-        let step = PI / rule.len() as f64;
+        let step = PI / (2 * rule.len()) as f64;
         (tails[0].abs() + tails[1].abs() + tails[2].abs() + tails[3].abs()) * step
     }
 

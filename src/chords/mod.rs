@@ -59,7 +59,7 @@ impl<V: Lanes> Chords<V> {
         let errors = [thresholds, thresholds.second_try()].into_iter().find_map(|thresholds| {
             self.mesh.start(true);
             self.tangents.find(self.zero, &hub, images, thresholds);
-            if !(self.tangents.add_up() || thresholds.is_second_try) {
+            if thresholds.skips_empty && !self.tangents.add_up() {
                 return None;
             }
             self.tangents.panels(thresholds.sliver, &mut self.mesh.pending);
@@ -86,7 +86,7 @@ impl<V: Lanes> Chords<V> {
             }
             let (own, inherited) = self.mesh.total(&mut self.totals);
             let mismatch = Errors {
-                flux: CHECK_SAFETY * bands.variation * (self.totals[count] - uniform[0]).abs(),
+                flux: AREA_SAFETY * bands.variation * (self.totals[count] - uniform[0]).abs(),
                 extra: 0.0,
             };
             let errors = own + inherited + mismatch;

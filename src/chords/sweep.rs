@@ -13,7 +13,7 @@ use super::tuning::*;
 use crate::gauss::{CHECKS, Rule, TAIL, interleaved, tail_size};
 use crate::lens::MAX_MASSES;
 use crate::limb::{End, Estimate, Interior, Panel};
-use crate::quantity::{Errors, Patches};
+use crate::quantity::{Errors, Patches, Tolerance};
 use crate::simd::{Cx, LANES, Lanes, Mask, kernel};
 
 /// What is the same for every panel of a source.
@@ -38,38 +38,35 @@ struct LineSums<V> {
     /// Of the sums along the chords, with the lines' weights.
     errors: Errors,
     /// Whether some lines have more chords than others, so that a tangent lies among them.
-    has_kink: bool,
+    has_tangent: bool,
 }
 
 impl<'a, V: Lanes> Sweep<'a, V> {
     /// `None` if a table is too sharp for the goal.
     pub fn new(zero: V, source: &'a Interior<'a, V>, hub: &'a Hub) -> Option<Self> {
         let relative = source.goal.flux / source.uniform[0];
-        let accuracy = (relative / source.bands.variation).min(0.1);
-        // The derivatives of a faint image may be larger than its flux.
-        let faint = FAINT
-            * accuracy
-            * source.uniform[0]
-            * if source.quantity.has_derivatives() { FAINT } else { 1.0 };
-        // A node for each digit and a half usually does.
-        let usual = SIZES.iter().position(|&size| size as f64 >= -0.6 * accuracy.ln()).unwrap_or(0);
+        let accuracy = (relative / source.bands.variation).min(Tolerance::LOOSEST);
+        let mut faint = FAINT * accuracy * source.uniform[0];
+        if source.quantity.has_derivatives() {
+            // Across a faint image the derivatives nearly cancel, from parts as large as the root of its magnification.
+            faint = faint.min((FAINT * source.goal.extra).powi(2));
+        }
+        let usual =
+            SIZES.iter().position(|&size| size as f64 >= -NODES_A_DIGIT * accuracy.log10()).unwrap_or(0);
         let first_level = usual.max(rules::for_corners(source.bands.corners, CHORD_SHARE * relative)?);
         Some(Self { zero, source, hub, accuracy, faint, first_level })
     }
 
     pub fn thresholds(&self) -> Thresholds {
         let Interior { disc, uniform, goal, .. } = *self.source;
-        // A rough integrand jumps at a tangent, so a sliver costs its whole width.
-        let sliver = if self.source.quantity.has_derivatives() {
-            FAINT * goal.extra / disc.vector_weight() * disc.rho / uniform[0]
-        } else {
-            1.0
-        };
-        Thresholds {
-            faint: self.faint,
-            sliver: sliver.min(SLIVER * self.accuracy.sqrt()),
-            is_second_try: false,
+        let (mut sliver, has_derivatives) =
+            (SLIVER * self.accuracy.sqrt(), self.source.quantity.has_derivatives());
+        // A derivative's integrand jumps at a tangent. So a sliver costs its whole width, as does the gap between two
+        // tangents that a quick search may lose.
+        if has_derivatives {
+            sliver = sliver.min(FAINT * goal.extra / disc.vector_weight() * disc.rho / uniform[0]);
         }
+        Thresholds { faint: self.faint, sliver, is_thorough: has_derivatives, skips_empty: true }
     }
 
     /// Writes each band's row and then the area. `None` if the chords could not be found.
@@ -106,7 +103,7 @@ impl<'a, V: Lanes> Sweep<'a, V> {
         let bands = self.source.bands;
         let packs = if self.accuracy >= ONE_PACK && bands.corners == 0.0 { 1 } else { 2 };
         let (rule, numbers) = (Rule::of(packs * LANES), totals.len() - 1);
-        let (mut checks, mut inherited, mut has_kink) = ([zero; CHECKS], Errors::default(), false);
+        let (mut checks, mut inherited, mut has_tangent) = ([zero; CHECKS], Errors::default(), false);
         // The last Legendre coefficients of each number of each band's row.
         let mut tails = SmallVec::<[[f64; TAIL]; 8]>::from_elem([0.0; TAIL], numbers);
         let derivatives = if self.source.quantity.has_derivatives() { width - 1 } else { 0 };
@@ -120,7 +117,7 @@ impl<'a, V: Lanes> Sweep<'a, V> {
             along.rows.clear();
             along.rows.resize(numbers, zero);
             let sums = self.sum_chords(&line, direction, weight, chord_goal * (1.0 / packs as f64), along);
-            (inherited, has_kink) = (inherited + sums.errors, has_kink || sums.has_kink);
+            (inherited, has_tangent) = (inherited + sums.errors, has_tangent || sums.has_tangent);
             totals[numbers] += (sums.area * weight).sum();
             for i in 0..numbers {
                 totals[i] += (along.rows[i] * weight).sum();
@@ -149,10 +146,9 @@ impl<'a, V: Lanes> Sweep<'a, V> {
         let of_flux = tails.iter().step_by(width).map(|tail| tail_size(tail.map(f64::abs)));
         let of_derivatives =
             std::array::from_fn(|j| self.source.disc.extra_error(derivatives, |i| tails[i + 1][j].powi(2)));
-        let safety = if bands.corners > 0.0 { ROUGH_SAFETY } else { TAIL_SAFETY };
-        let check_size = if has_kink { HIDDEN * HIDDEN * check_size } else { HIDDEN * check_size };
-        let flux = CHECK_SAFETY * bands.variation * check_size + safety * of_flux.fold(0.0, f64::max);
-        let own = Errors { flux, extra: ROUGH_SAFETY * tail_size(of_derivatives) };
+        let flux = CHECK_SAFETY[usize::from(has_tangent)] * bands.variation * check_size
+            + TAIL_SAFETY[usize::from(bands.corners > 0.0)] * of_flux.fold(0.0, f64::max);
+        let own = Errors { flux, extra: tail_size(of_derivatives) };
         inherited.flux += rules::corner_error(bands.corners, SIZES[self.first_level]) * totals[numbers];
         Some(Estimate { own, inherited, ends })
     }
@@ -170,7 +166,8 @@ impl<'a, V: Lanes> Sweep<'a, V> {
         let (zero, rho, &Interior { disc, bands, quantity, uniform, .. }) =
             (self.zero, self.hub.rho, self.source);
         let mut sums =
-            LineSums { area: zero, flux: zero, slope: zero, errors: Errors::default(), has_kink: false };
+            LineSums { area: zero, flux: zero, slope: zero, errors: Errors::default(), has_tangent: false };
+        let has_derivatives = quantity.has_derivatives();
         let frame = LineFrame { direction, hub: direction.lift(self.hub.position), rho };
         let frame = (uniform.len() > 1).then_some(&frame);
         for &[low, high] in &line.chords()[..=line.count] {
@@ -178,7 +175,7 @@ impl<'a, V: Lanes> Sweep<'a, V> {
             if !exists.any() {
                 break;
             }
-            sums.has_kink |= !exists.all();
+            sums.has_tangent |= !exists.all();
             let chord = Chord {
                 middle: ((high + low) * 0.5).only(exists),
                 half: ((high - low) * 0.5).only(exists),
@@ -192,20 +189,18 @@ impl<'a, V: Lanes> Sweep<'a, V> {
             let mut level = self.first_level;
             let (rule, hemisphere, errors) = loop {
                 let rule = rules::rule(level);
-                let (hemisphere, nodes) = (along.place(line, chord, rule, rho), rule.len() as f64);
-                let mut check_size = (hemisphere.check * weight).sum() * bands.variation * CHECK_SAFETY;
+                let (hemisphere, nodes) =
+                    (along.place(line, chord, rule, rho, has_derivatives), rule.len() as f64);
+                let mut check_size = (hemisphere.check * weight).sum() * bands.variation;
                 // The weights of the other powers of mu are exact to half the degree only.
                 if bands.curvature > 0.0 {
                     check_size += (along.power_tails(rule) * weight).sum() * bands.curvature;
                 }
-                let mut errors = Errors { flux: HIDDEN * check_size / nodes, extra: 0.0 };
-                if quantity.has_derivatives() {
-                    errors.extra = ROUGH_SAFETY
-                        * bands.variation
-                        * (along.inverse_tail(rule) * weight).sum()
-                        * disc.vector_weight()
-                        / rho;
-                }
+                let tail = if has_derivatives { (hemisphere.derivative_tail * weight).sum() } else { 0.0 };
+                let errors = Errors {
+                    flux: CHECK_SAFETY[0] * check_size / nodes,
+                    extra: tail * bands.variation * disc.vector_weight() / rho,
+                };
                 level += 1;
                 if errors.ratio_to(goal) <= 1.0 || level == SIZES.len() {
                     break (rule, hemisphere, errors);

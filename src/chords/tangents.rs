@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::hub::Hub;
 use super::tuning::*;
 use crate::lens::{Body, Field};
-use crate::limb::{LimbImage, Panel};
+use crate::limb::{FIRST_ANGLE, LimbImage, Panel};
 use crate::simd::{C64, Cx, LANES, Lanes, Mask, kernel};
 
 /// What the search for tangents may neglect.
@@ -17,13 +17,15 @@ pub struct Thresholds {
     pub faint: f64,
     /// A piece may be joined to the next if it is narrower by this factor.
     pub sliver: f64,
-    /// A second try adds to the tangents of the first, from more seeds and by other equations, and skips no piece.
-    pub is_second_try: bool,
+    /// A thorough search starts from more seeds, and by a second set of equations too.
+    pub is_thorough: bool,
+    /// Whether the pieces that seem to have no chords are left out.
+    pub skips_empty: bool,
 }
 
 impl Thresholds {
     pub fn second_try(self) -> Self {
-        Self { faint: FAINT * self.faint, sliver: 0.0, is_second_try: true }
+        Self { faint: FAINT * self.faint, sliver: 0.0, is_thorough: true, skips_empty: false }
     }
 }
 
@@ -102,7 +104,7 @@ impl<V: Lanes> Newton<V> {
         let [a, b] = slopes;
         let inverse = a.times_i().dot(b).recip();
         let step = Cx::new(residual.times_i().dot(b) * inverse, a.times_i().dot(residual) * inverse);
-        // This stands in for the exponential: it keeps a turn a turn.
+        // Pade's approximant of the exponential, which has modulus 1 for a pure turn.
         let two = z.lift(Cx::real(2.0));
         Self {
             next: z * (two + step) * (two - step).recip(),
@@ -123,18 +125,32 @@ impl Tangents {
             for body in &hub.bodies {
                 bodies.push(body.lifted(like));
             }
-            if bodies.len() == 2 && hub.shear.is_none() {
-                self.search(Field { bodies: &bodies[..2], shear: None }, hub, images, thresholds);
-            } else {
-                self.search(Field { bodies: &bodies, shear: hub.shear }, hub, images, thresholds);
+            self.found.clear();
+            for &plain in &[false, true][..1 + usize::from(thresholds.is_thorough)] {
+                if bodies.len() == 2 && hub.shear.is_none() {
+                    self.search(
+                        Field { bodies: &bodies[..2], shear: None },
+                        hub,
+                        images,
+                        thresholds.faint,
+                        plain,
+                    );
+                } else {
+                    self.search(
+                        Field { bodies: &bodies, shear: hub.shear },
+                        hub,
+                        images,
+                        thresholds.faint,
+                        plain,
+                    );
+                }
             }
             self.found.sort_unstable_by(|a, b| a.angle.total_cmp(&b.angle));
             self.empty_level = None;
             if let Some(Piece { from, to, level, .. }) =
-                self.widest_lowest_piece().filter(|_| !thresholds.is_second_try)
+                self.widest_lowest_piece().filter(|_| thresholds.skips_empty)
             {
-                // The margin allows for a node that is itself a tangent.
-                let margin = 0.01 * (to - from);
+                let margin = PIECE_MARGIN * (to - from);
                 let (first, last) = (like.lift(Cx::cis(from + margin)), like.lift(Cx::cis(to - margin)));
                 let mut is_lit = zero.mask(0);
                 for image in images {
@@ -154,16 +170,13 @@ impl Tangents {
         field: Field<V>,
         hub: &Hub,
         images: &[LimbImage<V>],
-        thresholds: Thresholds,
+        faint: f64,
+        plain: bool,
     ) {
+        let reach = SEED_REACH[usize::from(plain)];
         self.seeds.clear();
-        let (plain, reach) =
-            (thresholds.is_second_try, if thresholds.is_second_try { 4.0 * SEED_REACH } else { SEED_REACH });
-        if !thresholds.is_second_try {
-            self.found.clear();
-        }
         for image in images {
-            let is_bright = image.brightness.above(thresholds.faint);
+            let is_bright = image.brightness.above(faint);
             if is_bright.any() {
                 let newton = Newton::at(field, hub, image.z - image.z.lift(hub.position), plain);
                 let mut near =
@@ -224,7 +237,7 @@ impl Tangents {
     /// Lists a panel for each piece that has chords.
     pub fn panels(&self, sliver: f64, panels: &mut Vec<Panel>) {
         if self.found.is_empty() {
-            return panels.extend(Panel::whole(-1.0, PI - 1.0, [false; 2]).halves());
+            return panels.extend(Panel::whole(FIRST_ANGLE, FIRST_ANGLE + PI, [false; 2]).halves());
         }
         let mut pieces = self.pieces().filter(|piece| Some(piece.level) != self.empty_level);
         let mut next = pieces.next();

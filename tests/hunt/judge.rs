@@ -124,7 +124,7 @@ fn excess(lens: &Lens, case: &Case, answer: &Answer, truth: &Truth) -> f64 {
             let norm = |entry: &dyn Fn(usize) -> f64| {
                 (0..truth.len()).fold(0.0, |norm: f64, i| norm.hypot(entry(i) * steps[i]))
             };
-            if std::env::var_os("MULTIPOLES_CASE").is_some() {
+            if std::env::var_os("DEBUG").is_some() {
                 println!(
                     "{tolerance:e} {}: {:?}",
                     answer.outcome,

@@ -51,7 +51,7 @@ pub fn truth(lens: &Lens, case: &Case, tolerance: f64) -> Option<Truth> {
         return Some(Truth { row: vec![a, moment.re, moment.im] });
     }
     let needs_limb_alone = profile.variation() == 0.0 && case.call != Call::Gradient;
- let tight = if needs_limb_alone { 1e-10 } else { (1e-2 * tolerance).clamp(3e-10, 1e-6) };
+    let tight = if needs_limb_alone { 1e-10 } else { (1e-2 * tolerance).clamp(3e-10, 1e-6) };
     let found = integral(lens, case, profile, case.call, tight).filter(|found| found.1 < 0.5 * tolerance);
     let Some((row, _)) = found else {
         // Rounding blurs the limb of a small source that is far away, but then its size does not matter.
