@@ -37,8 +37,10 @@ test: library venv
 	if .ci/install-tools; then export MULTIPOLES_REQUIRE_TOOLS=1; fi && \
 	$(CARGO) test --release && packaging/build && $(PYTHON) -m pytest -q -rs -n 2 --dist loadfile tests/python
 
-# For everyday work: the Rust tests of the mathematics, without the other languages, the hunt or the packaging.
+# For everyday work: the Rust tests of the mathematics and every past miss, without the other languages, the hunt
+# or the packaging.
 quick:
+	$(CARGO) test --release --lib stays_mended
 	$(CARGO) test --release --test suite -- --skip harness::
 
 # The C, C++ and Fortran compilers have their say, with warnings as errors, in `make test`.
