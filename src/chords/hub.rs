@@ -35,12 +35,10 @@ impl Hub {
 
 /// A light mass makes a hole in an image that covers it. Lines through any other mass would graze that hole.
 fn inside_an_image(disc: &Disc) -> Option<C64> {
-    let Field { bodies, shear } = disc.lens.field();
-    (0..bodies.len() - 1).rev().map(|l| (l, bodies[l].position)).find_map(|(l, z)| {
-        let [a, b] = [Field { bodies: &bodies[..l], shear }, Field { bodies: &bodies[l + 1..], shear: None }]
-            .map(|others| others.w::<1>(z)[0]);
-        ((z - (a + b).conj() - disc.centre).abs() < disc.rho).then_some(z)
-    })
+    let field = disc.lens.field();
+    let covered =
+        (0..field.bodies.len() - 1).rev().find(|&l| (field.behind(l) - disc.centre).abs() < disc.rho);
+    covered.map(|l| field.bodies[l].position)
 }
 
 /// The mass that deflects the images' light most.

@@ -10,6 +10,16 @@ pub struct Field<'a, T = f64> {
     pub shear: Option<C64>,
 }
 
+impl Field<'_> {
+    /// The source that has an image on mass `l`, were that weightless. Its caustics lie round there.
+    pub fn behind(&self, l: usize) -> C64 {
+        let (Self { bodies, shear }, z) = (*self, self.bodies[l].position);
+        let [lighter, heavier] =
+            [Field { bodies: &bodies[..l], shear }, Field { bodies: &bodies[l + 1..], shear: None }];
+        z - (lighter.w::<1>(z)[0] + heavier.w::<1>(z)[0]).conj()
+    }
+}
+
 impl<T: Real> Field<'_, T> {
     /// `W_1 .. W_N` at `z`.
     #[inline(always)]

@@ -13,6 +13,8 @@ pub struct Disc<'a> {
     pub rho: f64,
     /// `None` if no caustic is near.
     pub view: Option<&'a View>,
+    /// The relative error that would hide a planet's effect, which may be far under the tolerance.
+    pub planet_accuracy: f64,
     /// See [`Integrand::error_weights`].
     pub error_weights: &'a [f64],
 }

@@ -33,7 +33,7 @@ pub fn point_source<T: PerSource, Q: Quantity>(
         errors = errors + request.errors(lens, seeds.positions[i + 1] - centres, 0, remainder);
     }
     let is_clear = seeds.is_far & (nearness * (request.rho * request.rho)).below(FAR_REACH * FAR_REACH);
-    let applies = open & is_clear.bits() & request.could_serve(errors, a);
+    let applies = open & is_clear.bits() & request.could_serve(0, errors, a);
     if applies == 0 {
         return None;
     }

@@ -76,11 +76,14 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
             return None;
         }
         let (mut share, mut errors) = (1.0, self.integrate_inside(disc, inside, 1.0)?);
-        self.lacks_inside = matches!(inside, Inside::Series(_));
+        if matches!(inside, Inside::Series(_)) {
+            return (errors.flux < disc.planet_accuracy * self.uniform[0]).then(|| self.answer(errors));
+        }
+        self.lacks_inside = false;
         // The goals come from the uniform source, which may be far brighter than a band.
         for _ in 1..ATTEMPTS {
             let ratio = self.error_ratio(disc, errors);
-            if ratio < 1.0 || ratio.is_infinite() || self.lacks_inside || self.ring.is_spent() {
+            if ratio < 1.0 || ratio.is_infinite() || self.ring.is_spent() {
                 break;
             }
             share *= TIGHTENING / ratio;
@@ -114,7 +117,7 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
         let (request, share) =
             (self.request, if self.bands.are_uniform() { share } else { LIMB_SHARE * share });
         let allowed = &|row: &[f64]| request.goal(disc, row) * share;
-        let goal = Goal { allowed, accuracy: request.tolerance.relative * share };
+        let goal = Goal { allowed, accuracy: request.tolerance.relative.min(disc.planet_accuracy) * share };
         let mut circle = Circle::new(disc, disc.rho, goal, request.quantity.integrand());
         self.images.clear();
         circle.images = (Q::HAS_DERIVATIVES || !self.bands.are_uniform()).then_some(&mut self.images);
@@ -181,7 +184,7 @@ mod tests {
         let (optics, lens) = (lens.optics(1).unwrap(), &lens.reduced);
         let request = Request::new(optics, &Flux, 0.01, &profiles, Tolerance::relative(1e-4)).unwrap();
         let centre = lens.frame.source_in(Cx::real(0.5)).0;
-        let disc = Disc { lens, centre, rho: 0.01, view: None, error_weights: &[] };
+        let disc = Disc { lens, centre, rho: 0.01, view: None, planet_accuracy: 1.0, error_weights: &[] };
         dispatch!(zero => {
             let mut integrator = Integrator::new(zero, &request);
             integrator.ring.leave(packs);

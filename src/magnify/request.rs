@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use smallvec::SmallVec;
 
 use super::Optics;
+use super::tuning::{FINEST_FOR_PLANETS, PLANET_SHARE};
 use crate::lens::{ReducedLens, Shape};
 use crate::limb::Disc;
 use crate::quantity::{Errors, Quantity, Tolerance};
@@ -24,6 +25,8 @@ pub struct Request<'a, Q> {
     pub rho: f64,
     pub profiles: &'a [Profile<'a>],
     pub tolerance: Tolerance,
+    /// The [`planet_accuracy`] of a source that covers the planets.
+    planet_accuracy: f64,
     /// For each band, what multiplies the terms of order 2 and 4 (method eq. 2.1).
     pub weights: SmallVec<[[f64; 2]; 4]>,
     /// What multiplies the bounds on the remainders after order 0, 2 and 4, in the worst band.
@@ -54,8 +57,19 @@ impl<'a, Q: Quantity> Request<'a, Q> {
             }
         }
         let remainder_weights = [area, area * area, area * area * area].map(|power| power * brightening);
-        let has_closed_form = optics.lens.shape == Shape::Single;
-        Ok(Self { optics, quantity, has_closed_form, rho, profiles, tolerance, weights, remainder_weights })
+        let (has_closed_form, planet_accuracy) =
+            (optics.lens.shape == Shape::Single, planet_accuracy(optics.lens, rho, |_| 0.0));
+        Ok(Self {
+            optics,
+            quantity,
+            has_closed_form,
+            rho,
+            profiles,
+            tolerance,
+            planet_accuracy,
+            weights,
+            remainder_weights,
+        })
     }
 
     /// The errors that a row may have, where its A may have `flux`.
@@ -66,13 +80,15 @@ impl<'a, Q: Quantity> Request<'a, Q> {
 
     /// What an integral refines its row towards.
     pub fn goal(&self, disc: &Disc, row: &[f64]) -> Errors {
-        self.allowed(disc.lens, row, self.tolerance.of(row[0].abs()))
+        self.allowed(disc.lens, row, self.tolerance.of(row[0].abs()).min(disc.planet_accuracy * row[0].abs()))
     }
 
-    /// The bits of the sources for which an answer with these errors is worth finding, if A is about `a`.
+    /// The bits of the sources whose series is worth summing to this `order`, if it has these errors and A is about `a`.
+    /// Under a planet's accuracy the lower orders give way to the hexadecapole, whose bound is far above its error.
     #[inline(always)]
-    pub fn could_serve<T: Real>(&self, errors: Errors<T>, a: T) -> u32 {
-        errors.flux.less(self.tolerance.of(a)).bits()
+    pub fn could_serve<T: Real>(&self, order: usize, errors: Errors<T>, a: T) -> u32 {
+        let allowed = self.tolerance.of(a);
+        errors.flux.less(if order < 4 { allowed.smaller(a * self.planet_accuracy) } else { allowed }).bits()
     }
 
     /// The errors that come with this one in the `flux` of an image. See [`Quantity::sensitivity`].
@@ -80,4 +96,16 @@ impl<'a, Q: Quantity> Request<'a, Q> {
     pub fn errors<T: Real>(&self, lens: &ReducedLens<T>, offset: Cx<T>, order: usize, flux: T) -> Errors<T> {
         Errors { flux, extra: flux * self.quantity.sensitivity(lens, offset, order) }
     }
+}
+
+/// A method's error jumps where another takes over, or its nodes change. So it must stay well under what any planet
+/// does to A, or a fitter's differences in that planet's parameters are noise. This is the relative error that allows,
+/// given the `distance` of the source from each mass's caustics (method eq. 3.6).
+#[inline(always)]
+pub fn planet_accuracy(lens: &ReducedLens, rho: f64, distance: impl Fn(usize) -> f64) -> f64 {
+    let (bodies, mut least_effect) = (lens.field().bodies, f64::INFINITY);
+    for l in (0..bodies.len() - 1).filter(|&l| bodies[l].mass > FINEST_FOR_PLANETS * rho * rho) {
+        least_effect = least_effect.smaller(bodies[l].mass / (rho * rho.larger(distance(l))));
+    }
+    (PLANET_SHARE * least_effect).larger(FINEST_FOR_PLANETS)
 }

@@ -21,7 +21,8 @@ pub fn to_order<V: Lanes, Q: Quantity, const ORDER: usize>(
     open: u32,
 ) -> Option<Answer<V, impl Fn(usize) -> Q::Row<V>>> {
     let errors = bounds.remainders[ORDER / 2] * request.remainder_weights[ORDER / 2] + bounds.rounding;
-    let applies = open & bounds.clear & !solver.unsolved & request.could_serve(errors, bounds.point_source);
+    let applies =
+        open & bounds.clear & !solver.unsolved & request.could_serve(ORDER, errors, bounds.point_source);
     if applies == 0 {
         return None;
     }
@@ -127,7 +128,10 @@ impl<Q: Quantity> Hexadecapole<f64, Q> {
         disc: &Disc,
     ) -> Option<Answer<f64, impl Fn(usize) -> Q::Row<f64>>> {
         let row = |band| sum(request.quantity, &self.terms, request.weights[band]);
-        Some(Answer::new(4, self.solved, self.errors(request, disc), self.point_source(), row))
+        let errors = self.errors(request, disc);
+        let applies = !self.converges(disc)
+            || errors.flux - self.rounding.flux < disc.planet_accuracy * self.point_source();
+        Some(Answer::new(4, self.solved & u32::from(applies), errors, self.point_source(), row))
     }
 
     /// Rounding blurs the limb of a tiny source more than it does the series. If so, this is the source's flag.

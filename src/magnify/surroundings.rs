@@ -1,7 +1,8 @@
 //! Finding the caustics round a hard source.
 
+use super::request::planet_accuracy;
 use super::series::Hexadecapole;
-use super::tuning::{LOOK_BEYOND, MEASURED_REACH, outer_radius};
+use super::tuning::*;
 use super::{Optics, Request};
 use crate::geometry::{Caustics, Follower, View, Window};
 use crate::lens::ReducedLens;
@@ -39,8 +40,11 @@ impl<'a, V: Lanes, Q: Quantity> Surroundings<'a, V, Q> {
         let (centre, blur) = (source.centres, lens.blur(source.centres));
         error_weights.clear();
         quantity.integrand::<V>().error_weights(lens, rho, error_weights);
+        let planet_accuracy = planet_accuracy(lens, rho, |l| (lens.field().behind(l) - centre).abs())
+            .max(LEAST_RADIUS * blur / rho);
+        let disc = Disc { lens, centre, rho, view: None, planet_accuracy, error_weights };
         if source.clear == 1 {
-            return Ok(Disc { lens, centre, rho, view: None, error_weights });
+            return Ok(disc);
         }
         let window =
             Window::new(centre, blur, inner * rho, LOOK_BEYOND * outer_radius(rho, blur) / MEASURED_REACH);
@@ -56,6 +60,6 @@ impl<'a, V: Lanes, Q: Quantity> Surroundings<'a, V, Q> {
                 None => view.look(*zero, lens, caustics.get(lens)?, &window),
             }
         }
-        Ok(Disc { lens, centre, rho, view: Some(view), error_weights })
+        Ok(Disc { view: Some(view), ..disc })
     }
 }

@@ -56,6 +56,11 @@ pub const DEEP_INSIDE: f64 = 0.75;
 /// question despite rounding. Any value a little over 1 would do.
 pub const LOOK_BEYOND: f64 = 1.01;
 
+/// A method's error stays under this share of a planet's effect, but need never be under the second number.
+/// Set on random tracks, whose differences in s and q they keep within a few percent.
+pub const PLANET_SHARE: f64 = 0.03;
+pub const FINEST_FOR_PLANETS: f64 = 1e-6;
+
 // Far from a binary's caustics (method eq. 4.8).
 
 /// The point source's error, in units of (A - 1) times the square of the radius over the distance to a caustic;

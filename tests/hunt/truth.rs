@@ -114,7 +114,7 @@ fn integral_of<V: Lanes, Q: Quantity>(
         &Window::new(centre, lens.blur(centre), 0.0, 2.0 * rho),
     );
     quantity.integrand::<V>().error_weights(lens, rho, error_weights);
-    let disc = &Disc { lens, centre, rho, view: Some(&view), error_weights };
+    let disc = &Disc { lens, centre, rho, view: Some(&view), planet_accuracy: 1.0, error_weights };
     let mut integrator = Integrator::new(zero, &request);
     let limb = integrator.limb(disc).map(|limb| ((limb.row)(0), limb.errors))?;
     let (row, errors) =
