@@ -175,6 +175,32 @@ impl<V: Lanes> Solver<V> {
         if self.layout == Layout::Sources { largest } else { largest.lift(largest.peak()) }
     }
 
+    /// A root's crowding comes from before its last step, and so depends by a percent on where the solve started. This
+    /// finds it again, so that a choice of method does not.
+    #[inline(always)]
+    pub fn measure_crowding(&mut self) {
+        if self.layout == Layout::Roots {
+            for entry in 0..self.roots.len() {
+                let mut crowding = self.zero;
+                for i in 0..self.degree {
+                    let gap = (self.spread_root(i)[0] - self.roots[entry].z).norm();
+                    crowding = crowding + gap.rough_recip().only(gap.above(0.0));
+                }
+                self.roots[entry].crowding = crowding.only(aberth::live(self.zero, entry, self.degree));
+            }
+            return;
+        }
+        let roots = self.roots.as_mut_slice();
+        for i in 0..roots.len() {
+            let mut crowding = self.zero;
+            for j in 0..i {
+                let closeness = (roots[i].z - roots[j].z).norm().rough_recip();
+                (crowding, roots[j].crowding) = (crowding + closeness, roots[j].crowding + closeness);
+            }
+            roots[i].crowding = crowding;
+        }
+    }
+
     /// Finds [`Self::roots`]. With [`Layout::Roots`], every lane must hold the same source.
     #[inline(always)]
     pub fn solve(&mut self, sources: &Cx<V>) {

@@ -102,6 +102,7 @@ impl<'a, V: Lanes, Q: Quantity> Magnifier<'a, V, Q> {
         }
         kernel!(self.zero, {
             self.solver.solve_next(&sources.centres);
+            self.solver.measure_crowding();
             let bounds = Bounds::new(self.request, &self.solver, sources.centres);
             if !ladder::by_series(&mut sources, &self.solver, &bounds) {
                 match set_aside {

@@ -96,7 +96,7 @@ fn find_rows<T: PerSource, Q: Quantity>(
     let has_extras = request.quantity.row(()).as_ref().len() > 1;
     let precision =
         if has_extras { 0.0 } else { SINGLE_PRECISION * tolerance * tolerance.sqrt() / variation };
-    let precision = precision.max(f64::EPSILON);
+    let precision = precision.clamp(f64::EPSILON, SINGLE_COARSEST);
     kernel!(centres.re, {
         let (u, zero) = (centres.abs() * scale, centres.re.lift(0.0));
         let (disc, size) = (uniform(u, rho, precision), u.larger(u.lift(rho)));

@@ -79,6 +79,8 @@ pub const SINGLE_REACH: f64 = 0.5;
 /// The precision of the elliptic integrals, over the tolerance to the power 3/2. Derived: out to the series'
 /// reach, they cancel by about the tolerance's inverse cube root.
 pub const SINGLE_PRECISION: f64 = 0.1;
+/// They converge further beside a source that needs more steps. Under this precision, that changes too little to feel.
+pub const SINGLE_COARSEST: f64 = 4e-6;
 /// Under this rho/u, the elliptic integrals cancel by more than the series errs. Derived.
 pub const SINGLE_CANCELS: f64 = 0.01;
 /// The share of the tolerance for a sum over discs, whose error is a share of the uniform magnification. Derived:
