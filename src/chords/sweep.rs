@@ -101,12 +101,12 @@ impl<'a, V: Lanes> Sweep<'a, V> {
         let (zero, width, per_area) =
             (self.zero, self.source.uniform.len(), 1.0 / (PI * self.hub.rho.powi(2)));
         let bands = self.source.bands;
-        let packs = if self.accuracy >= ONE_PACK && bands.corners == 0.0 { 1 } else { 2 };
+        let derivatives = if self.source.quantity.has_derivatives() { width - 1 } else { 0 };
+        let packs = if self.accuracy >= ONE_PACK && bands.corners == 0.0 && derivatives == 0 { 1 } else { 2 };
         let (rule, numbers) = (Rule::of(packs * LANES), totals.len() - 1);
         let (mut checks, mut inherited, mut has_tangent) = ([zero; CHECKS], Errors::default(), false);
         // The last Legendre coefficients of each number of each band's row.
         let mut tails = SmallVec::<[[f64; TAIL]; 8]>::from_elem([0.0; TAIL], numbers);
-        let derivatives = if self.source.quantity.has_derivatives() { width - 1 } else { 0 };
         let mut ends = [End::default(); 2];
         totals.fill(0.0);
         for pack in 0..packs {
@@ -131,8 +131,8 @@ impl<'a, V: Lanes> Sweep<'a, V> {
                 ends[side].end_gap = panel.end_gap(rule, side) * bands.variation * per_area;
             }
             for (i, tail) in tails.iter_mut().enumerate() {
-                // Eight lines are too few for the flux's coefficients to fall, even on an ellipse.
-                let is_judged = if i % width == 0 { packs > 1 } else { derivatives > 0 };
+                // Eight lines are too few for the coefficients to fall, even on an ellipse.
+                let is_judged = packs > 1 && (i % width == 0 || derivatives > 0);
                 for j in 0..if is_judged { TAIL } else { 0 } {
                     let values = along.rows[i] * stretch;
                     tail[j] += (values * interleaved(zero, &rule.tail[j], pack, packs)).sum() * per_area;

@@ -48,7 +48,7 @@ pub const DISC_SHARE: f64 = 0.4;
 /// Each circle's estimate is an upper bound, so the errors of a dozen add up to this much less than theirs.
 pub const AVERAGING: f64 = 3.0;
 /// The error of method eq. 7.9, over the bound on the term of order 8 and the variation of the intensity.
-pub const EIGHTH_TERM: f64 = 0.4;
+pub const EIGHTH_TERM: f64 = 0.3;
 /// Two kinks closer in mu than this share of the accuracy are one. A tiny caustic has many.
 pub const MERGED_KINKS: f64 = 0.02;
 

@@ -10,9 +10,10 @@ use crate::simd::{Cx, Lanes, Mask, kernel};
 
 /// Unlike the terms themselves, these cannot vanish by chance.
 pub struct Bounds<V> {
+    pub centres: Cx<V>,
     pub point_source: V,
     /// The errors after order 0, 2 and 4, as coefficients of r^2, r^4 and r^6 (method eq. 3.2).
-    pub remainders: [Errors<V>; 3],
+    remainders: [Errors<V>; 3],
     /// What rounding the source's position does.
     pub rounding: Errors<V>,
     /// The bits of the sources whose roots show that no caustic is near.
@@ -43,12 +44,19 @@ impl<V: Lanes> Bounds<V> {
         let radius = outer_radius(request.rho, blur);
         let is_clear = (solver.peak(nearest) * radius * radius).below(ESTIMATED_REACH * ESTIMATED_REACH);
         Self {
+            centres,
             point_source,
             remainders: [first * REMAINDER[0], second * REMAINDER[1], third * REMAINDER[2]],
             rounding: request.errors(lens, centres.lift(Cx::ZERO), 0, slope * blur),
             // Where doubles could not part the roots, they cannot judge the ghosts either.
             clear: is_clear.bits() & !solver.needed_32_digits,
         }
+    }
+
+    /// The errors of the series, cut after this order.
+    #[inline(always)]
+    pub fn after<Q>(&self, request: &Request<Q>, order: usize) -> Errors<V> {
+        self.remainders[order / 2] * request.remainder_weights[order / 2] + self.rounding
     }
 }
 

@@ -6,7 +6,7 @@ use super::series::sum;
 use super::tuning::{FAR_REACH, FAR_REMAINDER, FAR_SLOPE};
 use crate::images::ThreeImages;
 use crate::lens::{ReducedLens, Shape};
-use crate::quantity::{Images, Quantity};
+use crate::quantity::{Images, Quantity, Terms};
 use crate::simd::{Cx, Mask, PerSource};
 
 /// The errors are those of method eq. 4.8.
@@ -16,6 +16,7 @@ pub fn point_source<T: PerSource, Q: Quantity>(
     lens: &ReducedLens<T>,
     centres: Cx<T>,
     open: u32,
+    terms: &mut [Terms<T>],
 ) -> Option<Answer<T, impl Fn(usize) -> Q::Row<T>>> {
     if lens.shape != Shape::Binary {
         return None;
@@ -38,13 +39,13 @@ pub fn point_source<T: PerSource, Q: Quantity>(
         return None;
     }
     let (roots, converged) = seeds.refine(lens.binary_field(), centres, applies);
-    let terms = request.quantity.terms::<T, 0>(Images { lens, centres, roots: &roots });
+    request.quantity.terms::<T, 0>(Images { lens, centres, roots: &roots }, 0, terms);
     Some(Answer::new(
         0,
         applies & converged,
         errors,
         a,
         #[inline(always)]
-        move |band| sum(request.quantity, &terms, request.weights[band]),
+        move |band| sum(request.quantity, terms, request.weights[band]),
     ))
 }

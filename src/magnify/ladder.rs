@@ -14,6 +14,7 @@
 //! | the limb, and a sum of discs | where the chords do not | 7.7 |
 //!
 //! Each function returns whether all its sources are served. What serves a source depends on that source alone.
+//! `terms` is working memory.
 
 use super::answer::Pending;
 use super::bounds::Bounds;
@@ -24,7 +25,7 @@ use super::tuning::DEEP_INSIDE;
 use super::{far, one_mass, series};
 use crate::images::Solver;
 use crate::lens::ReducedLens;
-use crate::quantity::Quantity;
+use crate::quantity::{Quantity, Terms};
 use crate::simd::{Lanes, PerSource};
 use crate::status::Flag;
 
@@ -33,24 +34,27 @@ use crate::status::Flag;
 pub fn without_solving<T: PerSource, Q: Quantity>(
     sources: &mut Pending<T, Q>,
     lens: &ReducedLens<T>,
+    terms: &mut [Terms<T>],
 ) -> bool {
     let (request, centres) = (sources.request, sources.centres);
     sources.take(lens, one_mass::hexadecapole(request, lens, centres))
         || sources.take(lens, one_mass::closed_form(request, lens, centres, sources.open))
-        || sources.take(lens, far::point_source(request, lens, centres, sources.open))
+        || sources.take(lens, far::point_source(request, lens, centres, sources.open, terms))
 }
 
-/// Once the solver holds the roots of the sources' centres.
+/// Once the solver holds the roots of the sources' centres. The last two differ only in a gradient's order.
 #[inline(always)]
 pub fn by_series<V: Lanes, Q: Quantity>(
     sources: &mut Pending<V, Q>,
     solver: &Solver<V>,
     bounds: &Bounds<V>,
+    terms: &mut [Terms<V>],
 ) -> bool {
-    let (request, centres, lens) = (sources.request, sources.centres, &solver.lens);
-    sources.take(lens, series::to_order::<V, Q, 0>(request, solver, centres, bounds, sources.open))
-        || sources.take(lens, series::to_order::<V, Q, 2>(request, solver, centres, bounds, sources.open))
-        || sources.take(lens, series::to_order::<V, Q, 4>(request, solver, centres, bounds, sources.open))
+    let (request, lens) = (sources.request, &solver.lens);
+    sources.take(lens, series::to_order::<V, Q, 0>(request, solver, bounds, 0, sources.open, terms))
+        || sources.take(lens, series::to_order::<V, Q, 2>(request, solver, bounds, 0, sources.open, terms))
+        || sources.take(lens, series::to_order::<V, Q, 4>(request, solver, bounds, 2, sources.open, terms))
+        || sources.take(lens, series::to_order::<V, Q, 4>(request, solver, bounds, 4, sources.open, terms))
 }
 
 /// For one *hard* source: one that all the methods above have left.

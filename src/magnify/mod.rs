@@ -18,7 +18,7 @@ pub use pack::{Optics, Pack};
 pub use request::Request;
 
 use crate::images::{Layout, Solver};
-use crate::quantity::{Arrays, Quantity};
+use crate::quantity::{Arrays, Quantity, Terms};
 use crate::simd::{Cx, LANES, Lanes, dispatch, kernel};
 use crate::status::{Flag, Flagged};
 use answer::Pending;
@@ -39,7 +39,11 @@ pub fn lone<Q: Quantity>(request: &Request<Q>, out: Arrays) -> Flagged {
     let (position, is_valid) = lens.frame.source_in(Cx::new(out.x[0], out.y[0]));
     let mut source =
         Pending::new(request, Pack { positions: position, valid: is_valid.into(), wanted: 1 }, out);
-    if ladder::without_solving(&mut source, lens) { None } else { solve_lone(source) }
+    if ladder::without_solving(&mut source, lens, request.quantity.row([0.0; 3]).as_mut()) {
+        None
+    } else {
+        solve_lone(source)
+    }
 }
 
 #[inline(never)]
@@ -57,10 +61,11 @@ fn solve_lone<Q: Quantity>(mut source: Pending<f64, Q>) -> Flagged {
 }
 
 /// The working memory of one thread.
-pub struct Magnifier<'a, V, Q> {
+pub struct Magnifier<'a, V: Lanes, Q: Quantity> {
     zero: V,
     request: &'a Request<'a, Q>,
     solver: Solver<V>,
+    terms: Q::Row<Terms<V>>,
     /// Made when a hard source first needs it.
     near_caustics: Option<Box<NearCaustics<'a, V, Q>>>,
     pub flagged: Flagged,
@@ -72,7 +77,14 @@ impl<'a, V: Lanes, Q: Quantity> Magnifier<'a, V, Q> {
     #[inline(always)]
     pub fn new(zero: V, request: &'a Request<'a, Q>, layout: Layout) -> Self {
         let solver = Solver::without_masses(zero, request.optics.lens, layout);
-        Self { zero, request, solver, near_caustics: None, flagged: None }
+        Self {
+            zero,
+            request,
+            solver,
+            terms: request.quantity.row([zero; 3]),
+            near_caustics: None,
+            flagged: None,
+        }
     }
 
     /// Writes the packs of a run, each starting from the roots of the one before. No bit depends on an earlier run.
@@ -84,7 +96,7 @@ impl<'a, V: Lanes, Q: Quantity> Magnifier<'a, V, Q> {
             while let Some(out) = run.take(LANES) {
                 let pack = Pack::load(self.zero, &request.optics, &mut self.solver, &out);
                 let mut sources = Pending::new(request, pack, out);
-                if ladder::without_solving(&mut sources, &self.solver.lens) {
+                if ladder::without_solving(&mut sources, &self.solver.lens, self.terms.as_mut()) {
                     self.solver.forget();
                 } else {
                     self.solve(sources, &mut set_aside);
@@ -104,7 +116,7 @@ impl<'a, V: Lanes, Q: Quantity> Magnifier<'a, V, Q> {
             self.solver.solve_next(&sources.centres);
             self.solver.measure_crowding();
             let bounds = Bounds::new(self.request, &self.solver, sources.centres);
-            if !ladder::by_series(&mut sources, &self.solver, &bounds) {
+            if !ladder::by_series(&mut sources, &self.solver, &bounds, self.terms.as_mut()) {
                 match set_aside {
                     Some(set_aside) => set_aside(sources.out),
                     None => self.magnify_hard(&mut sources, &bounds),
@@ -120,7 +132,7 @@ impl<'a, V: Lanes, Q: Quantity> Magnifier<'a, V, Q> {
             || Box::new((Surroundings::new(zero, request), integrator::Integrator::new(zero, request)));
         let (surroundings, integrator) = &mut **self.near_caustics.get_or_insert_with(make);
         integrator.ring.forget();
-        let (series, open) = (Hexadecapole::new(request, solver, sources.centres, bounds), sources.open);
+        let (series, open) = (Hexadecapole::new(request, solver, bounds), sources.open);
         for lane in (0..LANES).filter(|lane| open >> lane & 1 == 1) {
             let (mut source, series) =
                 (sources.source(lane, sources.centres.lane(lane)), series.lane(request, lane));

@@ -11,54 +11,65 @@ use crate::quantity::{Errors, Images, Quantity, Terms, sum_terms};
 use crate::simd::{Cx, Lanes, Real, kernel};
 use crate::status::Flag;
 
-/// The series cut after `ORDER`, under the bound of method eq. 3.2.
+/// The series cut after `ORDER`, under the bound of method eq. 3.2. Derivatives need fewer digits than A, and may
+/// stop at a lower order.
 #[inline(always)]
 pub fn to_order<V: Lanes, Q: Quantity, const ORDER: usize>(
     request: &Request<Q>,
     solver: &Solver<V>,
-    centres: Cx<V>,
     bounds: &Bounds<V>,
+    derivatives: usize,
     open: u32,
+    terms: &mut [Terms<V>],
 ) -> Option<Answer<V, impl Fn(usize) -> Q::Row<V>>> {
-    let errors = bounds.remainders[ORDER / 2] * request.remainder_weights[ORDER / 2] + bounds.rounding;
+    let mut errors = bounds.after(request, ORDER);
     let applies =
         open & bounds.clear & !solver.unsolved & request.could_serve(ORDER, errors, bounds.point_source);
     if applies == 0 {
         return None;
     }
-    let terms = terms::<V, Q, ORDER>(request.quantity, solver, centres);
+    // The term that they leave out goes as a power of the distance to a caustic. The root is that term, times the
+    // radius over the distance (method eq. 9.7).
+    if Q::HAS_DERIVATIVES && derivatives < ORDER {
+        errors.extra = errors.extra
+            + (errors.flux * bounds.after(request, derivatives).flux).sqrt() * (ORDER / 2) as f64;
+    }
+    find_terms::<V, Q, ORDER>(request.quantity, solver, bounds.centres, derivatives, terms);
     Some(Answer::new(
         ORDER as i32,
         applies,
         errors,
         bounds.point_source,
         #[inline(always)]
-        move |band| sum(request.quantity, &terms, request.weights[band]),
+        move |band| sum(request.quantity, terms, request.weights[band]),
     ))
 }
 
 #[inline(never)]
-fn terms<V: Lanes, Q: Quantity, const ORDER: usize>(
+fn find_terms<V: Lanes, Q: Quantity, const ORDER: usize>(
     quantity: &Q,
     solver: &Solver<V>,
     centres: Cx<V>,
-) -> Q::Row<Terms<V>> {
+    derivatives: usize,
+    terms: &mut [Terms<V>],
+) {
     kernel!(centres.re, {
-        let mut terms =
-            quantity.terms::<V, ORDER>(Images { lens: &solver.lens, centres, roots: solver.roots() });
-        for term in terms.as_mut().as_flattened_mut() {
+        quantity.terms::<V, ORDER>(
+            Images { lens: &solver.lens, centres, roots: solver.roots() },
+            derivatives,
+            terms,
+        );
+        for term in terms.as_flattened_mut() {
             *term = solver.total(*term);
         }
-        terms
     })
 }
 
 /// The row of a band that has these weights.
 #[inline(always)]
-pub fn sum<T: Real, Q: Quantity>(quantity: &Q, terms: &Q::Row<Terms<T>>, weights: [f64; 2]) -> Q::Row<T> {
-    let terms = terms.as_ref();
+pub fn sum<T: Real, Q: Quantity>(quantity: &Q, terms: &[Terms<T>], weights: [f64; 2]) -> Q::Row<T> {
     let mut row = quantity.row(terms[0][0]);
-    for i in 0..terms.len() {
+    for i in 0..row.as_ref().len() {
         row.as_mut()[i] = sum_terms(terms[i], weights);
     }
     row
@@ -77,10 +88,12 @@ pub struct Hexadecapole<T: Copy, Q: Quantity> {
 }
 
 impl<V: Lanes, Q: Quantity> Hexadecapole<V, Q> {
-    pub fn new(request: &Request<Q>, solver: &Solver<V>, centres: Cx<V>, bounds: &Bounds<V>) -> Self {
+    pub fn new(request: &Request<Q>, solver: &Solver<V>, bounds: &Bounds<V>) -> Self {
+        let (centres, mut terms) = (bounds.centres, request.quantity.row([bounds.point_source; 3]));
+        find_terms::<V, Q, 4>(request.quantity, solver, centres, 4, terms.as_mut());
         Self {
             centres,
-            terms: terms::<V, Q, 4>(request.quantity, solver, centres),
+            terms,
             remainders: extrapolated_remainders(request, solver, centres),
             rounding: bounds.rounding,
             clear: bounds.clear,
@@ -127,7 +140,7 @@ impl<Q: Quantity> Hexadecapole<f64, Q> {
         request: &Request<Q>,
         disc: &Disc,
     ) -> Option<Answer<f64, impl Fn(usize) -> Q::Row<f64>>> {
-        let row = |band| sum(request.quantity, &self.terms, request.weights[band]);
+        let row = |band| sum(request.quantity, self.terms.as_ref(), request.weights[band]);
         let errors = self.errors(request, disc);
         let applies = !self.converges(disc)
             || errors.flux - self.rounding.flux < disc.planet_accuracy * self.point_source();

@@ -6,9 +6,6 @@ use crate::images::each_visible;
 use crate::lens::ReducedLens;
 use crate::simd::{C64, Cx, Lanes, PerSource, Real, kernel};
 
-/// The moment's true error, over what the integrals estimate for it. Set by the hunt.
-const INTEGRAL_SAFETY: f64 = 2.0;
-
 /// Its row is `[A, x, y]`, where x and y are the first moment of the images' light about the source's centre.
 pub struct Centroid;
 
@@ -18,7 +15,7 @@ impl<V: Lanes> Integrand<V> for Centroid {
     }
 
     fn error_weights(&self, _: &ReducedLens, _: f64, weights: &mut Vec<f64>) {
-        weights.extend([INTEGRAL_SAFETY; 2]);
+        weights.extend([1.0; 2]);
     }
 
     /// Method eq. 8.1.
@@ -63,7 +60,9 @@ impl Quantity for Centroid {
     fn terms<T: Real, const ORDER: usize>(
         &self,
         Images { lens, centres, roots }: Images<T>,
-    ) -> [Terms<T>; 3] {
+        _: usize,
+        terms: &mut [Terms<T>],
+    ) {
         let [mut flux, mut x, mut y] = [[centres.re.lift(0.0); 3]; 3];
         if ORDER == 0 {
             for root in roots {
@@ -71,7 +70,7 @@ impl Quantity for Centroid {
                 (flux[0], x[0], y[0]) =
                     (flux[0] + light, offset.re.fma(light, x[0]), offset.im.fma(light, y[0]));
             }
-            return [flux, x, y];
+            return terms.copy_from_slice(&[flux, x, y]);
         }
         each_visible(
             lens.field(),
@@ -86,7 +85,7 @@ impl Quantity for Centroid {
                 add_image(&mut y, [moments[0].im, moments[1].im, moments[2].im], root, ORDER);
             },
         );
-        [flux, x, y]
+        terms.copy_from_slice(&[flux, x, y]);
     }
 
     #[inline(always)]

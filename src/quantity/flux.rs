@@ -33,22 +33,8 @@ impl Quantity for Flux {
     }
 
     #[inline(always)]
-    fn terms<T: Real, const ORDER: usize>(
-        &self,
-        Images { lens, centres, roots }: Images<T>,
-    ) -> [Terms<T>; 1] {
-        let mut sums = [centres.re.lift(0.0); 3];
-        if ORDER == 0 {
-            sums[0] = point_source(roots);
-        } else {
-            each_visible(
-                lens.field(),
-                roots,
-                #[inline(always)]
-                |root, frame, w: &[Cx<T>; ORDER]| add_image(&mut sums, frame.mu(w), root, ORDER),
-            );
-        }
-        [sums]
+    fn terms<T: Real, const ORDER: usize>(&self, images: Images<T>, _: usize, terms: &mut [Terms<T>]) {
+        terms[0] = flux_terms::<T, ORDER>(images);
     }
 
     #[inline(always)]
@@ -90,6 +76,24 @@ pub fn point_source<T: Real>(roots: &[Root<T>]) -> T {
         sum = sum + root.mu0.abs();
     }
     sum
+}
+
+#[inline(always)]
+pub(super) fn flux_terms<T: Real, const ORDER: usize>(
+    Images { lens, centres, roots }: Images<T>,
+) -> Terms<T> {
+    let mut sums = [centres.re.lift(0.0); 3];
+    if ORDER == 0 {
+        sums[0] = point_source(roots);
+    } else {
+        each_visible(
+            lens.field(),
+            roots,
+            #[inline(always)]
+            |root, frame, w: &[Cx<T>; ORDER]| add_image(&mut sums, frame.mu(w), root, ORDER),
+        );
+    }
+    sums
 }
 
 /// Adds one image's signed terms, up to `order`, with the sign of its parity (Cassan eq. 28).

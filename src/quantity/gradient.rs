@@ -2,10 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::flux::add_image;
-use super::{
-    Arrays, Flux, Images, Integrand, Nodes, Patch, Patches, Quantity, Rounding, Symmetric, Terms, vector,
-};
+use super::flux::{add_image, flux_terms};
+use super::{Arrays, Images, Integrand, Nodes, Patch, Patches, Quantity, Rounding, Symmetric, Terms, vector};
 use crate::lens::{GivenLens, ReducedLens, Variation};
 use crate::series::{Rotated, displacement, jacobian};
 use crate::simd::{C64, Cx, Dual, Lanes, Mask, PerSource, Real, fill, kernel};
@@ -13,7 +11,7 @@ use crate::single::Response;
 use crate::source::Profile;
 
 /// A derivative's true error, over what the integrals estimate for it. Set by the hunt.
-const INTEGRAL_SAFETY: f64 = 6.0;
+const INTEGRAL_SAFETY: f64 = 3.0;
 /// The error that a misplaced crossing leaves, over the root of its relative shift. Set by the hunt.
 const CROSSING_ERROR: f64 = 0.2;
 /// The rotation has no derivative at W_2 = 0, though the terms do. Within the first of these, W_2 steps
@@ -200,22 +198,26 @@ impl Quantity for Gradient<'_> {
 
     /// A point source has no rho or gamma, so the derivatives in those take at least the quadrupole.
     #[inline(always)]
-    fn terms<T: Real, const ORDER: usize>(&self, images: Images<T>) -> Self::Row<Terms<T>> {
+    fn terms<T: Real, const ORDER: usize>(
+        &self,
+        images: Images<T>,
+        derivatives: usize,
+        terms: &mut [Terms<T>],
+    ) {
         let zero = images.centres.re.lift(0.0);
-        let mut terms = self.row([zero; 3]);
-        match ORDER {
-            0 => self.add_images::<T, 3>(images, &mut terms),
-            2 => self.add_images::<T, 5>(images, &mut terms),
-            _ => self.add_images::<T, 7>(images, &mut terms),
+        terms.fill([zero; 3]);
+        match derivatives {
+            0 => self.add_images::<T, 3>(images, terms),
+            2 => self.add_images::<T, 5>(images, terms),
+            _ => self.add_images::<T, 7>(images, terms),
         }
-        let [finite] = if ORDER < 4 { Flux.terms::<T, 2>(images) } else { Flux.terms::<T, 4>(images) };
-        let Row { a, radial, darkening, .. } = Row::edit(&mut terms);
-        *a = if ORDER == 0 { Flux.terms::<T, 0>(images)[0] } else { finite };
+        let finite = if ORDER < 4 { flux_terms::<T, 2>(images) } else { flux_terms::<T, 4>(images) };
+        let Row { a, radial, darkening, .. } = Row::edit(terms);
+        *a = if ORDER == 0 { flux_terms::<T, 0>(images) } else { finite };
         *radial = [zero, finite[1] * 2.0, finite[2] * 4.0];
         // These cancel the darkening factors that all the terms will be summed with.
         let [second, fourth] = Self::weights_per_gamma(1.0).map(|slope| slope / (1.0 + self.gamma * slope));
         *darkening = [zero, finite[1] * second, finite[2] * fourth];
-        terms
     }
 
     /// Method eq. 10.4.

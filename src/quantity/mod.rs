@@ -33,8 +33,14 @@ pub trait Quantity: Sync {
     /// A row that has this in every place.
     fn row<T: Copy>(&self, entry: T) -> Self::Row<T>;
 
-    /// The terms of the series up to `ORDER`, summed over the images.
-    fn terms<T: Real, const ORDER: usize>(&self, images: Images<T>) -> Self::Row<Terms<T>>;
+    /// Writes the terms of the series up to `ORDER`, summed over the images. Derivatives that take a pass of their own
+    /// stop at the order `derivatives`.
+    fn terms<T: Real, const ORDER: usize>(
+        &self,
+        images: Images<T>,
+        derivatives: usize,
+        terms: &mut [Terms<T>],
+    );
 
     /// The row, from the closed forms of a lens of one mass.
     fn of_one_mass<T: Real>(&self, lens: &ReducedLens<T>, source: &Symmetric<T>) -> Self::Row<T>;

@@ -15,8 +15,10 @@ pub struct Terms<T> {
 impl<T: Real> Terms<T> {
     #[inline(always)]
     pub fn new(w: T) -> Self {
-        let root = (w * (w + 4.0)).sqrt().recip();
-        Self { w, inverse: root * root, root }
+        // The root and the division are both slow, and this way they overlap.
+        let product = w * (w + 4.0);
+        let inverse = product.recip();
+        Self { w, inverse, root: product.sqrt() * inverse }
     }
 
     #[inline(always)]
