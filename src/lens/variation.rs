@@ -34,14 +34,6 @@ enum Place {
 }
 
 impl Variation {
-    /// Unit steps of the source, in the reduced frame.
-    pub const ALONG_X: Self = Self::of_source(Cx::ONE);
-    pub const ALONG_Y: Self = Self::of_source(Cx::new(0.0, 1.0));
-
-    const fn of_source(source: C64) -> Self {
-        Self { source, per_origin: Cx::ZERO, shear: Cx::ZERO, nudges: SmallVec::new_const() }
-    }
-
     #[inline(always)]
     fn shift<T: Real>(&self, lens: &ReducedLens<T>) -> Cx<T> {
         let origin = lens.frame.origin;

@@ -136,16 +136,16 @@ impl<'a> Arrays<'a> {
 
 #[inline(always)]
 fn scatter<T: PerSource>(mut lanes: u32, values: T, index: usize, stride: usize, output: &mut [f64]) {
-    // The two commonest strides are spelt out, so that the compiler makes them stores of whole vectors.
-    let mut whole = |stride: usize| {
+    // The commonest stride is spelt out, so that the compiler makes it a store of whole vectors.
+    let mut whole = |index: usize, stride: usize| {
         let output = &mut output[..T::COUNT * stride];
         for lane in 0..T::COUNT {
-            output[lane * stride + index % stride] = values.lane(lane);
+            output[lane * stride + index] = values.lane(lane);
         }
     };
     match (lanes + 1 == 1 << T::COUNT, stride) {
-        (true, 1) => whole(1),
-        (true, 2) => whole(2),
+        (true, 1) => whole(0, 1),
+        (true, _) => whole(index, stride),
         _ => {
             while lanes != 0 {
                 let lane = lanes.trailing_zeros() as usize;

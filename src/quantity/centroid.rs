@@ -105,7 +105,7 @@ impl Quantity for Centroid {
     /// An image's own extent counts as an Einstein radius.
     #[inline(always)]
     fn sensitivity<T: Real>(&self, lens: &ReducedLens<T>, offset: Cx<T>, _: usize) -> T {
-        offset.norm().larger(offset.re.lift(lens.total_mass)).sqrt()
+        (offset.re.abs() + offset.im.abs()).larger(offset.re.lift(lens.total_mass.sqrt()))
     }
 
     /// The promise has the centroid's shift in this factor too, and that part goes to the error of A.

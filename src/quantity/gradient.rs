@@ -1,12 +1,13 @@
 //! The derivatives of the magnification, for the linear law.
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::flux::{add_image, flux_terms};
 use super::{Arrays, Images, Integrand, Nodes, Patch, Patches, Quantity, Rounding, Symmetric, Terms, vector};
+use crate::images::Root;
 use crate::lens::{GivenLens, ReducedLens, Variation};
 use crate::series::{Rotated, displacement, jacobian};
-use crate::simd::{C64, Cx, Dual, Lanes, Mask, PerSource, Real, fill, kernel};
+use crate::simd::{C64, Cx, Dual, Lanes, Mask, PerSource, Real, kernel};
 use crate::single::Response;
 use crate::source::Profile;
 
@@ -19,6 +20,9 @@ const CROSSING_ERROR: f64 = 0.2;
 const SIDESTEP: (f64, f64) = (1e-8, 2e-8);
 /// Under this radius, its square has underflowed, and the derivative in it is 0. Derived.
 const LEAST_RADIUS: f64 = 1e-150;
+
+/// The row of a binary, or of one mass, stays off the heap.
+const INLINE: usize = 10;
 
 /// The parts of a gradient's row.
 pub struct Row<T, L> {
@@ -85,7 +89,7 @@ impl<'a> Gradient<'a> {
     /// The derivatives of the terms up to order `N - 3`, which need `W_1 .. W_N` (method eq. 9.2).
     #[inline(always)]
     fn add_images<T: Real, const N: usize>(&self, images: Images<T>, terms: &mut [Terms<T>]) {
-        let (Row { x, y, lens, .. }, along) = (Row::edit(terms), [Variation::ALONG_X, Variation::ALONG_Y]);
+        let Row { x, y, lens, .. } = Row::edit(terms);
         for root in images.roots {
             if !root.is_visible().any() {
                 continue;
@@ -96,26 +100,36 @@ impl<'a> Gradient<'a> {
                 w[1].re =
                     w[1].re + root.mu0.lift(SIDESTEP.1).only(w[1].norm().below(SIDESTEP.0 * SIDESTEP.0));
             }
-            for i in 0..2 + lens.len() {
-                let (variation, sums) = match i {
-                    0 => (&along[0], &mut *x),
-                    1 => (&along[1], &mut *y),
-                    _ => (&self.variations[i - 2], &mut lens[i - 2]),
-                };
-                let change: [Cx<T>; N] = variation.at(images.lens, root.z);
-                let step = displacement(change[0], root.w2, root.mu0);
-                let mut moving = [Dual::complex(step, step); N];
-                for k in 1..N - 1 {
-                    moving[k] = Dual::complex(w[k], w[k + 1].fma(step, change[k]));
-                }
-                let slope = (moving[1].norm().slope * root.mu0) * root.mu0;
-                let frame = Rotated::new(moving[1], Dual { value: root.mu0, slope });
-                frame.rotate(&mut moving[2..N - 1]);
-                let mu = frame.mu(&moving[2..N - 1]);
-                add_image(sums, [mu[0].slope, mu[1].slope, mu[2].slope], root, N - 3);
+            let mut change = [root.z.lift(-Cx::ZERO); N];
+            for (shift, sums) in [(Cx::ONE, &mut *x), (Cx::ONE.times_i(), &mut *y)] {
+                change[0] = root.z.lift(shift);
+                add_derivative(sums, root, &w, &change);
+            }
+            for i in 0..lens.len() {
+                add_derivative(&mut lens[i], root, &w, &self.variations[i].at(images.lens, root.z));
             }
         }
     }
+}
+
+/// For one image, and the `change` that [`Variation::at`] gives.
+#[inline(always)]
+fn add_derivative<T: Real, const N: usize>(
+    sums: &mut Terms<T>,
+    root: &Root<T>,
+    w: &[Cx<T>; N],
+    change: &[Cx<T>; N],
+) {
+    let step = displacement(change[0], root.w2, root.mu0);
+    let mut moving = [Dual::complex(step, step); N];
+    for k in 1..N - 1 {
+        moving[k] = Dual::complex(w[k], w[k + 1].fma(step, change[k]));
+    }
+    let slope = (moving[1].norm().slope * root.mu0) * root.mu0;
+    let frame = Rotated::new(moving[1], Dual { value: root.mu0, slope });
+    frame.rotate(&mut moving[2..N - 1]);
+    let mu = frame.mu(&moving[2..N - 1]);
+    add_image(sums, [mu[0].slope, mu[1].slope, mu[2].slope], root, N - 3);
 }
 
 impl<V: Lanes> Integrand<V> for Gradient<'_> {
@@ -186,14 +200,17 @@ impl<V: Lanes> Integrand<V> for Gradient<'_> {
 impl Quantity for Gradient<'_> {
     const HAS_DERIVATIVES: bool = true;
 
-    /// A triple lens's fits inline.
-    type Row<T: Copy> = SmallVec<[T; 16]>;
+    type Row<T: Copy> = SmallVec<[T; INLINE]>;
 
     #[inline(always)]
     fn row<T: Copy>(&self, entry: T) -> Self::Row<T> {
-        let mut row = SmallVec::new();
-        fill(&mut row, entry, 1 + Self::OF_SOURCE + self.variations.len());
-        row
+        // Filled where it stands, since moving a row of packs takes as long as summing it.
+        let width = 1 + Self::OF_SOURCE + self.variations.len();
+        if width <= INLINE {
+            SmallVec::from_buf_and_len([entry; INLINE], width)
+        } else {
+            smallvec![entry; width]
+        }
     }
 
     /// A point source has no rho or gamma, so the derivatives in those take at least the quadrupole.
