@@ -24,7 +24,7 @@ pub struct Hemisphere<V> {
     pub slope: V,
     /// What the rule gives for two derivatives along the chord, whose integrals vanish (method eq. 7.6).
     pub check: V,
-    /// If derivatives are wanted, the size of two high terms of `h'(t) |t| / mu`, which has the singularities of all
+    /// If derivatives are wanted, the size of two high terms of `h' conj(h) |t| / (rho^2 mu)`, which has the singularities of all
     /// their integrands: where a chord passes a mass, and where it all but leaves its image.
     pub derivative_tail: V,
 }
@@ -95,7 +95,7 @@ impl<V: Lanes> Along<V> {
                 checks[1] + rate * node.ripple[0] + (mu * t * (node.ripple[1] * node.linear)).only(is_lit),
             ];
             if has_derivatives {
-                let term = along.scale(weight * mu.recip()).only(is_lit);
+                let term = (along * h.conj()).scale(weight * fading).only(is_lit);
                 tails = [term * node.high[0] + tails[0], term * node.high[1] + tails[1]];
             }
             self.points.push(Point { t, mu, measure, h });

@@ -199,7 +199,7 @@ impl<'a, V: Lanes> Sweep<'a, V> {
                 let tail = if has_derivatives { (hemisphere.derivative_tail * weight).sum() } else { 0.0 };
                 let errors = Errors {
                     flux: CHECK_SAFETY[0] * check_size / nodes,
-                    extra: tail * bands.variation * disc.vector_weight() / rho,
+                    extra: tail * bands.variation * disc.vector_weight(),
                 };
                 level += 1;
                 if errors.ratio_to(goal) <= 1.0 || level == SIZES.len() {
