@@ -40,7 +40,7 @@ test: library venv
 # For everyday work: the Rust tests of the mathematics and every past miss, without the other languages, the hunt
 # or the packaging.
 quick:
-	$(CARGO) test --release --lib stays_mended
+	$(CARGO) test --release --lib -- stays_mended tracks::
 	$(CARGO) test --release --test suite -- --skip harness::
 
 # The C, C++ and Fortran compilers have their say, with warnings as errors, in `make test`.

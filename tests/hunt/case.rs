@@ -13,6 +13,15 @@ pub enum Call {
     Magnify,
     Centroid,
     Gradient,
+    /// These two judge a whole track, as `tracks.rs` does.
+    Differences,
+    Neighbours,
+}
+
+impl Call {
+    pub fn is_of_a_track(self) -> bool {
+        matches!(self, Self::Differences | Self::Neighbours)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -120,6 +129,11 @@ impl fmt::Display for Case {
 }
 
 impl Case {
+    pub fn centres(&self) -> Vec<C64> {
+        let Track { count, index, step } = self.track;
+        (0..count).map(|k| self.centre + step * (k as f64 - index as f64)).collect()
+    }
+
     /// The step of each of a gradient's parameters, as docs/derivatives.md has them.
     pub fn steps(&self) -> Vec<f64> {
         let rho = self.rho;
@@ -151,7 +165,7 @@ impl Case {
         let numbers = |column: usize| -> Vec<f64> {
             columns[column].split_whitespace().map(|number| number.parse().unwrap()).collect()
         };
-        let calls = [Call::Magnify, Call::Centroid, Call::Gradient];
+        let calls = [Call::Magnify, Call::Centroid, Call::Gradient, Call::Differences, Call::Neighbours];
         let recipe = match numbers(1)[..] {
             [s, q] => Recipe::Binary { s, q },
             [ref bodies @ .., convergence, re, im] => Recipe::General {

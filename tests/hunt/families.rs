@@ -3,6 +3,7 @@
 use super::case::{Call, Case, Law, Recipe, Track};
 use super::random::Random;
 use super::scene::*;
+use super::tracks::over_a_planet;
 use crate::lens::Field;
 use crate::simd::{C64, Cx};
 
@@ -61,6 +62,9 @@ pub const FAMILIES: &[Family] = &[
     family("tracks", tracks),
     family("moving", |random| Case { drift: random.direction() * random.log(1e-8, 0.05), ..tracks(random) }),
     family("minute", minute),
+    // Whole tracks.
+    family("differences", over_a_planet),
+    family("neighbours", neighbours),
 ];
 
 fn darkened(case: Case, law: fn(&mut Random) -> Law, random: &mut Random) -> Case {
@@ -243,7 +247,12 @@ fn faint_planet(random: &mut Random) -> Case {
     Case { tolerance, ..perhaps_darkened(case, random) }
 }
 
-/// Each pack of a track starts from the roots of the one before, and shares its choices among its lanes.
+fn neighbours(random: &mut Random) -> Case {
+    let case = if random.unit() < 0.5 { over_a_planet(random) } else { tracks(random) };
+    Case { call: Call::Neighbours, tolerance: 1e-3, ..case }
+}
+
+/// Each pack of a track starts from the roots of the one before.
 fn tracks(random: &mut Random) -> Case {
     let (case, count) = (anything(random), random.pick(&[3, 9, 9, 40, 150]));
     let step =

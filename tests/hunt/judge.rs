@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::case::{Call, Case, Law};
+use super::tracks::{NEIGHBOURS, WORST_DIFFERENCES, change_with_neighbours, error_of_differences};
 use super::truth::{Truth, truth};
 use crate::magnify::FALLBACKS;
 use crate::simd::{C64, Cx};
@@ -54,7 +55,8 @@ pub fn judge(case: &Case) -> Option<Verdict> {
     let first = ask(&lens, case, case.tolerance)?;
     let fell_back = FALLBACKS.get() > 0;
     let edge = JUST_ABOVE * first.error;
-    let second = if edge < case.tolerance { ask(&lens, case, edge) } else { None };
+    let second =
+        if edge < case.tolerance && !case.call.is_of_a_track() { ask(&lens, case, edge) } else { None };
     let tightest = second.as_ref().unwrap_or(&first).tolerance;
     let truth = if first.outcome >= 0 { truth(&lens, case, tightest) } else { None };
     let verdict = |answer: Answer| Verdict {
@@ -63,7 +65,7 @@ pub fn judge(case: &Case) -> Option<Verdict> {
         excess: truth
             .as_ref()
             .filter(|_| answer.outcome >= 0)
-            .map(|truth| excess(&lens, case, &answer, truth)),
+            .and_then(|truth| excess(&lens, case, &answer, truth)),
         fell_back,
         a: answer.a,
         true_a: truth.as_ref().map_or(f64::NAN, |truth| truth.row[0] * lens.reduced.frame.gain),
@@ -74,12 +76,11 @@ pub fn judge(case: &Case) -> Option<Verdict> {
 }
 
 fn ask(still: &Lens, case: &Case, tolerance: f64) -> Option<Answer> {
-    let Case { call, centre, rho, track, drift, .. } = *case;
+    let Case { call, rho, track, drift, .. } = *case;
     let moving = if drift == Cx::ZERO { None } else { Some(case.recipe.moving(track.count, drift).ok()?) };
     let (lens, profile) = (moving.as_ref().unwrap_or(still), case.law.profile().ok()?);
-    let centres = (0..track.count).map(|k| centre + track.step * (k as f64 - track.index as f64));
     let drifted = std::iter::repeat_n(ELSEWHERE, if moving.is_some() { track.count + 1 } else { 0 });
-    let (x, y): (Vec<_>, Vec<_>) = centres.chain(drifted).map(|z| (z.re, z.im)).unzip();
+    let (x, y): (Vec<_>, Vec<_>) = case.centres().into_iter().chain(drifted).map(|z| (z.re, z.im)).unzip();
     let (sources, count) = (Sources { x: &x, y: &y, rho }, x.len());
     let stride = if call == Call::Gradient { lens.gradient_size() } else { 2 };
     let (mut a, mut extra, mut outcome) = (vec![0.0; count], vec![0.0; count * stride], vec![0; count]);
@@ -108,12 +109,14 @@ fn ask(still: &Lens, case: &Case, tolerance: f64) -> Option<Answer> {
     Some(Answer { tolerance, a: a[i], extra, error: error[i], outcome: outcome[i], time })
 }
 
-/// NaN counts as infinite.
-fn excess(lens: &Lens, case: &Case, answer: &Answer, truth: &Truth) -> f64 {
+/// NaN counts as infinite. `None` if a track has a flagged source.
+fn excess(lens: &Lens, case: &Case, answer: &Answer, truth: &Truth) -> Option<f64> {
     let (&Answer { tolerance, a, ref extra, .. }, frame) = (answer, &lens.reduced.frame);
     let (row, found, rho) = (&truth.row, Cx::new(extra[0], extra[1]), case.rho);
     let vector = match case.call {
         Call::Magnify => 0.0,
+        Call::Differences => error_of_differences(case)? / WORST_DIFFERENCES,
+        Call::Neighbours => change_with_neighbours(case)? / NEIGHBOURS,
         Call::Centroid => {
             let shift = Cx::new(row[1], row[2]) * (1.0 / row[0]);
             let error = (found - frame.image_out(frame.source_in(case.centre).0 + shift)).abs() / frame.unit;
@@ -124,19 +127,6 @@ fn excess(lens: &Lens, case: &Case, answer: &Answer, truth: &Truth) -> f64 {
             let norm = |entry: &dyn Fn(usize) -> f64| {
                 (0..truth.len()).fold(0.0, |norm: f64, i| norm.hypot(entry(i) * steps[i]))
             };
-            if std::env::var_os("DEBUG").is_some() {
-                println!(
-                    "{tolerance:e} {}: {:?}",
-                    answer.outcome,
-                    (0..truth.len())
-                        .map(|i| format!(
-                            "{:.3e} {:+.1e}",
-                            truth[i] * steps[i],
-                            (extra[i] - truth[i]) * steps[i]
-                        ))
-                        .collect::<Vec<_>>()
-                );
-            }
             norm(&|i| extra[i] - truth[i])
                 / (tolerance.sqrt() * norm(&|i| truth[i]) + tolerance * row[0] * frame.gain)
         }
@@ -147,5 +137,5 @@ fn excess(lens: &Lens, case: &Case, answer: &Answer, truth: &Truth) -> f64 {
         scale = scale.max(super::truth::truth(lens, &uniform, 1e-3).map_or(0.0, |uniform| uniform.row[0]));
     }
     let flux = (a / frame.gain - row[0]).abs() / (tolerance * scale);
-    if (flux + vector).is_nan() { f64::INFINITY } else { flux.max(vector) }
+    Some(if (flux + vector).is_nan() { f64::INFINITY } else { flux.max(vector) })
 }

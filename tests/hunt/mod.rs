@@ -12,6 +12,7 @@ mod judge;
 mod random;
 mod rings;
 mod scene;
+mod tracks;
 mod truth;
 
 use std::sync::Mutex;
@@ -124,7 +125,10 @@ impl Hunt {
         let (worst, mut steps) = (drawn.iter().max_by(|a, b| a.score().total_cmp(&b.score())).unwrap(), 0);
         let summit = climb::climb(worst.clone(), PATIENCE, &mut random, || {
             steps += 1;
-            has_time() && (self.deadline.is_some() || steps < SHORT_HUNT.1)
+            // What is promised of a track is for random ones. Any change of method is a jump, for a climb to step across.
+            !worst.case.call.is_of_a_track()
+                && has_time()
+                && (self.deadline.is_some() || steps < SHORT_HUNT.1)
         });
 
         let tally = &mut self.tallies.lock().unwrap()[k].1;

@@ -87,9 +87,9 @@ fn integral(
 ) -> Option<(Vec<f64>, f64)> {
     let gradient = Gradient::new(&lens.given, &lens.reduced, case.rho, case.law.coefficients[0], tolerance);
     dispatch!(zero => match call {
-        Call::Magnify => integral_of(zero, &Flux, lens, case, profile, tolerance),
         Call::Centroid => integral_of(zero, &Centroid, lens, case, profile, tolerance),
         Call::Gradient => integral_of(zero, &gradient, lens, case, profile, tolerance),
+        _ => integral_of(zero, &Flux, lens, case, profile, tolerance),
     })
 }
 

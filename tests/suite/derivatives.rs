@@ -153,6 +153,16 @@ fn a_zero_mass_has_a_derivative_until_its_caustic_is_near() {
     assert_eq!(status, Ok(Some(Flag::Inexact)));
 }
 
+/// The planet changes A by a ninth of the tolerance. The derivative is from the tables' integrator.
+#[test]
+fn differences_find_a_planet_that_is_fainter_than_the_tolerance() {
+    let at =
+        |q: f64| magnify(&Lens::binary(1.5, q).unwrap(), (1.5 - 1.0 / 1.5).into(), 0.11, linear(0.0), 1e-3);
+    for q in [1e-6, 1.614e-6] {
+        assert_close((at(1.01 * q) - at(0.99 * q)) / (0.02 * q), 163.5, 0.01, q);
+    }
+}
+
 #[test]
 fn a_batch_gives_what_lone_sources_give() {
     let lens = Lens::binary(1.7, 0.2).unwrap();

@@ -1,0 +1,93 @@
+//! What a fitter feels of a whole track: how its values change with the lens, and with their order.
+
+use super::case::{Call, Case, Recipe, Track};
+use super::random::Random;
+use super::scene::Scene;
+use crate::simd::{C64, Cx};
+use crate::{Extras, Lens, Sources};
+
+/// A planet is *felt* where it changes A by more than this share.
+const FELT: f64 = 1e-5;
+/// The steps of the differences: in s as a share of the radius, and in q as a share of itself.
+const STEP: f64 = 0.01;
+/// The most that a column of differences may be off on any track, and on all but a twentieth of them.
+pub const WORST_DIFFERENCES: f64 = 0.3;
+const USUAL_DIFFERENCES: f64 = 0.1;
+/// The most that neighbours and order may move a result.
+pub const NEIGHBOURS: f64 = 1e-5;
+
+/// A track past the caustics of a light planet, or past its host.
+pub fn over_a_planet(random: &mut Random) -> Case {
+    let (s, q, rho) = (random.log(0.5, 3.0), random.log(1e-7, 1e-3), random.log(1e-3, 0.2));
+    let (middle, size) = random.pick(&[(s - 1.0 / s, rho.max(q.sqrt())), (s - 1.0 / s, rho), (0.0, rho)]);
+    let (along, count) = (random.direction() * size, 60);
+    let centre = Cx::real(middle) + along.times_i() * random.between(-1.5, 1.5);
+    let track = Track { count, index: count / 2, step: along * random.log(0.1, 1.0) };
+    let mut case = Scene::new(Recipe::Binary { s, q }).case(centre, rho, random);
+    case.law.coefficients[0] = random.pick(&[0.0, 0.4]);
+    Case { call: Call::Differences, tolerance: 1e-3, track, ..case }
+}
+
+fn magnify(lens: &Lens, case: &Case, centres: &[C64], tolerance: f64) -> Option<Vec<f64>> {
+    let (x, y): (Vec<_>, Vec<_>) = centres.iter().map(|z| (z.re, z.im)).unzip();
+    let (sources, mut a) = (Sources { x: &x, y: &y, rho: case.rho }, vec![f64::NAN; x.len()]);
+    let flagged =
+        lens.magnify(sources, &[case.law.profile().ok()?], tolerance, &mut a, Extras::default()).ok()?;
+    flagged.is_none().then_some(a)
+}
+
+/// The relative error of the worse column of central differences, in s and in q. It is 0 if no source feels the planet,
+/// and `None` if one is flagged.
+pub fn error_of_differences(case: &Case) -> Option<f64> {
+    let (Recipe::Binary { s, q }, centres) = (case.recipe.clone(), case.centres()) else { return None };
+    let at = |s: f64, q: f64, tolerance: f64| magnify(&Lens::binary(s, q).ok()?, case, &centres, tolerance);
+    let (with_planet, without) = (at(s, q, 1e-7)?, magnify(&Lens::single(), case, &centres, 1e-7)?);
+    let is_felt = with_planet.iter().zip(without).any(|(a, b)| (a / b - 1.0).abs() > FELT);
+    let mut worst = 0.0_f64;
+    for (ds, dq) in [(STEP * case.rho, 0.0), (0.0, STEP * q)].into_iter().filter(|_| is_felt) {
+        let column = |tolerance: f64| {
+            let (above, below) = (at(s + ds, q + dq, tolerance)?, at(s - ds, q - dq, tolerance)?);
+            Some(above.iter().zip(below).map(|(a, b)| a - b).collect::<Vec<_>>())
+        };
+        let (found, tight) = (column(case.tolerance)?, column(1e-8)?);
+        let error = found.iter().zip(&tight).fold(0.0, |norm: f64, (a, b)| norm.hypot(a - b));
+        worst = worst.max(error / tight.iter().copied().fold(0.0, f64::hypot));
+    }
+    Some(worst)
+}
+
+/// The most that any source's result changes when it is alone, or the track is shuffled. `None` if one is flagged.
+pub fn change_with_neighbours(case: &Case) -> Option<f64> {
+    let (lens, centres) = (case.recipe.still().ok()?, case.centres());
+    let (mut order, mut random) = ((0..centres.len()).collect::<Vec<_>>(), Random::new(0));
+    order.sort_by_cached_key(|_| random.unit().to_bits());
+    let along = magnify(&lens, case, &centres, case.tolerance)?;
+    let shuffled =
+        magnify(&lens, case, &order.iter().map(|&i| centres[i]).collect::<Vec<_>>(), case.tolerance)?;
+    let mut worst = 0.0_f64;
+    for (&i, shuffled) in order.iter().zip(shuffled) {
+        let alone = magnify(&lens, case, &centres[i..=i], case.tolerance)?[0];
+        worst = worst.max((shuffled / along[i] - 1.0).abs()).max((alone / along[i] - 1.0).abs());
+    }
+    Some(worst)
+}
+
+fn on_seeded_tracks(measure: fn(&Case) -> Option<f64>) -> Vec<f64> {
+    let mut random = Random::new(2017);
+    (0..200).map(|_| measure(&over_a_planet(&mut random)).expect("no flag")).collect()
+}
+
+#[test]
+fn a_fitter_feels_a_light_planet() {
+    let errors: Vec<_> =
+        on_seeded_tracks(error_of_differences).into_iter().filter(|&error| error != 0.0).collect();
+    let poor = errors.iter().filter(|&&error| error > USUAL_DIFFERENCES).count();
+    assert!(errors.len() > 150 && 20 * poor <= errors.len(), "{poor} of {} tracks", errors.len());
+    assert!(errors.iter().all(|&error| error < WORST_DIFFERENCES), "{errors:?}");
+}
+
+#[test]
+fn neighbours_and_order_move_no_result() {
+    let changes = on_seeded_tracks(change_with_neighbours);
+    assert!(changes.iter().all(|&change| change < NEIGHBOURS), "{changes:?}");
+}
