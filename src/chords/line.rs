@@ -150,6 +150,7 @@ impl<V: Lanes, const N: usize> Line<V, N> {
     fn factorise(&mut self, zeros: &[Quadratic<V>; N], rho: f64, accuracy: f64) -> bool {
         self.factors = *zeros;
         let reach = self.k.norm().recip() * (rho * rho);
+        let mut last_steps = [reach.lift(0.0); N];
         for _ in 0..MAX_SWEEPS {
             let mut converged = reach.mask(0xff);
             for j in 0..=self.count {
@@ -175,7 +176,12 @@ impl<V: Lanes, const N: usize> Line<V, N> {
                 // A chord far shorter than the source's radius needs fewer digits.
                 let size = own.spread.abs() + reach * accuracy;
                 let step = (shift * shift).fma(size * 4.0, constant * constant);
-                converged = converged & step.less(size * size * accuracy);
+                // What is left is the step times the square of its ratio to the last. Where the roots of two factors are
+                // close, the steps are small for some sweeps before that ratio is.
+                let ratio =
+                    (step * last_steps[j].rough_recip()).only(step.above(0.0)).smaller(size.lift(1.0));
+                converged = converged & (step * ratio * ratio).less(size * size * (accuracy * accuracy));
+                last_steps[j] = step;
             }
             if converged.all() {
                 return true;
