@@ -46,10 +46,10 @@ pub fn legendre(t: f64) -> [f64; MAX_NODES + 1] {
 }
 
 impl Rule {
-    /// The rule of 4, 6, ... 16 nodes.
+    /// The rule of 8, 12 or 16 nodes.
     pub fn of(len: usize) -> &'static Rule {
-        static RULES: OnceBox<[Rule; 7]> = OnceBox::new();
-        &RULES.get_or_init(|| Box::new(std::array::from_fn(|i| Rule::new(4 + 2 * i))))[len / 2 - 2]
+        static RULES: OnceBox<[Rule; 3]> = OnceBox::new();
+        &RULES.get_or_init(|| Box::new(std::array::from_fn(|i| Rule::new(8 + 4 * i))))[len / 4 - 2]
     }
 
     fn new(len: usize) -> Self {
@@ -73,8 +73,7 @@ impl Rule {
                 check.values[i] = weight * p[k];
                 check.slopes[i] = -weight * (p[k - 1] - p[1] * p[k]) / (2 * k + 2) as f64;
             }
-            // The lowest degrees say nothing of the error.
-            for j in 0..TAIL.min(len - 2) {
+            for j in 0..TAIL {
                 let k = len - 1 - j;
                 rule.tail[j][i] = rule.weights[i] * p[k] * ((2 * k + 1) as f64).sqrt();
             }

@@ -12,7 +12,7 @@ use super::tangents::Thresholds;
 use super::tuning::*;
 use crate::gauss::{CHECKS, Rule, TAIL, interleaved, tail_size};
 use crate::lens::MAX_MASSES;
-use crate::limb::{End, Estimate, Interior, Panel};
+use crate::limb::{End, Estimate, Interior, Panel, TAIL_SAFETY};
 use crate::quantity::{Errors, Patches, Tolerance};
 use crate::simd::{Cx, LANES, Lanes, Mask, kernel};
 

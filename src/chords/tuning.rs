@@ -24,9 +24,6 @@ pub const NODES_A_DIGIT: f64 = 1.38;
 pub const CHECK_SAFETY: [f64; 2] = [8.0, 32.0];
 /// The error of the whole, in units of the difference between the chords' area and the limb's.
 pub const AREA_SAFETY: f64 = 2.0;
-/// The error of a panel in units of its last Legendre coefficients: for a formula, and for a table, whose corners take
-/// away the doubled degree of a Gauss rule.
-pub const TAIL_SAFETY: [f64; 2] = [0.3, 2.0];
 /// The share of the goal for the sums along the chords.
 pub const CHORD_SHARE: f64 = 0.3;
 /// The area converges more slowly than the flux, and may take so many more splits to agree. After those, an image must have been

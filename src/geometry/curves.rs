@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use super::caustics::{Caustics, Node, TURNING};
 use super::trace::{Path, Sample, Trace, zeros};
-use super::tuning::{FIRST_PHI, LAST_STEP};
+use super::tuning::{A_LITTLE_MORE, FIRST_PHI};
 use crate::lens::{ReducedLens, Shape};
 use crate::series::jacobian;
 use crate::simd::{C64, Cx};
@@ -72,7 +72,7 @@ impl Curves<'_> {
         require((-1e12..1.0).contains(&jacobian), Error::BadJacobian)?;
         check_step(step)?;
         let start = Cx::new(0.5 * (1.0 - jacobian).ln(), -FIRST_PHI);
-        let path = Path { start, rate: TURNING, length: TAU, max_step: step / LAST_STEP };
+        let path = Path { start, rate: TURNING, length: TAU, max_step: step / A_LITTLE_MORE };
         Ok(Trace::new(self.0, &path).and_then(|trace| {
             let loops = loops(&trace)?;
             let mut points = Vec::with_capacity(trace.samples.len());
@@ -211,7 +211,7 @@ fn phase(w2: C64) -> f64 {
 /// From one value of `ln |W_2|` down to another.
 fn phi_path(phi: f64, step: f64, from: f64, to: f64) -> Path {
     let start = Cx::new(from, -(phi.rem_euclid(TAU) + SIDESTEP));
-    Path { start, rate: -Cx::ONE, length: from - to, max_step: step / LAST_STEP }
+    Path { start, rate: -Cx::ONE, length: from - to, max_step: step / A_LITTLE_MORE }
 }
 
 /// After a full turn each branch ends where another began. Lists the branches of each closed curve.

@@ -16,4 +16,5 @@ pub use caustics::Caustics;
 pub use curves::{Curves, Point, check_step};
 pub use follow::{Follower, References};
 pub use outlines::Outlines;
+pub use tuning::A_LITTLE_MORE;
 pub use view::View;

@@ -155,7 +155,7 @@ fn march<V: Lanes>(zero: V, field: Field<V>, bodies: &[Body], path: &Path) -> Op
             return Some(trace);
         }
         let step = safe_step.clamp(MIN_STEP, path.max_step);
-        let next = if t + LAST_STEP * step < path.length { t + step } else { path.length };
+        let next = if t + A_LITTLE_MORE * step < path.length { t + step } else { path.length };
         // Two roots that meet leave at right angles, which a real step could not follow.
         let advance = if safe_step < MIN_STEP { Cx::new(safe_step, safe_step) } else { Cx::real(next - t) };
         let advance = origin.lift(advance);

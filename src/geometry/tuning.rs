@@ -1,6 +1,10 @@
 //! The numbers that steer the tracing of caustics, and the search along them (method, section 5).
 //! Each is set by the hunt, unless it says otherwise.
 
+/// What a last step or a search's reach is multiplied by, so that rounding leaves no sliver beyond it. Any value a
+/// little over 1 would do.
+pub const A_LITTLE_MORE: f64 = 1.01;
+
 // Tracing.
 
 /// The largest move of a root in one step, as a share of its distance from the others. Near a change of
@@ -16,9 +20,6 @@ pub const MEETING_STEP: f64 = 1e-6;
 pub const TRACE_CONVERGED: (f64, usize) = (1e-4, 300);
 /// The same for the zeros of W_2 or W_3, which have no good seeds.
 pub const ZEROS_CONVERGED: (f64, usize) = (1e-8, 2000);
-/// The last step may be this much longer than the others, so that it leaves no sliver. Any value a little
-/// over 1 would do.
-pub const LAST_STEP: f64 = 1.01;
 /// It bounds the time, and no error.
 pub const MAX_STEPS: usize = 50_000;
 /// Symmetric lenses have their cusps and their changes of topology at round angles. This is not one.
@@ -65,8 +66,6 @@ pub const RIDGE_DEPTH: f64 = 0.25;
 pub const SHARP: f64 = 0.2;
 /// A circle grazes a fold that lies beyond this share of its radius.
 pub const GRAZING: f64 = 0.7;
-/// A second look for the nearest caustic reaches this much past the first's. Any value a little over 1 would do.
-pub const SECOND_LOOK: f64 = 1.01;
 
 // The outlines of images (method, section 12).
 

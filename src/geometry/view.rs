@@ -124,7 +124,7 @@ impl View {
                 zero,
                 lens,
                 caustics,
-                &Window::new(centre, lens.blur(centre), 0.0, SECOND_LOOK * self.nearest),
+                &Window::new(centre, lens.blur(centre), 0.0, A_LITTLE_MORE * self.nearest),
             );
         }
         self.nearest

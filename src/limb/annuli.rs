@@ -42,15 +42,13 @@ impl Annuli {
         let &Interior { disc, bands, uniform, goal, .. } = source;
         let accuracy = goal.flux / uniform[0].abs();
         self.start_mesh(disc, accuracy, bands);
-        // A short rule cannot see what a caustic does between its nodes.
-        let accuracy = if self.breaks.is_empty() { accuracy } else { accuracy.min(DISC_RULES[2].0) };
+        let rule = Rule::of(DISC_RULE.0);
         let disc_goal = goal * (DISC_SHARE / self.mesh.pending.len() as f64);
         loop {
             while let Some(panel) = self.mesh.pending.pop() {
-                let (rule, safety) = choose_rule(accuracy);
                 self.find_slopes(rule, &panel, bands.profiles);
                 let inherited = self.find_discs(ring, source, rule, &panel, disc_goal * panel.length)?;
-                let own = self.sum_discs(disc, rule, safety, bands.profiles, rows);
+                let own = self.sum_discs(disc, rule, bands.profiles, rows);
                 let ends = [0, 1].map(|side| self.end(disc, rule, &panel, side));
                 self.mesh.record(panel, Estimate { own, inherited, ends }, rows);
             }
@@ -124,9 +122,8 @@ impl Annuli {
             let disc = &mut self.discs[i * uniform.len()..][..uniform.len()];
             let (radius, goal) = (source.rho * area.sqrt(), goal * (1.0 / (weight * rule.len as f64)));
             let errors = if radius > source.lens.blur(source.centre) {
-                let goal =
-                    Goal { allowed: &|_| goal * AVERAGING, accuracy: goal.flux * AVERAGING / uniform[0] };
-                ring.integrate(Circle::new(source, radius, goal, quantity), disc)? * (1.0 / AVERAGING)
+                let goal = Goal { allowed: &|_| goal, accuracy: goal.flux / uniform[0] };
+                ring.integrate(Circle::new(source, radius, goal, quantity), disc)?
             } else {
                 // Too small to resolve, and so to matter: its flux is at most the whole source's, shrunk.
                 disc.copy_from_slice(uniform);
@@ -160,14 +157,7 @@ impl Annuli {
     }
 
     /// Writes each band's integral over the panel, and returns the largest errors.
-    fn sum_discs(
-        &self,
-        source: &Disc,
-        rule: &Rule,
-        safety: f64,
-        profiles: &[Profile],
-        rows: &mut [f64],
-    ) -> Errors {
+    fn sum_discs(&self, source: &Disc, rule: &Rule, profiles: &[Profile], rows: &mut [f64]) -> Errors {
         let width = rows.len() / profiles.len();
         let mut errors = Errors::default();
         for ((band, slopes), profile) in rows.chunks_mut(width).zip(&self.slopes).zip(profiles) {
@@ -180,7 +170,7 @@ impl Annuli {
             for entry in 0..width {
                 band[entry] = integral(entry, &|i| rule.weights[i] * slopes[i]);
             }
-            let scale = |i: usize| if smooth { safety * slopes[i] } else { TABLE_SAFETY * mean_slope };
+            let scale = |i: usize| if smooth { DISC_RULE.1 * slopes[i] } else { TAIL_SAFETY[1] * mean_slope };
             let coefficient = |entry: usize, j: usize| integral(entry, &|i| rule.tail[j][i] * scale(i));
             let flux = tail_size(from_fn(|j| coefficient(0, j).abs()));
             let extra =
@@ -194,13 +184,6 @@ impl Annuli {
 /// The relative error that rounding leaves in the flux of a table's thin rings, whose discs nearly cancel.
 fn ring_rounding(source: &Disc, bands: Bands) -> f64 {
     if bands.corners > 0.0 { source.lens.blur(source.centre) / source.rho * bands.variation } else { 0.0 }
-}
-
-/// The rule for a panel, and its error in units of the last coefficients.
-fn choose_rule(accuracy: f64) -> (&'static Rule, f64) {
-    let tightest = DISC_RULES[DISC_RULES.len() - 1];
-    let (_, nodes, safety) = DISC_RULES.into_iter().find(|rule| accuracy >= rule.0).unwrap_or(tightest);
-    (Rule::of(nodes), safety)
 }
 
 /// The values at the nodes that stand in for a table's slope: against any polynomial that the

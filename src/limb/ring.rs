@@ -293,7 +293,8 @@ impl<V: Lanes> Ring<V> {
             let tails = [tail_size(sizes[0]), if count > 0 { tail_size(sizes[1]) } else { 0.0 }];
             self.collect(circle, 1.0, row);
             let slope_check = (checks[0].sum().norm() + checks[1].sum().norm()).sqrt() * panel.width();
-            let own = Errors { flux: TAIL_SAFETY * tails[0] + SLOPE_SAFETY * slope_check, extra: tails[1] };
+            let own =
+                Errors { flux: TAIL_SAFETY[0] * tails[0] + SLOPE_SAFETY * slope_check, extra: tails[1] };
             let per_length = 1.0 / (TAU * circle.radius);
             let mut estimate = Estimate { own: own * per_length, ..Estimate::default() };
             // Of A alone, since a gradient's integrand is infinite at a crossing.

@@ -7,8 +7,9 @@
 /// and in units of the higher ones that the slopes do. Those are negligible unless a feature is narrower than the gaps.
 pub const HALFWAY_SAFETY: f64 = 0.03;
 pub const SLOPE_SAFETY: f64 = 20.0;
-/// The error of a Gauss panel, in units of its last Legendre coefficients.
-pub const TAIL_SAFETY: f64 = 0.3;
+/// The error of a Gauss panel, in units of its last Legendre coefficients. The second is for a table, whose corners
+/// take away the rule's doubled degree. They serve the chords too.
+pub const TAIL_SAFETY: [f64; 2] = [0.3, 2.0];
 /// The most packs that the trapezoid rule gets, before panels take over. Set for speed.
 pub const MAX_TRAPEZOID: usize = 16;
 /// A jump between two panels, times the gap to the nearest node, bounds the error from a feature in that
@@ -36,17 +37,11 @@ pub const FIRST_ANGLE: f64 = 0.1 - std::f64::consts::PI;
 
 // The sum over discs.
 
-/// For each accuracy, from the loosest: the discs in a panel, and its error in units of the last Legendre
-/// coefficients, of which a short rule's are mostly signal. There are enough discs that a panel seldom
+/// The discs in a panel, and its error in units of the last Legendre coefficients. There are enough that a panel seldom
 /// needs splitting, which would throw them away.
-pub const DISC_RULES: [(f64, usize, f64); 5] =
-    [(1e-3, 4, 0.12), (2e-4, 6, 0.25), (2e-5, 10, 0.35), (1e-7, 12, 0.5), (0.0, 16, 0.6)];
-/// The same error for a table, whose slope has jumps, and so gains nothing from the doubled degree of a Gauss rule.
-pub const TABLE_SAFETY: f64 = 2.0;
+pub const DISC_RULE: (usize, f64) = (12, 0.5);
 /// The part of the sum's share that goes to the errors of its discs.
 pub const DISC_SHARE: f64 = 0.4;
-/// Each circle's estimate is an upper bound, so the errors of a dozen add up to this much less than theirs.
-pub const AVERAGING: f64 = 3.0;
 /// The error of method eq. 7.9, over the bound on the term of order 8 and the variation of the intensity.
 pub const EIGHTH_TERM: f64 = 0.3;
 /// Two kinks closer in mu than this share of the accuracy are one. A tiny caustic has many.

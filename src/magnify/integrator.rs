@@ -75,23 +75,18 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
         if !self.lacks_inside {
             return None;
         }
-        let (mut share, mut errors) = (1.0, self.integrate_inside(disc, inside, 1.0)?);
+        let mut errors = self.integrate_inside(disc, inside, 1.0)?;
         if matches!(inside, Inside::Series(_)) {
             return (errors.flux < disc.planet_accuracy * self.uniform[0]).then(|| self.answer(errors));
         }
-        self.lacks_inside = false;
-        // The goals come from the uniform source, which may be far brighter than a band.
-        for _ in 1..ATTEMPTS {
-            let ratio = self.error_ratio(disc, errors);
-            if ratio < 1.0 || ratio.is_infinite() || self.ring.is_spent() {
+        for share in TIGHTENINGS {
+            if self.meets_goal(disc, errors) || self.ring.is_spent() {
                 break;
             }
-            share *= TIGHTENING / ratio;
-            let tighter =
-                self.integrate_limb(disc, share).and_then(|()| self.integrate_inside(disc, inside, share));
-            self.lacks_inside = tighter.is_none();
-            errors = tighter?;
+            self.integrate_limb(disc, share)?;
+            errors = self.integrate_inside(disc, inside, share)?;
         }
+        self.lacks_inside = false;
         Some(self.answer(errors))
     }
 
@@ -103,13 +98,11 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
         })
     }
 
-    /// The largest ratio of the errors to the goal of any band.
-    fn error_ratio(&self, disc: &Disc, errors: Errors) -> f64 {
-        let ratio = |(row, profile): (&[f64], &Profile)| {
+    fn meets_goal(&self, disc: &Disc, errors: Errors) -> bool {
+        self.rows.chunks(self.uniform.len()).zip(self.bands.profiles).all(|(row, profile)| {
             let row = if profile.dips() && row[0].abs() < self.uniform[0] { &self.uniform } else { row };
-            errors.ratio_to(self.request.goal(disc, row))
-        };
-        self.rows.chunks(self.uniform.len()).zip(self.bands.profiles).map(ratio).fold(0.0, f64::max)
+            errors.ratio_to(self.request.goal(disc, row)) < 1.0
+        })
     }
 
     /// Within a share of the goal. `None` if a solve fails.

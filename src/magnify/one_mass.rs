@@ -6,7 +6,7 @@ use super::answer::Answer;
 use super::tuning::*;
 use super::{EXACT, Request};
 use crate::lens::ReducedLens;
-use crate::quantity::{Errors, Gradient, Quantity, Symmetric};
+use crate::quantity::{Errors, Gradient, Quantity, Symmetric, Tolerance};
 use crate::simd::{Cx, Mask, PerSource, kernel};
 use crate::single::{LEAST_OFFSET, Response, Terms, darkened, uniform};
 use crate::source::{Bands, Profile};
@@ -25,7 +25,7 @@ pub fn hexadecapole<T: PerSource, Q: Quantity>(
     let (per_mass, area) = (lens.total_mass.recip(), request.rho * request.rho);
     let w = centres.norm() * per_mass;
     let converges =
-        w.above(area * per_mass * SINGLE_REACH.powi(-2) + SMALLEST_LENGTH * SMALLEST_LENGTH).bits();
+        w.above(area * per_mass * ESTIMATED_REACH.powi(-2) + SMALLEST_LENGTH * SMALLEST_LENGTH).bits();
     if converges == 0 {
         return None;
     }
@@ -100,7 +100,9 @@ fn find_rows<T: PerSource, Q: Quantity>(
     kernel!(centres.re, {
         let (u, zero) = (centres.abs() * scale, centres.re.lift(0.0));
         let (disc, size) = (uniform(u, rho, precision), u.larger(u.lift(rho)));
-        let applies = open & (size.above(SMALLEST_LENGTH) & size.below(rho / SINGLE_CANCELS)).bits();
+        // The elliptic integrals cancel far from the mass, and a thin bright ring is the difference of two discs.
+        let cancelling = size * size * (SINGLE_ROUNDING * f64::EPSILON * variation / (rho * rho));
+        let applies = open & (size.above(SMALLEST_LENGTH) & cancelling.below(Tolerance::LOOSEST)).bits();
         let (mut responses, mut error) = (SmallVec::<[Response<T>; 2]>::new(), zero + precision);
         for _ in bands.profiles {
             responses.push(disc);
@@ -108,9 +110,9 @@ fn find_rows<T: PerSource, Q: Quantity>(
         let hemisphere = [Profile::HEMISPHERE];
         let inside = if Q::HAS_DERIVATIVES { Bands::new(&hemisphere) } else { bands };
         for lane in (0..T::COUNT).filter(|lane| !inside.are_uniform() && applies >> lane & 1 == 1) {
-            let (u, disc) = (u.lane(lane), disc.lane(lane));
+            let (u, disc) = (u.lane(lane), disc.map(|part| part.lane(lane)));
             let tolerance = SINGLE_RULE_SHARE * request.tolerance.at(2.0 * variation * disc.a);
-            let take = &mut |band: usize, response| responses[band].set_lane(lane, response);
+            let take = &mut |band: usize, response: Response<f64>| responses[band].set_lane(lane, response);
             error.set_lane(lane, darkened(u, rho, inside, disc, tolerance, precision, take));
         }
         for &(mut response) in responses.as_slice() {
@@ -127,11 +129,9 @@ fn find_rows<T: PerSource, Q: Quantity>(
             rows.push(request.quantity.of_one_mass(lens, &Symmetric { centres, response, darkening }));
         }
 
-        // The elliptic integrals cancel far from the mass, and the extras' cancel again as u goes to 0. A thin bright
-        // ring is the difference of two discs.
         let (blur, per_size) = (blur(lens, u), size.recip());
-        let cancelling = size * size * (SINGLE_ROUNDING * f64::EPSILON * variation / (rho * rho));
         let error = (error + blur * per_size * variation) * disc.a;
+        // The extras' integrals cancel again as u goes to 0.
         let mut extra = cancelling * size * u.larger(size * LEAST_OFFSET).recip() * disc.a + error;
         if Q::HAS_DERIVATIVES && bands.at_limb > 0.0 {
             // The derivatives diverge where a bright limb meets the mass.

@@ -6,7 +6,7 @@ use super::bounds::{Bounds, extrapolated_remainders};
 use super::integrator::Inside;
 use super::tuning::*;
 use crate::images::{Solver, failure};
-use crate::limb::{Disc, InnerSeries};
+use crate::limb::{Disc, InnerSeries, ROUNDING_SLOPE};
 use crate::quantity::{Errors, Images, Quantity, Terms, sum_terms};
 use crate::simd::{Cx, Lanes, Real, kernel};
 use crate::status::Flag;
@@ -150,8 +150,8 @@ impl<Q: Quantity> Hexadecapole<f64, Q> {
     /// Rounding blurs the limb of a tiny source more than it does the series. If so, this is the source's flag.
     pub fn check_limb_is_better(&self, request: &Request<Q>, disc: &Disc) -> Result<(), Flag> {
         let blurs = disc.rho / disc.lens.blur(disc.centre);
-        let series_is_better = self.errors(request, disc).flux * blurs < LIMB_ROUNDING * self.point_source();
-        match (series_is_better || blurs < LEAST_RADIUS, self.solved) {
+        let series_is_better = self.errors(request, disc).flux * blurs < ROUNDING_SLOPE * self.point_source();
+        match (series_is_better || blurs < FOLD_MARGIN, self.solved) {
             (false, _) => Ok(()),
             (true, 0) => Err(failure(disc.lens, disc.centre)),
             (true, _) => Err(Flag::Inexact),

@@ -4,7 +4,7 @@ use super::request::planet_accuracy;
 use super::series::Hexadecapole;
 use super::tuning::*;
 use super::{Optics, Request};
-use crate::geometry::{Caustics, Follower, View, Window};
+use crate::geometry::{A_LITTLE_MORE, Caustics, Follower, View, Window};
 use crate::lens::ReducedLens;
 use crate::limb::Disc;
 use crate::quantity::Quantity;
@@ -41,13 +41,13 @@ impl<'a, V: Lanes, Q: Quantity> Surroundings<'a, V, Q> {
         error_weights.clear();
         quantity.integrand::<V>().error_weights(lens, rho, error_weights);
         let planet_accuracy = planet_accuracy(lens, rho, |l| (lens.field().behind(l) - centre).abs())
-            .max(LEAST_RADIUS * blur / rho);
+            .max(FOLD_MARGIN * blur / rho);
         let disc = Disc { lens, centre, rho, view: None, planet_accuracy, error_weights };
         if source.clear == 1 {
             return Ok(disc);
         }
         let window =
-            Window::new(centre, blur, inner * rho, LOOK_BEYOND * outer_radius(rho, blur) / MEASURED_REACH);
+            Window::new(centre, blur, inner * rho, A_LITTLE_MORE * outer_radius(rho, blur) / MEASURED_REACH);
         let Optics { caustics, motion, is_lone, .. } = optics;
         let reference = match motion {
             Some((motion, references)) => references.get(motion, number),

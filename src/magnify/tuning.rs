@@ -32,8 +32,9 @@ pub const FAINT_IMAGE: f64 = 0.1;
 pub const ESTIMATED_REACH: f64 = 0.5;
 pub const MEASURED_REACH: f64 = 0.75;
 
-/// Within this many blurs of a fold, a solve may put the source on the wrong side of it. Set by the hunt.
-const FOLD_MARGIN: f64 = 32.0;
+/// Within this many blurs of a fold, a solve may put the source on the wrong side of it. So a smaller source's limb
+/// means nothing. Set by the hunt.
+pub const FOLD_MARGIN: f64 = 32.0;
 
 /// The radius, widened by what rounding may do to the centre.
 #[inline(always)]
@@ -41,20 +42,9 @@ pub fn outer_radius<T: Real>(rho: f64, blur: T) -> T {
     blur * FOLD_MARGIN + rho
 }
 
-/// A source must be this many blurs in radius for its limb to mean anything. Set by the hunt.
-pub const LEAST_RADIUS: f64 = 16.0;
-
-/// Rounding leaves in the limb integral a relative error of at least this many blurs over the radius.
-/// Derived: it is the limb's own estimate for a source that grazes no fold.
-pub const LIMB_ROUNDING: f64 = 0.5;
-
 /// A caustic within this share of the radius is so far from the limb that only the sum over discs
 /// needs to see it. Set by the hunt.
 pub const DEEP_INSIDE: f64 = 0.75;
-
-/// Caustics are looked for this much farther than they matter, so that finding none settles the
-/// question despite rounding. Any value a little over 1 would do.
-pub const LOOK_BEYOND: f64 = 1.01;
 
 /// A method's error stays under this share of a planet's effect, but need never be under the second number.
 /// Set on random tracks, whose differences in s and q they keep within a few percent.
@@ -72,17 +62,14 @@ pub const FAR_SLOPE: f64 = 4.0;
 
 // One mass (method, section 10).
 
-/// The hexadecapole's relative error is under this times (rho/u)^6, while rho/u is under the reach. Derived:
-/// the next term has at most 0.025 in A and 0.044 in the centroid, and those after it add a third.
+/// The hexadecapole's relative error is under this times (rho/u)^6, while rho/u is under `ESTIMATED_REACH`.
+/// Derived: the next term has at most 0.025 in A and 0.044 in the centroid, and those after it add a third.
 pub const SINGLE_REMAINDER: f64 = 0.08;
-pub const SINGLE_REACH: f64 = 0.5;
 /// The precision of the elliptic integrals, over the tolerance to the power 3/2. Derived: out to the series'
 /// reach, they cancel by about the tolerance's inverse cube root.
 pub const SINGLE_PRECISION: f64 = 0.1;
 /// They converge further beside a source that needs more steps. Under this precision, that changes too little to feel.
 pub const SINGLE_COARSEST: f64 = 4e-6;
-/// Under this rho/u, the elliptic integrals cancel by more than the series errs. Derived.
-pub const SINGLE_CANCELS: f64 = 0.01;
 /// The share of the tolerance for a sum over discs, whose error is a share of the uniform magnification. Derived:
 /// darkening may halve that, and a little is left for rounding.
 pub const SINGLE_RULE_SHARE: f64 = 0.45;
@@ -97,6 +84,5 @@ pub const SMALLEST_LENGTH: f64 = 1e-35;
 /// The shares of the tolerance for its limb and for its inside. They leave a tenth spare.
 pub const LIMB_SHARE: f64 = 0.2;
 pub const INTERIOR_SHARE: f64 = 0.7;
-/// Goals that fall short for a faint band are tightened by this much more than they missed by, up to so many attempts. Set for speed.
-pub const TIGHTENING: f64 = 0.5;
-pub const ATTEMPTS: usize = 3;
+/// Those are shares of a uniform source's, which may be far brighter than a band. They then shrink to each of these.
+pub const TIGHTENINGS: [f64; 2] = [0.3, 0.02];

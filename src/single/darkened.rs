@@ -60,8 +60,7 @@ pub fn darkened(
     let ratio = u.min(rho) / u.max(rho);
     let kink = ratio / (1.0 + ((1.0 - ratio) * (1.0 + ratio)).sqrt());
     dispatch!(zero => {
-        let Response { a, slope, radial, moment } = uniform;
-        let uniform = Response { a: zero + a, slope: zero + slope, radial: zero + radial, moment: zero + moment };
+        let uniform = uniform.map(#[inline(always)] |part| zero + part);
         InnerDiscs { u: zero + u, uniform, rho, kink, tolerance, precision, discs: SmallVec::new() }.each(bands, take)
     })
 }
@@ -70,9 +69,9 @@ impl<V: Lanes> InnerDiscs<V> {
     #[inline(always)]
     fn each(&mut self, bands: Bands, take: &mut dyn FnMut(usize, Response<f64>)) -> f64 {
         let Bands { profiles, variation, is_steep_at_limb: steep, .. } = bands;
-        let (mut error, mut have_whole) = (0.0_f64, false);
+        let (zero, mut error, mut have_whole) = (self.u.lift(0.0), 0.0_f64, false);
         for (band, profile) in profiles.iter().enumerate() {
-            let mut sum = Response::all(self.u.lift(0.0));
+            let mut sum = self.uniform.map(|_| zero);
             match profile.slope() {
                 Slope::Smooth(slope) => {
                     if !std::mem::replace(&mut have_whole, true) {
@@ -108,13 +107,7 @@ impl<V: Lanes> InnerDiscs<V> {
             }
             take(
                 band,
-                self.uniform
-                    .zip(
-                        sum,
-                        #[inline(always)]
-                        |uniform, sum| uniform + sum.sum(),
-                    )
-                    .lane(0),
+                self.uniform.map(|part| part.lane(0)).zip(sum.map(V::sum), |uniform, sum| uniform + sum),
             );
         }
         error

@@ -26,11 +26,6 @@ pub struct Response<T> {
 
 impl<T: Real> Response<T> {
     #[inline(always)]
-    pub fn all(value: T) -> Self {
-        Self { a: value, slope: value, radial: value, moment: value }
-    }
-
-    #[inline(always)]
     pub fn zip(self, other: Self, f: impl Fn(T, T) -> T) -> Self {
         Self {
             a: f(self.a, other.a),
@@ -41,12 +36,8 @@ impl<T: Real> Response<T> {
     }
 
     #[inline(always)]
-    pub fn map(self, f: impl Fn(T) -> T) -> Self {
-        self.zip(
-            self,
-            #[inline(always)]
-            |part, _| f(part),
-        )
+    pub fn map<U>(self, f: impl Fn(T) -> U) -> Response<U> {
+        Response { a: f(self.a), slope: f(self.slope), radial: f(self.radial), moment: f(self.moment) }
     }
 
     /// `self * weight + sum`.
@@ -61,16 +52,6 @@ impl<T: Real> Response<T> {
 }
 
 impl<T: PerSource> Response<T> {
-    #[inline(always)]
-    pub fn lane(&self, i: usize) -> Response<f64> {
-        Response {
-            a: self.a.lane(i),
-            slope: self.slope.lane(i),
-            radial: self.radial.lane(i),
-            moment: self.moment.lane(i),
-        }
-    }
-
     #[inline(always)]
     pub fn set_lane(&mut self, i: usize, Response { a, slope, radial, moment }: Response<f64>) {
         self.a.set_lane(i, a);
