@@ -29,10 +29,6 @@ impl Frame {
         let (source_scale, gain) = (1.0 / (lambda * unit), lambda.powi(-2));
         Self { origin: Cx::ZERO, source_origin: Cx::ZERO, unit, lambda, shear, source_scale, gain }
     }
-
-    pub fn source_out(&self, source: C64) -> C64 {
-        self.source_origin + source * (self.lambda * self.unit)
-    }
 }
 
 impl<T: Real> Frame<T> {
@@ -80,6 +76,11 @@ impl<T: Real> Frame<T> {
         let reduced = (source - self.source_origin) * self.source_scale;
         // The reduced Einstein radius is under the root of 2.
         (reduced, reduced.norm().below(2.0 * MAX_DISTANCE * MAX_DISTANCE))
+    }
+
+    #[inline(always)]
+    pub fn source_out(&self, source: Cx<T>) -> Cx<T> {
+        self.source_origin + source * (self.lambda * self.unit)
     }
 
     #[inline(always)]

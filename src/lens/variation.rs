@@ -144,17 +144,30 @@ impl GivenLens {
         all
     }
 
-    /// Puts the derivative in the convergence among the lens's others, which have room for it at their end.
+    /// Hands over the lens's `derivatives` with their numbers, and that in the convergence if it is a parameter.
     /// `scaling` is the sum of x, y and rho, each times the derivative in it.
     ///
     /// Dividing the source, its radius, the masses, the shear and `1 - convergence` by one number
     /// only multiplies A by its square, which ties this derivative to the others (method eq. 9.4).
-    pub fn insert_convergence(&self, a: f64, scaling: f64, derivatives: &mut [f64]) {
-        let (None, [of_bodies @ .., first, second, third]) = (self.separation, derivatives) else { return };
-        let of_shear = Cx::new(*first, *second);
-        let masses: f64 = self.bodies.iter().zip(of_bodies.chunks(3)).map(|(body, d)| body.mass * d[0]).sum();
-        let of_convergence = (2.0 * a + (scaling + masses + self.shear.dot(of_shear))) / self.lambda;
-        (*first, *second, *third) = (of_convergence, of_shear.re, of_shear.im);
+    #[inline(always)]
+    pub fn with_convergence<T: Real>(
+        &self,
+        a: T,
+        scaling: T,
+        derivatives: &[T],
+        mut put: impl FnMut(usize, T),
+    ) {
+        let count = if self.separation.is_some() { derivatives.len() } else { 3 * self.bodies.len() };
+        for i in 0..derivatives.len() {
+            put(i + usize::from(i >= count), derivatives[i]);
+        }
+        if let [re, im] = derivatives[count..] {
+            let mut sum = a * 2.0 + scaling + re * self.shear.re + im * self.shear.im;
+            for l in 0..self.bodies.len() {
+                sum = sum + derivatives[3 * l] * self.bodies[l].mass;
+            }
+            put(count, sum * self.lambda.recip());
+        }
     }
 
     pub fn has_dropped_masses(&self) -> bool {

@@ -21,33 +21,25 @@ pub struct Sample<V> {
 pub fn errors<V: Lanes>(samples: &[Sample<V>], extras: &[V], disc: &Disc) -> Errors {
     let nodes = (LANES * samples.len()) as f64;
     let count = extras.len() / samples.len();
-    let flux = halfway(
-        samples,
-        #[inline(always)]
-        |k| samples[k].flux,
-    )
-    .sqrt();
+    let flux = halfway(samples, None).sqrt();
     let extra = disc.extra_error(
         count,
         #[inline(always)]
-        |i| {
-            halfway(
-                samples,
-                #[inline(always)]
-                |k| Cx::real(extras[k * count + i]),
-            )
-        },
+        |i| halfway(samples, Some((&extras[i..], count))),
     );
     let from_slopes = SLOPE_SAFETY * beyond_halfway(samples) / nodes;
     Errors { flux: HALFWAY_SAFETY * flux + from_slopes, extra: HALFWAY_SAFETY * extra }
 }
 
-/// The squared size of the three highest harmonics that the values resolve, each times the number of nodes.
+/// The squared size of the three highest harmonics that the values resolve, each times the number of nodes:
+/// of A, or of an `extra` that is given with its stride.
 #[inline(always)]
-fn halfway<V: Lanes>(samples: &[Sample<V>], integrand: impl Fn(usize) -> Cx<V>) -> f64 {
+fn halfway<V: Lanes>(samples: &[Sample<V>], extra: Option<(&[V], usize)>) -> f64 {
     let mut sums = [samples[0].flux.lift(Cx::ZERO); 3];
     for (k, sample) in samples.iter().enumerate() {
-        let mut term = if 2 * k < samples.len() { integrand(k) } else { -integrand(k) };
+        let value =
+            if let Some((values, stride)) = extra { Cx::real(values[k * stride]) } else { sample.flux };
+        let mut term = if 2 * k < samples.len() { value } else { -value };
         for sum in &mut sums {
             (*sum, term) = (*sum + term, term * sample.direction);
         }

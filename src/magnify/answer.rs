@@ -20,12 +20,22 @@ pub struct Answer<T, F> {
     pub row: F,
 }
 
-impl<T, F> Answer<T, F> {
+impl<T> Answer<T, ()> {
     #[inline(always)]
-    pub fn new(outcome: i32, applies: u32, errors: Errors<T>, uniform: T, row: F) -> Self {
-        Self { outcome, applies, errors, uniform, row }
+    pub fn new(outcome: i32, applies: u32, errors: Errors<T>, uniform: T) -> Self {
+        Self { outcome, applies, errors, uniform, row: () }
+    }
+
+    #[inline(always)]
+    pub fn with_rows<F>(self, row: F) -> Option<Answer<T, F>> {
+        let Self { outcome, applies, errors, uniform, .. } = self;
+        Some(Answer { outcome, applies, errors, uniform, row })
     }
 }
+
+/// The rows of an [`Answer`].
+pub trait Rows<T: Copy, Q: Quantity>: Fn(usize) -> Q::Row<T> {}
+impl<T: Copy, Q: Quantity, F: Fn(usize) -> Q::Row<T>> Rows<T, Q> for F {}
 
 /// One source or a pack, on its way down the ladder.
 pub struct Pending<'a, 'b, T, Q> {
@@ -42,11 +52,8 @@ pub struct Pending<'a, 'b, T, Q> {
 
 impl<'a, 'b, T: PerSource, Q: Quantity> Pending<'a, 'b, T, Q> {
     #[inline(always)]
-    pub fn new(
-        request: &'a Request<'a, Q>,
-        Pack { positions, valid, wanted }: Pack<T>,
-        out: Arrays<'b>,
-    ) -> Self {
+    pub fn new(request: &'a Request<'a, Q>, pack: Pack<T>, out: Arrays<'b>) -> Self {
+        let Pack { positions, valid, wanted } = pack;
         Self { request, centres: positions, out, open: wanted, valid, lack_flux: wanted, unanswered: wanted }
     }
 
@@ -55,11 +62,7 @@ impl<'a, 'b, T: PerSource, Q: Quantity> Pending<'a, 'b, T, Q> {
     ///
     /// A good enough A is kept while the extras go on to dearer methods, so that asking for them does not move it.
     #[inline(always)]
-    pub fn take(
-        &mut self,
-        lens: &ReducedLens<T>,
-        answer: Option<Answer<T, impl Fn(usize) -> Q::Row<T>>>,
-    ) -> bool {
+    pub fn take(&mut self, lens: &ReducedLens<T>, answer: Option<Answer<T, impl Rows<T, Q>>>) -> bool {
         let Some(Answer { outcome, applies, errors, uniform, row }) = answer else { return self.open == 0 };
         let (request, answered) = (self.request, self.open & self.valid & applies);
         let (mut good_flux, mut good_extras, mut faintest) =
@@ -73,7 +76,14 @@ impl<'a, 'b, T: PerSource, Q: Quantity> Pending<'a, 'b, T, Q> {
             self.out.set_a(answered & self.lack_flux, band, row[0] * lens.frame.gain);
             if row.len() > 1 {
                 good_extras &= errors.extra.less(allowed.extra).bits();
-                request.quantity.write_extras(lens, self.centres, row, band, answered, &mut self.out);
+                let (out, first) = (&mut self.out, band * (row.len() - 1));
+                request.quantity.extras(
+                    lens,
+                    self.centres,
+                    row,
+                    #[inline(always)]
+                    |i, extra| out.set_extra(answered, first + i, extra),
+                );
             }
             faintest = row[0].abs().smaller(faintest);
         }
@@ -92,15 +102,8 @@ impl<'a, 'b, T: PerSource, Q: Quantity> Pending<'a, 'b, T, Q> {
     pub fn source<U>(&mut self, lane: usize, centres: Cx<U>) -> Pending<'a, '_, U, Q> {
         let [open, valid, lack_flux, unanswered] =
             [self.open, self.valid, self.lack_flux, self.unanswered].map(|bits| bits >> lane & 1);
-        Pending {
-            request: self.request,
-            centres,
-            out: self.out.source(lane),
-            open,
-            valid,
-            lack_flux,
-            unanswered,
-        }
+        let (request, out) = (self.request, self.out.source(lane));
+        Pending { request, centres, out, open, valid, lack_flux, unanswered }
     }
 
     /// Flags the sources that are still open. Each keeps its last answer, unless `failure` is graver than that allows.

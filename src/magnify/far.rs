@@ -1,7 +1,7 @@
 //! Sources far from a binary's caustics, as most of a survey's epochs are: a point source from three images.
 
 use super::Request;
-use super::answer::Answer;
+use super::answer::{Answer, Rows};
 use super::series::sum;
 use super::tuning::{FAR_REACH, FAR_REMAINDER, FAR_SLOPE};
 use crate::images::ThreeImages;
@@ -17,18 +17,14 @@ pub fn point_source<T: PerSource, Q: Quantity>(
     centres: Cx<T>,
     open: u32,
     terms: &mut [Terms<T>],
-) -> Option<Answer<T, impl Fn(usize) -> Q::Row<T>>> {
+) -> Option<Answer<T, impl Rows<T, Q>>> {
     if lens.shape != Shape::Binary {
         return None;
     }
     let seeds = ThreeImages::new(lens.binary_field(), centres)?;
     let (nearness, a) = (seeds.nearness, (seeds.faint[0] + seeds.faint[1]) * 2.0 + 1.0);
-    let mut errors = request.errors(
-        lens,
-        centres.lift(Cx::ZERO),
-        0,
-        lens.blur(centres) * (nearness + 1.0) * FAR_SLOPE * a,
-    );
+    let rounding = lens.blur(centres) * (nearness + 1.0) * FAR_SLOPE * a;
+    let mut errors = request.errors(lens, centres.lift(Cx::ZERO), 0, rounding);
     for i in 0..2 {
         let remainder = seeds.faint[i] * nearness * (2.0 * FAR_REMAINDER * request.remainder_weights[0]);
         errors = errors + request.errors(lens, seeds.positions[i + 1] - centres, 0, remainder);
@@ -40,12 +36,8 @@ pub fn point_source<T: PerSource, Q: Quantity>(
     }
     let (roots, converged) = seeds.refine(lens.binary_field(), centres, applies);
     request.quantity.terms::<T, 0>(Images { lens, centres, roots: &roots }, 0, terms);
-    Some(Answer::new(
-        0,
-        applies & converged,
-        errors,
-        a,
+    Answer::new(0, applies & converged, errors, a).with_rows(
         #[inline(always)]
         move |band| sum(request.quantity, terms, request.weights[band]),
-    ))
+    )
 }

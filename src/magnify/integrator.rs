@@ -1,11 +1,11 @@
 //! A source that the series cannot serve: the integral round its limb, and then what darkening adds to that.
 
-use super::answer::Answer;
+use super::answer::{Answer, Rows};
 use super::tuning::*;
 use super::{EXACT, Request};
 use crate::chords::Chords;
 use crate::limb::{Annuli, Circle, Disc, Goal, InnerSeries, Interior, LimbImage, Ring};
-use crate::quantity::{Errors, Flux, GradientRow, Integrand, Quantity};
+use crate::quantity::{Errors, Flux, GradientRow, Quantity};
 use crate::simd::Lanes;
 use crate::source::{Bands, Profile};
 
@@ -37,7 +37,7 @@ pub struct Integrator<'a, V, Q> {
     limb_errors: Errors,
     /// The row of each band, and whether the inside has still to be integrated for them.
     rows: Vec<f64>,
-    lacks_inside: bool,
+    pub lacks_inside: bool,
 }
 
 impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
@@ -59,11 +59,11 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
 
     /// Gives every band the row of the uniform source. That is no more than a last resort for a darkened one. `None`
     /// if a solve fails.
-    pub fn limb(&mut self, disc: &Disc) -> Option<Answer<f64, impl Fn(usize) -> Q::Row<f64>>> {
+    pub fn limb(&mut self, disc: &Disc) -> Option<Answer<f64, impl Rows<f64, Q>>> {
         self.lacks_inside = Q::HAS_DERIVATIVES || !self.bands.are_uniform();
         self.integrate_limb(disc, 1.0)?;
         self.rows.chunks_mut(self.uniform.len()).for_each(|row| row.copy_from_slice(&self.uniform));
-        Some(self.answer(if self.lacks_inside { Errors::unknown(self.uniform[0]) } else { self.limb_errors }))
+        self.answer(if self.lacks_inside { Errors::unknown(self.uniform[0]) } else { self.limb_errors })
     }
 
     /// Adds the inside to the limb. `None` if that is not needed, or this way to it fails.
@@ -71,13 +71,13 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
         &mut self,
         disc: &Disc,
         inside: Inside,
-    ) -> Option<Answer<f64, impl Fn(usize) -> Q::Row<f64> + use<'_, 'a, V, Q>>> {
+    ) -> Option<Answer<f64, impl Rows<f64, Q> + use<'_, 'a, V, Q>>> {
         if !self.lacks_inside {
             return None;
         }
         let mut errors = self.integrate_inside(disc, inside, 1.0)?;
         if matches!(inside, Inside::Series(_)) {
-            return (errors.flux < disc.planet_accuracy * self.uniform[0]).then(|| self.answer(errors));
+            return self.answer(errors).filter(|_| errors.flux < disc.planet_accuracy * self.uniform[0]);
         }
         for share in TIGHTENINGS {
             if self.meets_goal(disc, errors) || self.ring.is_spent() {
@@ -87,11 +87,11 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
             errors = self.integrate_inside(disc, inside, share)?;
         }
         self.lacks_inside = false;
-        Some(self.answer(errors))
+        self.answer(errors)
     }
 
-    fn answer(&self, errors: Errors) -> Answer<f64, impl Fn(usize) -> Q::Row<f64>> {
-        Answer::new(EXACT, 1, errors, self.uniform[0], |band: usize| {
+    fn answer(&self, errors: Errors) -> Option<Answer<f64, impl Rows<f64, Q>>> {
+        Answer::new(EXACT, 1, errors, self.uniform[0]).with_rows(|band: usize| {
             let (mut row, width) = (self.request.quantity.row(0.0), self.uniform.len());
             row.as_mut().copy_from_slice(&self.rows[band * width..][..width]);
             row
@@ -120,20 +120,17 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
 
     /// Writes the rows, and returns their errors with the limb's.
     fn integrate_inside(&mut self, disc: &Disc, inside: Inside, share: f64) -> Option<Errors> {
-        let (goal, integrand) = (
-            self.request.goal(disc, &self.uniform) * (INTERIOR_SHARE * share),
-            self.request.quantity.integrand(),
-        );
+        let goal = self.request.goal(disc, &self.uniform) * (INTERIOR_SHARE * share);
         let of_limb =
             self.limb_errors * if let Inside::Series(_) = inside { 1.0 } else { self.bands.at_limb };
         if !Q::HAS_DERIVATIVES {
-            return Some(self.sum(disc, inside, integrand, self.bands, goal)? + of_limb);
+            return Some(self.sum(disc, inside, self.uniform.len(), self.bands, goal)? + of_limb);
         }
         // A is linear in gamma (Cassan eq. 24), so a hemisphere gives both the row and dA/dgamma.
         let gamma = 1.0 - self.bands.at_limb;
         let goal = Errors { flux: (goal.flux / gamma).min(goal.extra), extra: goal.extra / gamma };
-        let integrand = if gamma > 0.0 { integrand } else { &Flux };
-        let errors = self.sum(disc, inside, integrand, Bands::new(&[Profile::HEMISPHERE]), goal)?;
+        let width = if gamma > 0.0 { self.uniform.len() } else { 1 };
+        let errors = self.sum(disc, inside, width, Bands::new(&[Profile::HEMISPHERE]), goal)?;
         let darkening = self.rows[0] - self.uniform[0];
         for (value, &uniform) in self.rows.iter_mut().zip(&self.uniform) {
             *value = if gamma > 0.0 { uniform + gamma * (*value - uniform) } else { uniform };
@@ -142,16 +139,18 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
         Some((errors * gamma + of_limb).max(Errors { flux: 0.0, extra: errors.flux }))
     }
 
+    /// Finds the first `width` numbers of each row, which are all of them or just A.
     fn sum(
         &mut self,
         disc: &Disc,
         inside: Inside,
-        quantity: &dyn Integrand<V>,
+        width: usize,
         bands: Bands,
         goal: Errors,
     ) -> Option<Errors> {
-        let source = Interior { disc, quantity, bands, uniform: &self.uniform[..quantity.width()], goal };
-        let rows = &mut self.rows[..bands.profiles.len() * quantity.width()];
+        let quantity = if width > 1 { self.request.quantity.integrand() } else { Flux.integrand() };
+        let source = Interior { disc, quantity, bands, uniform: &self.uniform[..width], goal };
+        let rows = &mut self.rows[..bands.profiles.len() * width];
         match inside {
             Inside::Series(series) => Some(series.integrate(&source, rows)),
             Inside::Chords => self.chords.integrate(&source, &self.images, rows),

@@ -71,9 +71,12 @@ pub fn near_caustics<V: Lanes, Q: Quantity>(
         return Ok(true);
     }
     series.check_limb_is_better(request, disc)?;
-    Ok(source.take(lens, Some(integrator.limb(disc).ok_or(Flag::Unsolved)?))
+    let limb = integrator.limb(disc).ok_or(Flag::Unsolved)?;
+    Ok(source.take(lens, Some(limb))
         || source.take(lens, series.inside(request, disc).and_then(|inside| integrator.darken(disc, inside)))
         || source.take(lens, integrator.darken(disc, Inside::Chords))
-        || source
-            .take(lens, integrator.darken(&surroundings.look(lens, series, number, 0.0)?, Inside::Discs)))
+        || integrator.lacks_inside && {
+            let disc = &surroundings.look(lens, series, number, 0.0)?;
+            source.take(lens, integrator.darken(disc, Inside::Discs))
+        })
 }

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::answer::Answer;
+use super::answer::{Answer, Rows};
 use super::tuning::*;
 use super::{EXACT, Request};
 use crate::lens::ReducedLens;
@@ -18,7 +18,7 @@ pub fn hexadecapole<T: PerSource, Q: Quantity>(
     request: &Request<Q>,
     lens: &ReducedLens<T>,
     centres: Cx<T>,
-) -> Option<Answer<T, impl Fn(usize) -> Q::Row<T>>> {
+) -> Option<Answer<T, impl Rows<T, Q>>> {
     if !request.has_closed_form {
         return None;
     }
@@ -36,11 +36,7 @@ pub fn hexadecapole<T: PerSource, Q: Quantity>(
         error = error + blur(lens, w.sqrt()) * w.sqrt().recip();
     }
     let errors = request.errors(lens, centres.lift(Cx::ZERO), 4, error * a);
-    Some(Answer::new(
-        4 * i32::from(request.rho > 0.0),
-        converges,
-        errors,
-        a,
+    Answer::new(4 * i32::from(request.rho > 0.0), converges, errors, a).with_rows(
         #[inline(always)]
         move |band: usize| {
             let scaled = |[second, fourth]: [f64; 2]| [second * per_mass, fourth * per_mass * per_mass];
@@ -48,7 +44,7 @@ pub fn hexadecapole<T: PerSource, Q: Quantity>(
             let darkening = terms.size_effect(scaled(Gradient::weights_per_gamma(area)));
             request.quantity.of_one_mass(lens, &Symmetric { centres, response, darkening })
         },
-    ))
+    )
 }
 
 /// How far rounding may move a source at `u`.
@@ -64,20 +60,16 @@ pub fn closed_form<T: PerSource, Q: Quantity>(
     lens: &ReducedLens<T>,
     centres: Cx<T>,
     open: u32,
-) -> Option<Answer<T, impl Fn(usize) -> Q::Row<T>>> {
+) -> Option<Answer<T, impl Rows<T, Q>>> {
     if !request.has_closed_form {
         return None;
     }
     let mut rows = SmallVec::new();
     let (applies, errors, uniform) = find_rows(request, lens, centres, open, &mut rows);
-    Some(Answer::new(
-        EXACT,
-        applies,
-        errors,
-        uniform,
+    Answer::new(EXACT, applies, errors, uniform).with_rows(
         #[inline(always)]
         move |band: usize| rows[band].clone(),
-    ))
+    )
 }
 
 /// Returns the bits of the sources that have rows, their errors, and their magnifications were they uniform.
@@ -118,13 +110,7 @@ fn find_rows<T: PerSource, Q: Quantity>(
         for &(mut response) in responses.as_slice() {
             let darkening = response.a - disc.a;
             if Q::HAS_DERIVATIVES {
-                response = disc.scale_add(
-                    zero + bands.at_limb,
-                    response.map(
-                        #[inline(always)]
-                        |part| part * (1.0 - bands.at_limb),
-                    ),
-                );
+                response = disc.mix(response, 1.0 - bands.at_limb);
             }
             rows.push(request.quantity.of_one_mass(lens, &Symmetric { centres, response, darkening }));
         }

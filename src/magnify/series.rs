@@ -1,7 +1,7 @@
 //! Cassan's series, from the roots of a source's centre (method, sections 2 and 3).
 
 use super::Request;
-use super::answer::Answer;
+use super::answer::{Answer, Rows};
 use super::bounds::{Bounds, extrapolated_remainders};
 use super::integrator::Inside;
 use super::tuning::*;
@@ -21,28 +21,24 @@ pub fn to_order<V: Lanes, Q: Quantity, const ORDER: usize>(
     derivatives: usize,
     open: u32,
     terms: &mut [Terms<V>],
-) -> Option<Answer<V, impl Fn(usize) -> Q::Row<V>>> {
+) -> Option<Answer<V, impl Rows<V, Q>>> {
     let mut errors = bounds.after(request, ORDER);
     let applies =
         open & bounds.clear & !solver.unsolved & request.could_serve(ORDER, errors, bounds.point_source);
     if applies == 0 {
         return None;
     }
-    // The term that they leave out goes as a power of the distance to a caustic. The root is that term, times the
+    // The derivatives' missing term goes as a power of the distance to a caustic. The root is that term, times the
     // radius over the distance (method eq. 9.7).
     if Q::HAS_DERIVATIVES && derivatives < ORDER {
         errors.extra = errors.extra
             + (errors.flux * bounds.after(request, derivatives).flux).sqrt() * (ORDER / 2) as f64;
     }
     find_terms::<V, Q, ORDER>(request.quantity, solver, bounds.centres, derivatives, terms);
-    Some(Answer::new(
-        ORDER as i32,
-        applies,
-        errors,
-        bounds.point_source,
+    Answer::new(ORDER as i32, applies, errors, bounds.point_source).with_rows(
         #[inline(always)]
         move |band| sum(request.quantity, terms, request.weights[band]),
-    ))
+    )
 }
 
 #[inline(never)]
@@ -54,11 +50,8 @@ fn find_terms<V: Lanes, Q: Quantity, const ORDER: usize>(
     terms: &mut [Terms<V>],
 ) {
     kernel!(centres.re, {
-        quantity.terms::<V, ORDER>(
-            Images { lens: &solver.lens, centres, roots: solver.roots() },
-            derivatives,
-            terms,
-        );
+        let images = Images { lens: &solver.lens, centres, roots: solver.roots() };
+        quantity.terms::<V, ORDER>(images, derivatives, terms);
         for term in terms.as_flattened_mut() {
             *term = solver.total(*term);
         }
@@ -135,16 +128,12 @@ impl<Q: Quantity> Hexadecapole<f64, Q> {
         if self.converges(disc) { errors } else { errors.max(Errors::unknown(self.point_source())) }
     }
 
-    pub fn answer(
-        &self,
-        request: &Request<Q>,
-        disc: &Disc,
-    ) -> Option<Answer<f64, impl Fn(usize) -> Q::Row<f64>>> {
+    pub fn answer(&self, request: &Request<Q>, disc: &Disc) -> Option<Answer<f64, impl Rows<f64, Q>>> {
         let row = |band| sum(request.quantity, self.terms.as_ref(), request.weights[band]);
         let errors = self.errors(request, disc);
         let applies = !self.converges(disc)
             || errors.flux - self.rounding.flux < disc.planet_accuracy * self.point_source();
-        Some(Answer::new(4, self.solved & u32::from(applies), errors, self.point_source(), row))
+        Answer::new(4, self.solved & u32::from(applies), errors, self.point_source()).with_rows(row)
     }
 
     /// Rounding blurs the limb of a tiny source more than it does the series. If so, this is the source's flag.

@@ -1,19 +1,15 @@
 //! The light-weighted centroid of the images.
 
 use super::flux::add_image;
-use super::{Arrays, Images, Integrand, Nodes, Patches, Quantity, Rounding, Symmetric, Terms};
+use super::{Images, Integrand, Nodes, Patches, Quantity, Rounding, Symmetric, Terms};
 use crate::images::each_visible;
 use crate::lens::ReducedLens;
-use crate::simd::{C64, Cx, Lanes, PerSource, Real, kernel};
+use crate::simd::{C64, Cx, Lanes, Real, kernel};
 
 /// Its row is `[A, x, y]`, where x and y are the first moment of the images' light about the source's centre.
 pub struct Centroid;
 
 impl<V: Lanes> Integrand<V> for Centroid {
-    fn width(&self) -> usize {
-        3
-    }
-
     fn error_weights(&self, _: &ReducedLens, _: f64, weights: &mut Vec<f64>) {
         weights.extend([1.0; 2]);
     }
@@ -115,17 +111,15 @@ impl Quantity for Centroid {
     }
 
     #[inline(always)]
-    fn write_extras<T: PerSource>(
+    fn extras<T: Real>(
         &self,
         lens: &ReducedLens<T>,
         centres: Cx<T>,
         row: &[T],
-        band: usize,
-        lanes: u32,
-        out: &mut Arrays,
+        mut put: impl FnMut(usize, T),
     ) {
         let centroid = lens.frame.image_out(Cx::new(row[1], row[2]).scale_add(row[0].recip(), centres));
-        out.set_extra(lanes, 2 * band, centroid.re);
-        out.set_extra(lanes, 2 * band + 1, centroid.im);
+        put(0, centroid.re);
+        put(1, centroid.im);
     }
 }

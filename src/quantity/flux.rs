@@ -1,28 +1,14 @@
 //! The magnification alone. The other quantities start their rows with it.
 
-use super::{Arrays, Images, Integrand, Nodes, Patches, Quantity, Rounding, Symmetric, Terms};
+use super::{Images, Integrand, Quantity, Symmetric, Terms};
 use crate::images::{Root, Solver, each_visible};
 use crate::lens::ReducedLens;
-use crate::simd::{C64, Cx, Lanes, PerSource, Real};
+use crate::simd::{C64, Cx, Lanes, Real};
 
 /// Its row is `[A]`.
 pub struct Flux;
 
-impl<V: Lanes> Integrand<V> for Flux {
-    fn width(&self) -> usize {
-        1
-    }
-
-    fn error_weights(&self, _: &ReducedLens, _: f64, _: &mut Vec<f64>) {}
-
-    fn on_limb(&self, _: &Nodes<V>, _: &mut Option<C64>, _: &mut Vec<V>) {}
-
-    fn add_patches(&self, _: &Patches<V>, _: &mut [V]) {}
-
-    fn rounding_error(&self, _: &[f64], _: &Rounding) -> f64 {
-        0.0
-    }
-}
+impl<V: Lanes> Integrand<V> for Flux {}
 
 impl Quantity for Flux {
     type Row<T: Copy> = [T; 1];
@@ -56,16 +42,7 @@ impl Quantity for Flux {
         flux.lift(f64::INFINITY)
     }
 
-    fn write_extras<T: PerSource>(
-        &self,
-        _: &ReducedLens<T>,
-        _: Cx<T>,
-        _: &[T],
-        _: usize,
-        _: u32,
-        _: &mut Arrays,
-    ) {
-    }
+    fn extras<T: Real>(&self, _: &ReducedLens<T>, _: Cx<T>, _: &[T], _: impl FnMut(usize, T)) {}
 }
 
 /// The sum of |mu_0| (Cassan eqs. 4 and 28), which [`Solver::total`] completes.

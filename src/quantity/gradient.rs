@@ -3,11 +3,11 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::flux::{add_image, flux_terms};
-use super::{Arrays, Images, Integrand, Nodes, Patch, Patches, Quantity, Rounding, Symmetric, Terms, vector};
+use super::{Images, Integrand, Nodes, Patch, Patches, Quantity, Rounding, Symmetric, Terms, vector};
 use crate::images::Root;
 use crate::lens::{GivenLens, ReducedLens, Variation};
 use crate::series::{Rotated, displacement, jacobian};
-use crate::simd::{C64, Cx, Dual, Lanes, Mask, PerSource, Real, kernel};
+use crate::simd::{C64, Cx, Dual, Lanes, Mask, Real, kernel};
 use crate::single::Response;
 use crate::source::Profile;
 
@@ -133,10 +133,6 @@ fn add_derivative<T: Real, const N: usize>(
 }
 
 impl<V: Lanes> Integrand<V> for Gradient<'_> {
-    fn width(&self) -> usize {
-        self.row(()).len()
-    }
-
     fn error_weights(&self, lens: &ReducedLens, rho: f64, weights: &mut Vec<f64>) {
         let steps = [rho, rho, 1.0, 1.0].into_iter().chain(Variation::steps(&self.variations, lens, rho));
         weights.extend(steps.map(|step| INTEGRAL_SAFETY * step));
@@ -270,31 +266,27 @@ impl Quantity for Gradient<'_> {
     }
 
     #[inline(always)]
-    fn write_extras<T: PerSource>(
+    fn extras<T: Real>(
         &self,
         lens: &ReducedLens<T>,
-        _: Cx<T>,
+        centres: Cx<T>,
         row: &[T],
-        _: usize,
-        lanes: u32,
-        out: &mut Arrays,
+        mut put: impl FnMut(usize, T),
     ) {
         let (Row { a, x, y, radial, darkening, lens: of_lens }, gain) = (Row::read(row), lens.frame.gain);
-        let per_radius = if self.given_rho > LEAST_RADIUS { gain / self.given_rho } else { 0.0 };
-        let position = Cx::new(x, y) * (gain * lens.frame.source_scale);
-        for (i, derivative) in
-            [position.re, position.im, radial * per_radius, darkening * gain].into_iter().enumerate()
-        {
-            out.set_extra(lanes, i, derivative);
+        let position = Cx::new(x, y) * lens.frame.source_scale;
+        let per_radius = if self.given_rho > LEAST_RADIUS { self.given_rho.recip() } else { 0.0 };
+        let of_source = [position.re, position.im, radial * per_radius, darkening];
+        for i in 0..Self::OF_SOURCE {
+            put(i, of_source[i] * gain);
         }
-        for i in 0..of_lens.len() {
-            out.set_extra(lanes, Self::OF_SOURCE + i, of_lens[i] * gain);
-        }
-        let size = Self::OF_SOURCE + self.lens.parameter_count();
-        for i in (0..out.len()).filter(|i| size > row.len() - 1 && lanes >> i & 1 == 1) {
-            let gradient = &mut out.extra[i * size..][..size];
-            let scaling = out.x[i] * gradient[0] + out.y[i] * gradient[1] + self.given_rho * gradient[2];
-            self.lens.insert_convergence(a.lane(i) * gain, scaling, &mut gradient[Self::OF_SOURCE..]);
-        }
+        let scaling = lens.frame.source_out(centres).dot(position) + radial;
+        self.lens.with_convergence(
+            a,
+            scaling,
+            of_lens,
+            #[inline(always)]
+            |i, derivative| put(Self::OF_SOURCE + i, derivative * gain),
+        );
     }
 }

@@ -4,20 +4,17 @@ use crate::images::Solver;
 use crate::lens::ReducedLens;
 use crate::simd::{C64, Cx, Lanes};
 
-/// The methods on lanes each enter a `kernel!` of their own.
+/// The defaults are for a row with no extras. The methods on lanes each enter a `kernel!` of their own.
 pub trait Integrand<V: Lanes>: Sync {
-    /// The numbers in a row.
-    fn width(&self) -> usize;
-
     /// Lists what each extra's estimated error is multiplied by, before the norm of all is held to the allowance.
-    fn error_weights(&self, lens: &ReducedLens, rho: f64, weights: &mut Vec<f64>);
+    fn error_weights(&self, _lens: &ReducedLens, _rho: f64, _weights: &mut Vec<f64>) {}
 
     /// Lists the extras' integrands at some nodes. Their means round the circle are the extras times its radius.
     /// `offset` is for a constant that integrates to nothing, and is `None` on a new circle.
-    fn on_limb(&self, nodes: &Nodes<V>, offset: &mut Option<C64>, values: &mut Vec<V>);
+    fn on_limb(&self, _nodes: &Nodes<V>, _offset: &mut Option<C64>, _values: &mut Vec<V>) {}
 
     /// Adds to `sums` what some patches of the images give to all but A.
-    fn add_patches(&self, patches: &Patches<V>, sums: &mut [V]);
+    fn add_patches(&self, _patches: &Patches<V>, _sums: &mut [V]) {}
 
     /// Whether this is a gradient. Its integrands are infinite where A's have a kink, and it includes dA/dgamma.
     fn has_derivatives(&self) -> bool {
@@ -25,7 +22,9 @@ pub trait Integrand<V: Lanes>: Sync {
     }
 
     /// The error that rounding leaves in each of the first two extras.
-    fn rounding_error(&self, row: &[f64], rounding: &Rounding) -> f64;
+    fn rounding_error(&self, _row: &[f64], _rounding: &Rounding) -> f64 {
+        0.0
+    }
 }
 
 /// The first two extras of a row, if it has any: a centroid's moment, or the derivatives in the source's position.

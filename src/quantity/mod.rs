@@ -20,7 +20,7 @@ pub use integrand::{Integrand, Nodes, Patch, Patches, Rounding, vector};
 
 use crate::images::Root;
 use crate::lens::ReducedLens;
-use crate::simd::{Cx, Lanes, PerSource, Real};
+use crate::simd::{Cx, Lanes, Real};
 use crate::single::Response;
 
 /// Every length is in the reduced frame.
@@ -54,16 +54,8 @@ pub trait Quantity: Sync {
     /// The error that the extras may have, where A may have `flux`.
     fn allowance<T: Real>(&self, lens: &ReducedLens<T>, rho: f64, row: &[T], flux: T) -> T;
 
-    /// Writes one band's extras in the caller's frame, for the sources whose bits are in `lanes`.
-    fn write_extras<T: PerSource>(
-        &self,
-        lens: &ReducedLens<T>,
-        centres: Cx<T>,
-        row: &[T],
-        band: usize,
-        lanes: u32,
-        out: &mut Arrays,
-    );
+    /// Hands over each extra in the caller's frame, with its number.
+    fn extras<T: Real>(&self, lens: &ReducedLens<T>, centres: Cx<T>, row: &[T], put: impl FnMut(usize, T));
 }
 
 /// The centres of some sources, and their roots.

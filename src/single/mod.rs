@@ -40,6 +40,12 @@ impl<T: Real> Response<T> {
         Response { a: f(self.a), slope: f(self.slope), radial: f(self.radial), moment: f(self.moment) }
     }
 
+    /// A `share` of the way from this to the other.
+    #[inline(always)]
+    pub fn mix(self, other: Self, share: f64) -> Self {
+        other.scale_add(self.a.lift(share), self.scale_add(self.a.lift(-share), self))
+    }
+
     /// `self * weight + sum`.
     #[inline(always)]
     pub fn scale_add(self, weight: T, sum: Self) -> Self {

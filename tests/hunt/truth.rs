@@ -8,7 +8,7 @@ use crate::images::{nearness, precise};
 use crate::lens::{ReducedLens, Shape};
 use crate::limb::Disc;
 use crate::magnify::{Inside, Integrator, Request};
-use crate::quantity::{Arrays, Centroid, Flux, Gradient, GradientRow, Outputs, Quantity, Tolerance};
+use crate::quantity::{Centroid, Flux, Gradient, GradientRow, Quantity, Tolerance};
 use crate::simd::{C64, Cx, Lanes, dispatch};
 use crate::{Lens, Profile};
 
@@ -22,16 +22,8 @@ impl Truth {
         let gradient = Gradient::new(&lens.given, &lens.reduced, case.rho, 0.0, 0.1);
         let (mut row, size) = (gradient.row(0.0), lens.gradient_size());
         row[..self.row.len()].copy_from_slice(&self.row);
-        let (x, y, mut a, mut derivatives) = ([case.centre.re], [case.centre.im], [0.0], vec![0.0; size]);
-        let outputs = Outputs { extra: Some(&mut derivatives), extras: size, ..Outputs::plain(&mut a) };
-        gradient.write_extras(
-            &lens.reduced,
-            Cx::ZERO,
-            &row,
-            0,
-            1,
-            &mut Arrays::new(&x, &y, outputs).unwrap(),
-        );
+        let (centre, mut derivatives) = (lens.reduced.frame.source_in(case.centre).0, vec![0.0; size]);
+        gradient.extras(&lens.reduced, centre, &row, |i, derivative| derivatives[i] = derivative);
         derivatives.truncate(if self.row.len() == row.len() { size } else { Gradient::OF_SOURCE });
         derivatives
     }
