@@ -689,7 +689,9 @@ int32_t multipoles_gradient_size(const struct multipoles_lens *lens, int64_t *si
        each mass, then convergence, shear_re and shear_im. For a moving lens, they are
        those of the source's own configuration.
 
- Scaled to comparable steps, the derivatives are good to about sqrt(tolerance) of their norm.
+ Scale each derivative by a step that moves the caustics by about rho, or changes a light mass by
+ a tenth; docs/derivatives.md lists them. Their errors are then under sqrt(tolerance) of their
+ norm, plus tolerance times the magnification.
  They do not exist for a point source on a caustic, or a limb that exactly touches one.
 
  Flags: as multipoles_magnify. INEXACT also marks a source that is near the place where a mass
