@@ -363,7 +363,7 @@ class Lens:
         for a binary     s, q; the centre of mass stays at 0
         for any other    mass, x, y of each mass; convergence; the shear's real and imaginary parts
 
-        Scaled to comparable steps, they are good to about sqrt(tolerance) of their norm.
+        Scaled to the steps of docs/derivatives.md, they are good to sqrt(tolerance) of their norm.
         """
         x, y = self._sources(x, y)
         a, da = np.empty(x.shape), np.empty((*x.shape, self.gradient_size()))

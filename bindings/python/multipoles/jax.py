@@ -75,8 +75,9 @@ def _magnify(rows: Any, tolerance: float) -> Any:
 
 @_magnify.defjvp
 def _differentiate(tolerance: float, primals: Any, tangents: Any) -> tuple[Any, Any]:
-    a, gradient = _call_back(primals[0], tolerance, with_gradient=True)
-    return a, (gradient * tangents[0]).sum(axis=-1)
+    # The gradient's own value may differ within the tolerance, and a line search compares it with the plain one.
+    _, gradient = _call_back(primals[0], tolerance, with_gradient=True)
+    return _magnify(primals[0], tolerance), (gradient * tangents[0]).sum(axis=-1)
 
 
 def _call_back(rows: Any, tolerance: float, with_gradient: bool) -> Any:
