@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use smallvec::SmallVec;
 
 use super::Optics;
-use super::tuning::{FINEST_FOR_PLANETS, PLANET_SHARE};
+use super::tuning::{FAR_REACH, FINEST_FOR_PLANETS, PLANET_SHARE};
 use crate::lens::{ReducedLens, Shape};
 use crate::limb::Disc;
 use crate::quantity::{Errors, Quantity, Tolerance};
@@ -25,7 +25,7 @@ pub struct Request<'a, Q> {
     pub rho: f64,
     pub profiles: &'a [Profile<'a>],
     pub tolerance: Tolerance,
-    /// The [`planet_accuracy`] of a source that covers the planets.
+    /// The [`planet_accuracy`] of the nearest source that could count as far from them.
     planet_accuracy: f64,
     /// For each band, what multiplies the terms of order 2 and 4 (method eq. 2.1).
     pub weights: SmallVec<[[f64; 2]; 4]>,
@@ -57,8 +57,10 @@ impl<'a, Q: Quantity> Request<'a, Q> {
             }
         }
         let remainder_weights = [area, area * area, area * area * area].map(|power| power * brightening);
-        let (has_closed_form, planet_accuracy) =
-            (optics.lens.shape == Shape::Single, planet_accuracy(optics.lens, rho, |_| 0.0));
+        let (has_closed_form, planet_accuracy) = (
+            optics.lens.shape == Shape::Single,
+            planet_accuracy(optics.lens, rho, |_| rho * FAR_REACH.recip()),
+        );
         Ok(Self {
             optics,
             quantity,

@@ -74,7 +74,10 @@ pub fn change_with_neighbours(case: &Case) -> Option<f64> {
 
 fn on_seeded_tracks(measure: fn(&Case) -> Option<f64>) -> Vec<f64> {
     let mut random = Random::new(2017);
-    (0..200).map(|_| measure(&over_a_planet(&mut random)).expect("no flag")).collect()
+    let cases = std::iter::repeat_with(|| over_a_planet(&mut random)).take(200);
+    cases
+        .map(|case| measure(&case).inspect(|size| println!("{size:.1e}: {case}")).expect("no flag"))
+        .collect()
 }
 
 #[test]
