@@ -41,6 +41,8 @@ mod limb;
 
 mod chords;
 
+mod peak;
+
 mod magnify;
 
 mod batch;

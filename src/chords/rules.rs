@@ -8,11 +8,10 @@ use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, LN_2, PI};
 use once_cell::race::OnceBox;
 
 use crate::simd::{Dual, Real};
+use crate::source::ROOT_INTEGRAL;
 
 /// The nodes of each rule.
 pub const SIZES: [usize; 8] = [4, 6, 10, 16, 28, 48, 96, 192];
-/// The integral of `sin(psi)^1.5` from 0 to pi.
-const ROOT_INTEGRAL: f64 = 1.748_038_369_528_08;
 
 #[derive(Clone, Copy)]
 pub struct Node {

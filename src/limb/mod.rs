@@ -16,4 +16,4 @@ pub use annuli::Annuli;
 pub use disc::{Disc, InnerSeries, Interior};
 pub use mesh::{End, Estimate, Mesh, Panel};
 pub use ring::{Circle, Goal, LimbImage, Ring};
-pub use tuning::{FIRST_ANGLE, ROUNDING_SLOPE, TAIL_SAFETY};
+pub use tuning::{FIRST_ANGLE, NEGLIGIBLE_ANGLE, NEIGHBOUR_RATIO, ROUNDING_SLOPE, TAIL_SAFETY};

@@ -5,6 +5,7 @@ use super::tuning::*;
 use super::{EXACT, Request};
 use crate::chords::Chords;
 use crate::limb::{Annuli, Circle, Disc, Goal, InnerSeries, Interior, LimbImage, Ring};
+use crate::peak::Peak;
 use crate::quantity::{Errors, Flux, GradientRow, Quantity};
 use crate::simd::Lanes;
 use crate::source::{Bands, Profile};
@@ -28,6 +29,8 @@ thread_local! {
 pub struct Integrator<'a, V, Q> {
     request: &'a Request<'a, Q>,
     bands: Bands<'a>,
+    zero: V,
+    peak: Peak,
     pub ring: Ring<V>,
     images: Vec<LimbImage<V>>,
     chords: Chords<V>,
@@ -46,6 +49,8 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
         Self {
             request,
             bands: Bands::new(request.profiles),
+            zero,
+            peak: Peak::default(),
             ring: Ring::new(zero, request.optics.lens),
             images: Vec::new(),
             chords: Chords::new(zero),
@@ -55,6 +60,21 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
             rows: vec![0.0; request.profiles.len() * width],
             lacks_inside: false,
         }
+    }
+
+    /// The integral round a host's Einstein ring, which gives no extras.
+    pub fn peak(&mut self, disc: &Disc) -> Option<Answer<f64, impl Rows<f64, Q>>> {
+        if self.uniform.len() > 1 {
+            return None;
+        }
+        let goal = Goal { allowed: &|row| self.request.goal(disc, row), accuracy: self.accuracy(disc) };
+        let errors = self.peak.integrate(self.zero, disc, self.bands, goal, &mut self.rows)?;
+        self.answer(errors)
+    }
+
+    /// The goal as a share of A, before that is known.
+    fn accuracy(&self, disc: &Disc) -> f64 {
+        self.request.tolerance.relative.min(disc.planet_accuracy)
     }
 
     /// Gives every band the row of the uniform source. That is no more than a last resort for a darkened one. `None`
@@ -110,7 +130,7 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
         let (request, share) =
             (self.request, if self.bands.are_uniform() { share } else { LIMB_SHARE * share });
         let allowed = &|row: &[f64]| request.goal(disc, row) * share;
-        let goal = Goal { allowed, accuracy: request.tolerance.relative.min(disc.planet_accuracy) * share };
+        let goal = Goal { allowed, accuracy: self.accuracy(disc) * share };
         let mut circle = Circle::new(disc, disc.rho, goal, request.quantity.integrand());
         self.images.clear();
         circle.images = (Q::HAS_DERIVATIVES || !self.bands.are_uniform()).then_some(&mut self.images);

@@ -7,7 +7,9 @@
 //! | elliptic integrals | nearer to it | 10.3 |
 //! | a point source, from three images | far from a binary's caustics | 4.6 to 4.8 |
 //! | a point source, the quadrupole, the hexadecapole | where the roots show no caustic near | 2.1, 3.2 |
-//! | the hexadecapole, under a closer bound | where the traced caustics show none near | 3.3 |
+//! | the hexadecapole, under a closer bound | there too | 3.3 |
+//! | an integral round the Einstein ring | to A alone, near the host of a planet | 13.3 |
+//! | the hexadecapole once more | where the traced caustics show none near | 3.3 |
 //! | the limb integral | to a uniform source | 6.1 |
 //! | the limb, and the series inside it | to a darkened source off the caustics | 7.9 |
 //! | the limb, and chords | to any darkened source | 7.1 |
@@ -19,7 +21,7 @@
 use super::answer::Pending;
 use super::bounds::Bounds;
 use super::integrator::{Inside, Integrator};
-use super::series::Hexadecapole;
+use super::series::HardPack;
 use super::surroundings::Surroundings;
 use super::tuning::DEEP_INSIDE;
 use super::{far, one_mass, series};
@@ -57,26 +59,36 @@ pub fn by_series<V: Lanes, Q: Quantity>(
         || sources.take(lens, series::to_order::<V, Q, 4>(request, solver, bounds, 4, sources.open, terms))
 }
 
-/// For one *hard* source: one that all the methods above have left.
+/// For one *hard* source, in this `lane` of its pack: one that all the methods above have left.
 pub fn near_caustics<V: Lanes, Q: Quantity>(
     source: &mut Pending<f64, Q>,
     lens: &ReducedLens,
-    series: &Hexadecapole<f64, Q>,
-    surroundings: &mut Surroundings<V, Q>,
-    integrator: &mut Integrator<V, Q>,
+    (pack, lane): (&HardPack<V, Q>, usize),
+    (surroundings, integrator): &mut (Surroundings<V, Q>, Integrator<V, Q>),
 ) -> Result<bool, Flag> {
-    let (request, number) = (source.request, source.out.first);
-    let disc = &surroundings.look(lens, series, number, DEEP_INSIDE)?;
+    let (request, centre, number, is_clear) =
+        (source.request, source.centres, source.out.first, pack.is_clear(lane));
+    let disc = surroundings.disc(lens, centre);
+    if is_clear && source.take(lens, pack.hexadecapole(request, lane).answer(request, &disc))
+        || source.take(lens, integrator.peak(&disc))
+    {
+        return Ok(true);
+    }
+
+    let series = pack.hexadecapole(request, lane);
+    let disc = &if is_clear { disc } else { surroundings.look(lens, centre, number, DEEP_INSIDE)? };
     if source.take(lens, series.answer(request, disc)) {
         return Ok(true);
     }
+
     series.check_limb_is_better(request, disc)?;
+    integrator.ring.start_from(pack.solver, lane, request.optics.motion.is_some());
     let limb = integrator.limb(disc).ok_or(Flag::Unsolved)?;
     Ok(source.take(lens, Some(limb))
         || source.take(lens, series.inside(request, disc).and_then(|inside| integrator.darken(disc, inside)))
         || source.take(lens, integrator.darken(disc, Inside::Chords))
         || integrator.lacks_inside && {
-            let disc = &surroundings.look(lens, series, number, 0.0)?;
+            let disc = &surroundings.look(lens, centre, number, 0.0)?;
             source.take(lens, integrator.darken(disc, Inside::Discs))
         })
 }

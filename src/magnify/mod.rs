@@ -23,7 +23,7 @@ use crate::simd::{Cx, LANES, Lanes, dispatch, kernel};
 use crate::status::{Flag, Flagged};
 use answer::Pending;
 use bounds::Bounds;
-use series::Hexadecapole;
+use series::HardPack;
 use surroundings::Surroundings;
 
 /// The outcome of a source that took the exact integral; otherwise it is the order of the series.
@@ -130,18 +130,16 @@ impl<'a, V: Lanes, Q: Quantity> Magnifier<'a, V, Q> {
         let Self { zero, request, ref solver, .. } = *self;
         let make =
             || Box::new((Surroundings::new(zero, request), integrator::Integrator::new(zero, request)));
-        let (surroundings, integrator) = &mut **self.near_caustics.get_or_insert_with(make);
-        integrator.ring.forget();
-        let (series, open) = (Hexadecapole::new(request, solver, bounds), sources.open);
+        let memory = &mut **self.near_caustics.get_or_insert_with(make);
+        memory.1.ring.forget();
+        let (pack, open) = (HardPack::new(solver, bounds), sources.open);
         for lane in (0..LANES).filter(|lane| open >> lane & 1 == 1) {
-            let (mut source, series) =
-                (sources.source(lane, sources.centres.lane(lane)), series.lane(request, lane));
+            let mut source = sources.source(lane, sources.centres.lane(lane));
             let moved = request.optics.motion.map(|_| solver.lens.lane(lane));
             let lens = moved.as_ref().unwrap_or(request.optics.lens);
-            integrator.ring.start_from(solver, lane, moved.is_some());
             let served = match source.valid {
                 0 => Err(Flag::BadPoint),
-                _ => ladder::near_caustics(&mut source, lens, &series, surroundings, integrator),
+                _ => ladder::near_caustics(&mut source, lens, (&pack, lane), memory),
             };
             self.flagged = self.flagged.max(match served {
                 Ok(true) => source.out.mark(None),

@@ -1,5 +1,7 @@
 //! Cassan's series, from the roots of a source's centre (method, sections 2 and 3).
 
+use std::cell::OnceCell;
+
 use super::Request;
 use super::answer::{Answer, Rows};
 use super::bounds::{Bounds, extrapolated_remainders};
@@ -68,50 +70,60 @@ pub fn sum<T: Real, Q: Quantity>(quantity: &Q, terms: &[Terms<T>], weights: [f64
     row
 }
 
-/// All that the series knows of hard sources.
-pub struct Hexadecapole<T: Copy, Q: Quantity> {
-    pub centres: Cx<T>,
-    terms: Q::Row<Terms<T>>,
-    /// The bounds of method eq. 3.3 on the coefficients of r^6 and r^8, and the errors of rounding.
-    remainders: [Errors<T>; 2],
-    rounding: Errors<T>,
-    /// The bits of the sources whose roots show no caustic near, and of those whose roots were found.
-    pub clear: u32,
-    solved: u32,
+/// A pack that has hard sources, once its centres are solved.
+pub struct HardPack<'a, V: Lanes, Q: Quantity> {
+    pub solver: &'a Solver<V>,
+    pub bounds: &'a Bounds<V>,
+    /// Found when a source first needs them.
+    terms: OnceCell<Q::Row<Terms<V>>>,
+    remainders: OnceCell<[Errors<V>; 2]>,
 }
 
-impl<V: Lanes, Q: Quantity> Hexadecapole<V, Q> {
-    pub fn new(request: &Request<Q>, solver: &Solver<V>, bounds: &Bounds<V>) -> Self {
-        let (centres, mut terms) = (bounds.centres, request.quantity.row([bounds.point_source; 3]));
-        find_terms::<V, Q, 4>(request.quantity, solver, centres, 4, terms.as_mut());
-        Self {
-            centres,
-            terms,
-            remainders: extrapolated_remainders(request, solver, centres),
-            rounding: bounds.rounding,
-            clear: bounds.clear,
-            solved: !solver.unsolved,
-        }
+/// All that the series knows of one hard source.
+pub struct Hexadecapole<Q: Quantity> {
+    terms: Q::Row<Terms<f64>>,
+    /// The bounds of method eq. 3.3 on the coefficients of r^6 and r^8, and the errors of rounding.
+    remainders: [Errors; 2],
+    rounding: Errors,
+    /// Whether its roots show no caustic near, and whether they were found.
+    is_clear: bool,
+    is_solved: bool,
+}
+
+impl<'a, V: Lanes, Q: Quantity> HardPack<'a, V, Q> {
+    pub fn new(solver: &'a Solver<V>, bounds: &'a Bounds<V>) -> Self {
+        Self { solver, bounds, terms: OnceCell::new(), remainders: OnceCell::new() }
     }
 
-    pub fn lane(&self, request: &Request<Q>, lane: usize) -> Hexadecapole<f64, Q> {
+    pub fn is_clear(&self, lane: usize) -> bool {
+        self.bounds.clear >> lane & 1 == 1
+    }
+
+    pub fn hexadecapole(&self, request: &Request<Q>, lane: usize) -> Hexadecapole<Q> {
+        let Self { solver, bounds, .. } = *self;
+        let all = self.terms.get_or_init(|| {
+            let mut terms = request.quantity.row([bounds.point_source; 3]);
+            find_terms::<V, Q, 4>(request.quantity, solver, bounds.centres, 4, terms.as_mut());
+            terms
+        });
+        let remainders =
+            self.remainders.get_or_init(|| extrapolated_remainders(request, solver, bounds.centres));
         let mut terms = request.quantity.row([0.0; 3]);
-        for (own, all) in terms.as_mut().iter_mut().zip(self.terms.as_ref()) {
+        for (own, all) in terms.as_mut().iter_mut().zip(all.as_ref()) {
             *own = all.each_ref().map(|term| term.lane(lane));
         }
         let errors = |all: &Errors<V>| Errors { flux: all.flux.lane(lane), extra: all.extra.lane(lane) };
         Hexadecapole {
-            centres: self.centres.lane(lane),
             terms,
-            remainders: self.remainders.each_ref().map(errors),
-            rounding: errors(&self.rounding),
-            clear: self.clear >> lane & 1,
-            solved: self.solved >> lane & 1,
+            remainders: remainders.each_ref().map(errors),
+            rounding: errors(&bounds.rounding),
+            is_clear: self.is_clear(lane),
+            is_solved: solver.unsolved >> lane & 1 == 0,
         }
     }
 }
 
-impl<Q: Quantity> Hexadecapole<f64, Q> {
+impl<Q: Quantity> Hexadecapole<Q> {
     fn point_source(&self) -> f64 {
         self.terms.as_ref()[0][0]
     }
@@ -119,7 +131,8 @@ impl<Q: Quantity> Hexadecapole<f64, Q> {
     /// Whether the terms after the first that is left out fall away.
     fn converges(&self, disc: &Disc) -> bool {
         let radius = outer_radius(disc.rho, disc.lens.blur(disc.centre));
-        self.solved == 1 && disc.view.is_none_or(|view| radius <= MEASURED_REACH * view.nearest)
+        self.is_solved
+            && (self.is_clear || disc.view.is_some_and(|view| radius <= MEASURED_REACH * view.nearest))
     }
 
     /// Beyond its reach, the series may be wrong by the whole of A.
@@ -133,17 +146,17 @@ impl<Q: Quantity> Hexadecapole<f64, Q> {
         let errors = self.errors(request, disc);
         let applies = !self.converges(disc)
             || errors.flux - self.rounding.flux < disc.planet_accuracy * self.point_source();
-        Answer::new(4, self.solved & u32::from(applies), errors, self.point_source()).with_rows(row)
+        Answer::new(4, u32::from(self.is_solved && applies), errors, self.point_source()).with_rows(row)
     }
 
     /// Rounding blurs the limb of a tiny source more than it does the series. If so, this is the source's flag.
     pub fn check_limb_is_better(&self, request: &Request<Q>, disc: &Disc) -> Result<(), Flag> {
         let blurs = disc.rho / disc.lens.blur(disc.centre);
         let series_is_better = self.errors(request, disc).flux * blurs < ROUNDING_SLOPE * self.point_source();
-        match (series_is_better || blurs < FOLD_MARGIN, self.solved) {
+        match (series_is_better || blurs < FOLD_MARGIN, self.is_solved) {
             (false, _) => Ok(()),
-            (true, 0) => Err(failure(disc.lens, disc.centre)),
-            (true, _) => Err(Flag::Inexact),
+            (true, false) => Err(failure(disc.lens, disc.centre)),
+            (true, true) => Err(Flag::Inexact),
         }
     }
 

@@ -13,6 +13,8 @@ use crate::status::{Error, require};
 pub const MAX_ORDER: usize = 16;
 pub const MAX_TERMS: usize = MAX_ORDER / 2 + 1;
 const MAX_RHO: f64 = 1000.0;
+/// The integral of the root of mu along a diameter, which is that of `sin(psi)^1.5` from 0 to pi.
+pub(crate) const ROOT_INTEGRAL: f64 = 1.748_038_369_528_08;
 
 /// The brightness across the face of a source.
 #[derive(Clone, Copy, Debug)]

@@ -4,6 +4,7 @@ use super::case::{Call, Case, Law, Recipe, Track};
 use super::random::Random;
 use super::scene::*;
 use super::tracks::over_a_planet;
+use crate::geometry::Point;
 use crate::lens::Field;
 use crate::simd::{C64, Cx};
 
@@ -33,6 +34,7 @@ pub const FAMILIES: &[Family] = &[
     family("engulfed", engulfed),
     family("axis", axis),
     family("triangles", triangles),
+    family("peaks", peaks),
     family("shear", strong_shear),
     family("few-masses", |random| general(random.pick(&[1, 2, 3, 3]), random).any_case(random)),
     // Darkened ones.
@@ -42,6 +44,7 @@ pub const FAMILIES: &[Family] = &[
     family("second-mass", |random| darkened(over_a_mass(random), any_formula, random)),
     family("rings-and-arcs", |random| darkened(rings_and_arcs(random), any_formula, random)),
     family("unseen-images", |random| darkened(unseen_images(random), any_formula, random)),
+    family("dark-peaks", |random| darkened(peaks(random), any_formula, random)),
     family("laws", |random| darkened(any_lens(random).any_case(random), formula, random)),
     family("tables", |random| darkened(any_lens(random).any_case(random), table, random)),
     family("negative", negative),
@@ -120,6 +123,21 @@ fn triangles(random: &mut Random) -> Case {
         tolerance: random.log(1e-7, 1e-3),
         ..Scene::new(Recipe::Binary { s, q }).case(centre, rho, random)
     }
+}
+
+/// On or near the central caustic of a planet that is off the Einstein ring, or only just.
+fn peaks(random: &mut Random) -> Case {
+    let (q, rho) = (random.log(1e-8, 0.1), random.log(1e-5, 0.5));
+    let gap = random.pick(&[q.sqrt(), q.sqrt().max(rho), 0.1]) * random.log(2.0, 30.0);
+    let s = (1.0 + gap).powf(random.sign());
+    let mut scene = Scene::new(Recipe::Binary { s, q });
+    let is_central = |point: &Point| pair(point.zeta).abs() < 0.5 * (s - 1.0 / s).abs();
+    if scene.folds.iter().any(is_central) {
+        scene.folds.retain(is_central);
+        scene.cusps.retain(is_central);
+    }
+    let centre = scene.hard_place(rho, random);
+    scene.case(centre, rho, random)
 }
 
 /// A shear of nearly 1 draws the caustic out, and its ridges far beyond that.

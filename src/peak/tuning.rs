@@ -1,0 +1,21 @@
+//! The numbers that steer the integral round a host's Einstein ring (method, section 13). The *accuracy* is the
+//! relative error that A may have.
+
+/// The planet must be this many of its own Einstein radii from any image of the host, and as many radii of the source.
+/// Each ray then crosses those images at most once, and the planet's own is faint. Set by the hunt.
+pub const PLANET_CLEARANCE: [f64; 2] = [3.0, 1.0];
+/// The host's share of the first term that method eq. 13.3 leaves out, over rho^4. Derived: a uniform source has 0.008.
+pub const HOST_REMAINDER: f64 = 0.012;
+/// Newton's iterations, for a ray's closest approach and for a tangent, leave this share of the accuracy.
+pub const NEWTON_SHARE: f64 = 0.03;
+/// The most steps of either, and the most times that a range of angles is divided. They bound the time, and no error.
+pub const MAX_STEPS: usize = 5;
+/// Derived: it is a little over the fourth root of 4!, which the fourth derivative of a pole has.
+pub const POLE_RATE: f64 = 2.3;
+/// The error of Hermite's cubic, over the fourth derivative and the fourth power of its range. Derived: twice 1/384,
+/// since method eq. 13.2 is only of first order in the planet.
+pub const HERMITE_ERROR: f64 = 1.0 / 192.0;
+/// A planet that is nearer than this to the Einstein ring gets a break at its own angle. Set for speed.
+pub const NEAR_THE_RING: f64 = 0.4;
+/// The widest panel, in its distances from the planet. Set by the hunt.
+pub const POLE_RATIO: f64 = 25.0;
