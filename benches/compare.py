@@ -20,6 +20,7 @@ import darkening
 import fits
 import multipoles as mp
 import numpy as np
+import peaks
 import quiet
 from multipoles import Reals
 from multipoles._calls import call as call_library
@@ -219,6 +220,7 @@ if __name__ == "__main__":
     print(f"multipoles {mp.version()} on {mp.simd_level()}\n")
     print("| work | ours, ns | rival, ns | ratio | target | check |\n| --- | --- | --- | --- | --- | --- |")
     dense = (kernels, curves, table, triple, threads, derivatives, tolerances, memory)
-    for section in (*dense, *fits.SECTIONS, *quiet.SECTIONS, *darkening.SECTIONS, *clients.SECTIONS):
+    others = (fits, quiet, peaks, darkening, clients)
+    for section in (*dense, *(section for module in others for section in module.SECTIONS)):
         if section.__name__ in sys.argv or len(sys.argv) == 1:
             section()

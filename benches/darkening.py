@@ -4,7 +4,7 @@ import ctypes as ct
 import os
 import subprocess
 import tempfile
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ from fits import BUDGET, CURVES, EPOCHS, GAMMAS, ROOT, TOLERANCE, differing, hea
 from multipoles import Reals
 from timing import in_turn, timed, track
 
-LAST_RELEASE = "9f542d5"
+LAST_RELEASE = "8207863"
 # Two small planets under large sources join the six.
 EIGHT = CURVES | {"resonant": (0.99, 7e-5, 6e-3, 1e-3, 0.7, 0.01), "wide": (2.7, 5e-4, 0.04, 4e-3, 0.7, 0.06)}
 LAWS = {mp.LAW_QUADRATIC: (0.4, 0.3), mp.LAW_SQUARE_ROOT: (0.1, 0.6), mp.LAW_LOGARITHMIC: (0.7, 0.25)}
@@ -57,6 +57,13 @@ def build(commit: str, folder: str) -> ct.CDLL:
     return ct.CDLL(f"{folder}/target/release/{Path(os.environ['MULTIPOLES_LIBRARY']).name}")
 
 
+@cache
+def releases() -> tuple[ct.CDLL, ct.CDLL]:
+    """Today's library, and the last release."""
+    with tempfile.TemporaryDirectory() as folder:
+        return ct.CDLL(os.environ["MULTIPOLES_LIBRARY"]), build(LAST_RELEASE, folder)
+
+
 def curve(library: ct.CDLL, lens: Any, x: Reals, y: Reals, *source: float) -> Reals:
     """`lens` is s and q, or the masses and their positions."""
     handle, a, n = ct.c_void_p(), np.full(len(x), np.nan), ct.c_int64(len(x))
@@ -77,13 +84,11 @@ def last_release() -> None:
     }
     folds = np.concatenate([caustic["zeta"] for caustic in mp.Lens(*TRIPLE).caustics(0.2)]) + 0.03j
     works["a triple, ρ = 0.1 on its caustics (4)"] = (TRIPLE, folds.real.copy(), folds.imag.copy(), 0.1)
-    with tempfile.TemporaryDirectory() as folder:
-        libraries = ct.CDLL(os.environ["MULTIPOLES_LIBRARY"]), build(LAST_RELEASE, folder)
-    head("times faster than the last release (at least 0.83)", *(f"Γ = {gamma:g}" for gamma in GAMMAS))
+    head("times faster than the last release (at least 0.9)", *(f"Γ = {gamma:g}" for gamma in GAMMAS))
     for name, work in works.items():
         ratios = []
         for gamma in GAMMAS:
-            runs = (partial(curve, library, *work, gamma, TOLERANCE) for library in libraries)
+            runs = (partial(curve, library, *work, gamma, TOLERANCE) for library in releases())
             (now, a), (then, b) = in_turn(*(partial(timed, run, BUDGET) for run in runs))
             differing(a, b, TOLERANCE, 0)
             ratios.append(then / now)

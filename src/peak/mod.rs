@@ -47,7 +47,7 @@ impl Peak {
         let grazing = (host.fourth_derivative((host.s - 1.0).powi(-2)) / host.rho).sqrt() + 1.0;
         let rounding = ROUNDING_SLOPE * grazing * disc.lens.blur(disc.centre) / disc.rho;
         let brightest = bands.at_limb + bands.variation;
-        let relative = (HOST_REMAINDER * host.rho.powi(4) + rounding) * brightest;
+        let relative = (HOST_REMAINDER * host.rho.powi(6) + rounding) * brightest;
         if !(relative < goal.accuracy) {
             return None;
         }
@@ -91,7 +91,8 @@ fn integrate_panel<V: Lanes>(
     let stretches = [nodes[0].1 * per_area, nodes[1].1 * per_area];
     // The light's last coefficients can all be small by chance. Those of this second integrand, which is odd in the
     // miss where that one is even, are then not.
-    let odd = [chords[0].area * rays[0].miss * stretches[0], chords[1].area * rays[1].miss * stretches[1]];
+    let odd =
+        [chords[0].areas[0] * rays[0].miss * stretches[0], chords[1].areas[0] * rays[1].miss * stretches[1]];
     let (mut estimate, mut odd_tail) = (Estimate::default(), [0.0; TAIL]);
     for j in 0..TAIL {
         odd_tail[j] = project(odd, &rule.tail[j]).abs() * host.rho.recip();

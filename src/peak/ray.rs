@@ -118,10 +118,8 @@ impl Host {
 /// The part of a ray that lies within an image. Along it, mu is that at its middle times the height of a half circle.
 pub struct Chord<V> {
     mu: V,
-    /// The area of the chord for each unit of phi, were it a point at its middle, and what its length adds to that
-    /// times 3.
-    pub area: V,
-    lengthening: V,
+    /// The terms of its area for each unit of phi, in the first, third and fifth powers of its length.
+    pub areas: [V; 3],
 }
 
 impl<V: Lanes> Ray<V> {
@@ -131,15 +129,16 @@ impl<V: Lanes> Ray<V> {
         let ratio = miss * host.rho.recip();
         let mu = ((-ratio + 1.0) * (ratio + 1.0)).larger(r.lift(f64::MIN_POSITIVE)).sqrt();
         let half = mu * self.stretch * host.rho;
-        let fourth = per_sum * per_sum * (per_sum * per_sum);
-        Chord { mu, area: r * r * per_sum * half, lengthening: fourth * per_sum * half * half * half * 6.0 }
+        let (per_square, step) = (per_sum * per_sum, (per_sum * half) * (per_sum * half));
+        let third = per_square * per_sum * half * step;
+        Chord { mu, areas: [r * r * per_sum * half, third * 6.0, third * step * (per_square * -70.0 + 15.0)] }
     }
 
     /// A bound on the planet's share of what [`Chord::light`] leaves out, for a uniform source.
     #[inline(always)]
     pub fn remainder(&self, host: &Host, chord: &Chord<V>) -> V {
         let rate = self.r * self.per_sum;
-        chord.area
+        chord.areas[0]
             * rate
             * rate
             * self.closeness
@@ -163,8 +162,8 @@ impl<V: Lanes> Chord<V> {
         }
         if formula.log != 0.0 {
             // The derivative in the power, at 1.
-            let slope = self.of_power(1.0, FRAC_PI_2) * (mu.ln() + (0.5 - LN_2))
-                - self.lengthening * (FRAC_PI_2 / 16.0);
+            let of_moments = (self.areas[1] * (1.0 / 16.0) + self.areas[2] * (5.0 / 96.0)) * FRAC_PI_2;
+            let slope = self.of_power(1.0, FRAC_PI_2) * (mu.ln() + (0.5 - LN_2)) - of_moments;
             light = light + slope * mu * formula.log;
         }
         light
@@ -173,6 +172,7 @@ impl<V: Lanes> Chord<V> {
     /// For mu to a power, from the `integral` of the half circle's height to that power.
     #[inline(always)]
     fn of_power(&self, power: f64, integral: f64) -> V {
-        self.lengthening.fma(self.mu.lift(integral / (power + 3.0)), self.area * integral)
+        let [first, third, fifth] = self.areas;
+        (fifth * (3.0 / (power + 5.0)) + third).fma(first.lift(1.0 / (power + 3.0)), first) * integral
     }
 }

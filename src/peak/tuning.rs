@@ -4,8 +4,8 @@
 /// The planet must be this many of its own Einstein radii from any image of the host, and as many radii of the source.
 /// Each ray then crosses those images at most once, and the planet's own is faint. Set by the hunt.
 pub const PLANET_CLEARANCE: [f64; 2] = [3.0, 1.0];
-/// The host's share of the first term that method eq. 13.3 leaves out, over rho^4. Derived: a uniform source has 0.008.
-pub const HOST_REMAINDER: f64 = 0.012;
+/// The host's share of the first term that method eq. 13.3 leaves out, over rho^6. Derived: a uniform source has 0.001.
+pub const HOST_REMAINDER: f64 = 0.0015;
 /// Newton's iterations, for a ray's closest approach and for a tangent, leave this share of the accuracy.
 pub const NEWTON_SHARE: f64 = 0.03;
 /// The most steps of either, and the most times that a range of angles is divided. They bound the time, and no error.
