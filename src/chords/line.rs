@@ -4,7 +4,7 @@
 //! stay well defined at a tangent, where their two roots meet.
 
 use super::hub::Hub;
-use super::tuning::MAX_SWEEPS;
+use super::tuning::{GROWING_SWEEPS, MAX_SWEEPS};
 use crate::images::aberth::{self, Estimate, Polynomial};
 use crate::images::{CONVERGED, inner_image};
 use crate::simd::{Cx, Lanes, Mask};
@@ -107,7 +107,13 @@ impl<V: Lanes, const N: usize> Line<V, N> {
             line.poles[l] = direction * direction.lift(hub.bodies[l].position.conj());
         }
         let zeros = line.zeros(accuracy * hub.rho)?;
-        line.factorise(&zeros, hub.rho, accuracy).then_some(line)
+        // From a large source's poor start, the iteration can cycle for ever. It cannot if the source grows slowly.
+        for growing in [0, GROWING_SWEEPS] {
+            if line.factorise(&zeros, hub.rho, accuracy, growing) {
+                return Some(line);
+            }
+        }
+        None
     }
 
     /// The factors for a source of no size, from the zeros of h, to within `precision`.
@@ -145,14 +151,20 @@ impl<V: Lanes, const N: usize> Line<V, N> {
         Some(zeros)
     }
 
-    /// Weierstrass's iteration on the factors, which converges as the square (method eq. 7.3).
+    /// Weierstrass's iteration on the factors, which converges as the square (method eq. 7.3). The source
+    /// reaches its full size after the first `growing` sweeps.
     #[inline(always)]
-    fn factorise(&mut self, zeros: &[Quadratic<V>; N], rho: f64, accuracy: f64) -> bool {
+    fn factorise(&mut self, zeros: &[Quadratic<V>; N], rho: f64, accuracy: f64, growing: usize) -> bool {
         self.factors = *zeros;
-        let reach = self.k.norm().recip() * (rho * rho);
-        let mut last_steps = [reach.lift(0.0); N];
-        for _ in 0..MAX_SWEEPS {
-            let mut converged = reach.mask(0xff);
+        let full_reach = self.k.norm().recip() * (rho * rho);
+        let mut last_steps = [full_reach.lift(0.0); N];
+        for sweep in 0..GROWING_SWEEPS + 2 * growing {
+            let reach = if sweep < growing {
+                full_reach * ((sweep + 1) as f64 / growing as f64).powi(2)
+            } else {
+                full_reach
+            };
+            let mut converged = reach.mask(if sweep < growing { 0 } else { 0xff });
             for j in 0..=self.count {
                 let own = self.factors[j];
                 let mut above = zeros[self.count].modulo(&own);

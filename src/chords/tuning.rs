@@ -13,7 +13,7 @@ pub const FAINT: f64 = 0.01;
 pub const TANGENT_FOUND: (f64, usize) = (1e-9, 10);
 /// A piece is joined to the next if it is narrower by this times the root of the accuracy. Set for speed.
 pub const SLIVER: f64 = 0.1;
-/// The sweeps that the ends of the chords may take. It bounds the time, and no error.
+/// The sweeps that the zeros of a line may take. It bounds the time, and no error.
 pub const MAX_SWEEPS: usize = 60;
 /// From this accuracy up, a panel has one pack of lines, and otherwise two.
 pub const ONE_PACK: f64 = 5e-5;
