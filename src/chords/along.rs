@@ -4,16 +4,50 @@ use std::f64::consts::PI;
 
 use super::line::Line;
 use super::rules::Node;
+use super::tuning::GRADED_CHORD;
 use crate::quantity::Patch;
-use crate::simd::{Cx, Lanes};
+use crate::simd::{Cx, Lanes, Mask};
 use crate::source::{Intensity, Profile};
 
 /// One chord on each line.
 #[derive(Clone, Copy)]
 pub struct Chord<V: Lanes> {
-    pub middle: V,
-    pub half: V,
-    pub exists: V::Mask,
+    /// Those of `t`, or of its signed fourth root if the chord is `graded`.
+    middle: V,
+    half: V,
+    exists: V::Mask,
+    is_graded: bool,
+}
+
+impl<V: Lanes> Chord<V> {
+    /// A chord that all but reaches the hub has its nodes crowded towards it, where mu changes on the scale of `t`.
+    #[inline(always)]
+    pub fn new([mut low, mut high]: [V; 2], exists: V::Mask) -> Self {
+        let is_graded = (low.abs().smaller(high.abs()).less((high - low) * GRADED_CHORD) & exists).any();
+        if is_graded {
+            for end in [&mut low, &mut high] {
+                let root = end.abs().sqrt().sqrt();
+                *end = V::select(end.below(0.0), -root, root);
+            }
+        }
+        Self {
+            middle: ((high + low) * 0.5).only(exists),
+            half: ((high - low) * 0.5).only(exists),
+            exists,
+            is_graded,
+        }
+    }
+
+    /// `t` where cos(psi) has this value, and its derivative in that.
+    #[inline(always)]
+    fn at(&self, cos: f64) -> (V, V) {
+        let x = self.half.fma(self.half.lift(cos), self.middle);
+        if !self.is_graded {
+            return (x, self.half);
+        }
+        let cube = x * x * x.abs();
+        (cube * x, cube * self.half * 4.0)
+    }
 }
 
 /// The integral of `mu |t|` along a chord, which stands for every law in the estimates of the error.
@@ -33,7 +67,7 @@ pub struct Hemisphere<V> {
 struct Point<V> {
     t: V,
     mu: V,
-    /// `|t|` times half the chord, or zero where there is none.
+    /// `|t|` times its derivative in cos(psi), or zero where there is none.
     measure: V,
     h: Cx<V>,
 }
@@ -61,14 +95,15 @@ impl<V: Lanes> Along<V> {
         rho: f64,
         has_derivatives: bool,
     ) -> Hemisphere<V> {
-        let Chord { middle, half, exists } = chord;
-        let (zero, per_area) = (half.lift(0.0), rho.powi(-2));
+        let exists = chord.exists;
+        let (zero, per_area) = (chord.half.lift(0.0), rho.powi(-2));
         let (depth, sheared) = (line.k.norm() * -per_area, (line.k - line.k.lift(Cx::ONE)) * -2.0);
         let (mut flux, mut slope, mut checks) = (zero, zero, [zero; 2]);
+        let widest = chord.at(-1.0).1.larger(chord.at(1.0).1).smaller(chord.at(1.0).0 - chord.at(-1.0).0);
         let mut tails = [Cx::new(zero, zero); 2];
         self.points.clear();
         for node in rule {
-            let t = half.fma(zero.lift(node.cos), middle);
+            let (t, half) = chord.at(node.cos);
             // h, its derivative in t, and that in the angle over i.
             let (mut h, mut along, mut round) =
                 (line.k.scale_add(t, -line.u), line.k, sheared.scale_add(t, line.u));
@@ -104,7 +139,7 @@ impl<V: Lanes> Along<V> {
         Hemisphere {
             flux,
             slope,
-            check: ((checks[0].abs() + checks[1].abs()) * half).only(exists),
+            check: ((checks[0].abs() + checks[1].abs()) * widest).only(exists),
             derivative_tail,
         }
     }

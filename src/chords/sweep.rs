@@ -176,17 +176,12 @@ impl<'a, V: Lanes> Sweep<'a, V> {
                 break;
             }
             sums.has_tangent |= !exists.all();
-            let chord = Chord {
-                middle: ((high + low) * 0.5).only(exists),
-                half: ((high - low) * 0.5).only(exists),
-                exists,
-            };
-            let area = chord.middle.abs() * chord.half * 2.0;
+            let area = ((high + low).abs() * (high - low) * 0.5).only(exists);
             // A faint chord is left out of the area too, where it counts as an error.
             if !((area * weight).sum() > self.faint * goal.flux / self.source.goal.flux) {
                 continue;
             }
-            let mut level = self.first_level;
+            let (chord, mut level) = (Chord::new([low, high], exists), self.first_level);
             let (rule, hemisphere, errors) = loop {
                 let rule = rules::rule(level);
                 let (hemisphere, nodes) =

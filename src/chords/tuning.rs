@@ -15,8 +15,12 @@ pub const TANGENT_FOUND: (f64, usize) = (1e-9, 10);
 pub const SLIVER: f64 = 0.1;
 /// The sweeps that the zeros of a line may take. It bounds the time, and no error.
 pub const MAX_SWEEPS: usize = 60;
+/// If the chords' ends have not converged in so many, they start again, with a source that grows for as many. Set for speed.
+pub const GROWING_SWEEPS: usize = 24;
 /// From this accuracy up, a panel has one pack of lines, and otherwise two.
 pub const ONE_PACK: f64 = 5e-5;
+/// A chord is graded if an end is nearer to the hub than this share of its length. Set for speed.
+pub const GRADED_CHORD: f64 = 0.01;
 /// The first rule along a chord has so many nodes for each digit of the accuracy. Set for speed.
 pub const NODES_A_DIGIT: f64 = 1.38;
 /// The error of a panel or a chord, in units of what its slopes show. It is large since a light mass, or a narrow part
