@@ -27,6 +27,7 @@ use super::tuning::DEEP_INSIDE;
 use super::{far, one_mass, series};
 use crate::images::Solver;
 use crate::lens::ReducedLens;
+use crate::limb::Disc;
 use crate::quantity::{Quantity, Terms};
 use crate::simd::{Lanes, PerSource};
 use crate::status::Flag;
@@ -87,6 +88,8 @@ pub fn near_caustics<V: Lanes, Q: Quantity>(
     Ok(source.take(lens, Some(limb))
         || source.take(lens, series.inside(request, disc).and_then(|inside| integrator.darken(disc, inside)))
         || source.take(lens, integrator.darken(disc, Inside::Chords))
+        // A planet's accuracy is not worth the sum over discs, which takes a hundred times as long.
+        || source.take(lens, integrator.darken(&Disc { planet_accuracy: 1.0, ..*disc }, Inside::Chords))
         || integrator.lacks_inside && {
             let disc = &surroundings.look(lens, centre, number, 0.0)?;
             source.take(lens, integrator.darken(disc, Inside::Discs))
