@@ -128,10 +128,13 @@ impl Bounds {
                 let radius = zero.load(pack.growth) * drift + zero.load(pack.radius);
                 let position = window.locate(Bound { middle, radius });
                 any_inside |= position.inside.bits() & pack.used;
-                let gap = (middle - middle.lift(window.centre)).abs() - radius + -window.outer;
+                let mut chosen = position.between.bits();
                 let ridge = Widening { near: zero.load(pack.ridge.near), far: zero.load(pack.ridge.far) };
-                let has_sharp_ridge = ridge.width(gap.larger(zero)).below(SHARP * window.outer);
-                let mut chosen = (position.between | has_sharp_ridge).bits() & pack.used;
+                if ridge.far.below(f64::INFINITY).any() {
+                    let gap = (middle - middle.lift(window.centre)).abs() - radius + -window.outer;
+                    chosen |= ridge.width(gap.larger(zero)).below(SHARP * window.outer).bits();
+                }
+                chosen &= pack.used;
                 while chosen != 0 {
                     arcs.push(pack.arcs[chosen.trailing_zeros() as usize] as usize);
                     chosen &= chosen - 1;
