@@ -253,6 +253,14 @@ class VBMicrolensing {
   }
 
   double near_one_mass(double u, double rho, detail::Darkening law, Goal wanted) {
+    // The library's shortest call serves a uniform source. No magnification exceeds 1 + 2/rho.
+    if (!astrometry && law == uniform() && rho > 0 && wanted.absolute >= 0 && wanted.relative >= 0) {
+      const double tolerance = std::min(std::max({wanted.relative, wanted.absolute * rho / (rho + 2), 1e-8}), 0.1);
+      double mag = 0;
+      status = MULTIPOLES_C(multipoles_single)(std::fabs(u), rho, 0, tolerance, &mag);
+      therr = tolerance * mag;
+      if (status == MULTIPOLES_OK) return mag;
+    }
     const double across = astrox2, mag = ask_one(single(), u, 0, rho, law, wanted);
     astrox2 = across;
     return mag;

@@ -81,7 +81,11 @@ fn find_rows<T: PerSource, Q: Quantity>(
     open: u32,
     rows: &mut SmallVec<[Q::Row<T>; 2]>,
 ) -> (u32, Errors<T>, T) {
-    let (bands, scale) = (Bands::new(request.profiles), lens.total_mass.sqrt().recip());
+    // Roots take much of the time of a lone call, and one that gives only a distance from a unit mass needs neither.
+    let (bands, scale) = (
+        Bands::new(request.profiles),
+        if lens.total_mass == 1.0 { 1.0 } else { lens.total_mass.sqrt().recip() },
+    );
     let (rho, variation) = (request.rho * scale, bands.variation.max(1.0));
     // What the brightest possible source may have.
     let tolerance = request.tolerance.at((bands.at_limb + bands.variation) * (1.0 + 2.0 / rho));
@@ -90,7 +94,9 @@ fn find_rows<T: PerSource, Q: Quantity>(
         if has_extras { 0.0 } else { SINGLE_PRECISION * tolerance * tolerance.sqrt() / variation };
     let precision = precision.clamp(f64::EPSILON, SINGLE_COARSEST);
     kernel!(centres.re, {
-        let (u, zero) = (centres.abs() * scale, centres.re.lift(0.0));
+        let is_on_axis = !centres.im.abs().above(0.0).any();
+        let (u, zero) =
+            (if is_on_axis { centres.re.abs() } else { centres.abs() } * scale, centres.re.lift(0.0));
         let (disc, size) = (uniform(u, rho, precision), u.larger(u.lift(rho)));
         // The elliptic integrals cancel far from the mass, and a thin bright ring is the difference of two discs.
         let cancelling = size * size * (SINGLE_ROUNDING * f64::EPSILON * variation / (rho * rho));
