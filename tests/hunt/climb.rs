@@ -17,9 +17,10 @@ const SUCCESS_RATE: f64 = 2.0 / 11.0;
 /// A climb that has gained this factor gets its patience back.
 const PROGRESS: f64 = 1.05;
 
-/// Takes steps until `patience` of them bring no progress, or `go_on` says to stop. Returns the summit.
+/// Raises the `height` of a verdict. Takes steps until `patience` of them bring no progress, or `go_on` says to stop. Returns the summit.
 pub fn climb(
     start: Verdict,
+    height: fn(&Verdict) -> f64,
     patience: usize,
     random: &mut Random,
     mut go_on: impl FnMut() -> bool,
@@ -27,20 +28,20 @@ pub fn climb(
     let mut dimensions = 0;
     vary(&start.case, || (dimensions += 1, 0.0).1);
     let (mut steps, mut anchor) = (Steps::new(dimensions), Anchor::nearest(&start.case));
-    let (mut best, mut left, mut mark) = (start.clone(), patience, start.score());
+    let (mut best, mut left, mut mark) = (start.clone(), patience, height(&start));
     while left > 0 && go_on() {
         let step = steps.draw(random);
         let mut parts = step.iter().map(|part| part * steps.stride);
         let mut case = vary(&best.case, || parts.next().unwrap());
         let moved = case.recipe.still().ok().and_then(|lens| anchor.follow(&lens)).unwrap_or(anchor);
         case.centre = case.centre + (moved.zeta - anchor.zeta);
-        let better = judge(&case).filter(|verdict| verdict.score() > best.score());
+        let better = judge(&case).filter(|verdict| height(verdict) > height(&best));
         steps.learn(better.is_some().then_some(&step));
         if let Some(verdict) = better {
             (best, anchor) = (verdict, moved);
         }
         (left, mark) =
-            if best.score() > PROGRESS * mark { (patience, best.score()) } else { (left - 1, mark) };
+            if height(&best) > PROGRESS * mark { (patience, height(&best)) } else { (left - 1, mark) };
     }
     best
 }

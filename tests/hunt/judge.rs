@@ -45,6 +45,11 @@ impl Verdict {
     pub fn score(&self) -> f64 {
         self.excess.unwrap_or(0.0)
     }
+
+    /// A miss is higher than any time, so that a climb on time keeps one that it meets.
+    pub fn seconds(&self) -> f64 {
+        if self.score() > 1.0 { f64::MAX } else { self.time.as_secs_f64() }
+    }
 }
 
 /// `None` if the library refuses the case. It is run at its own tolerance, and again at the least that the

@@ -28,6 +28,8 @@ use random::Random;
 const DRAWS_A_ROUND: usize = 60;
 /// The steps that a climb takes with no progress.
 const PATIENCE: usize = 120;
+/// One round in so many climbs to the dearest case, to find the cliffs in the cost.
+const ROUNDS_A_CLIMB_ON_TIME: u64 = 10;
 /// So that no dear climb takes a family's whole share.
 const LONGEST_ROUND: Duration = Duration::from_secs(4);
 /// With no time set: the rounds of each family, and the most steps in each climb.
@@ -75,12 +77,17 @@ impl Tally {
         self.flagged += usize::from(verdict.outcome < 0);
         self.unjudged += usize::from(verdict.outcome >= 0 && verdict.excess.is_none());
         self.worst_drawn = self.worst_drawn.max(verdict.score());
+        self.add_time(verdict);
+    }
+
+    fn add_time(&mut self, verdict: &Verdict) {
         if self.dearest.as_ref().is_none_or(|dearest| verdict.time > dearest.time) {
             self.dearest = Some(verdict.clone());
         }
     }
 
     fn add_summit(&mut self, family: &str, summit: Verdict) {
+        self.add_time(&summit);
         if summit.score() > 1.0 {
             self.misses += 1;
             if self.misses <= SHOWN_MISSES {
@@ -122,8 +129,10 @@ impl Hunt {
         let draws = (0..DRAWS_A_ROUND).take_while(|&draw| draw == 0 || has_time());
         let drawn: Vec<_> =
             draws.map(|_| judge(&(family.draw)(&mut random)).expect("a valid case")).collect();
-        let (worst, mut steps) = (drawn.iter().max_by(|a, b| a.score().total_cmp(&b.score())).unwrap(), 0);
-        let summit = climb::climb(worst.clone(), PATIENCE, &mut random, || {
+        let on_time = self.deadline.is_some() && round.is_multiple_of(ROUNDS_A_CLIMB_ON_TIME);
+        let height: fn(&Verdict) -> f64 = if on_time { Verdict::seconds } else { Verdict::score };
+        let (worst, mut steps) = (drawn.iter().max_by(|a, b| height(a).total_cmp(&height(b))).unwrap(), 0);
+        let summit = climb::climb(worst.clone(), height, PATIENCE, &mut random, || {
             steps += 1;
             // What is promised of a track is for random ones. Any change of method is a jump, for a climb to step across.
             !worst.case.call.is_of_a_track()
