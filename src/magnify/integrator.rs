@@ -67,14 +67,13 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
         if self.uniform.len() > 1 {
             return None;
         }
-        let goal = Goal { allowed: &|row| self.request.goal(disc, row), accuracy: self.accuracy(disc) };
+        // No peak is much brighter than a source that is centred on the whole lens.
+        let brightest = (self.bands.at_limb + self.bands.variation)
+            * (1.0 + 2.0 * disc.lens.total_mass.sqrt() / disc.rho);
+        let accuracy = self.request.tolerance.at(brightest).min(disc.planet_accuracy);
+        let goal = Goal { allowed: &|row| self.request.goal(disc, row), accuracy };
         let errors = self.peak.integrate(self.zero, disc, self.bands, goal, &mut self.rows)?;
         self.answer(errors)
-    }
-
-    /// The goal as a share of A, before that is known.
-    fn accuracy(&self, disc: &Disc) -> f64 {
-        self.request.tolerance.relative.min(disc.planet_accuracy)
     }
 
     /// Gives every band the row of the uniform source. That is no more than a last resort for a darkened one. `None`
@@ -130,7 +129,7 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
         let (request, share) =
             (self.request, if self.bands.are_uniform() { share } else { LIMB_SHARE * share });
         let allowed = &|row: &[f64]| request.goal(disc, row) * share;
-        let goal = Goal { allowed, accuracy: self.accuracy(disc) * share };
+        let goal = Goal { allowed, accuracy: request.tolerance.relative.min(disc.planet_accuracy) * share };
         let mut circle = Circle::new(disc, disc.rho, goal, request.quantity.integrand());
         self.images.clear();
         circle.images = (Q::HAS_DERIVATIVES || !self.bands.are_uniform()).then_some(&mut self.images);
