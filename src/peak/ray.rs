@@ -137,13 +137,8 @@ impl<V: Lanes> Ray<V> {
     /// A bound on the planet's share of what [`Chord::light`] leaves out, for a uniform source.
     #[inline(always)]
     pub fn remainder(&self, host: &Host, chord: &Chord<V>) -> V {
-        let rate = self.r * self.per_sum;
-        chord.areas[0]
-            * rate
-            * rate
-            * self.closeness
-            * (self.closeness + 0.5)
-            * (2.0 * host.q * host.rho * host.rho)
+        let (rate, size) = (self.r * self.per_sum, PLANET_REMAINDER * host.q * host.rho * host.rho);
+        chord.of_power(0.0, 2.0) * rate * rate * self.closeness * (self.closeness + 1.0) * size
     }
 }
 

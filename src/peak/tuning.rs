@@ -5,7 +5,9 @@
 /// Each ray then crosses those images at most once, and the planet's own is faint. Set by the hunt.
 pub const PLANET_CLEARANCE: [f64; 2] = [3.0, 1.0];
 /// The host's share of the first term that method eq. 13.3 leaves out, over rho^6. Derived: a uniform source has 0.001.
-pub const HOST_REMAINDER: f64 = 0.0015;
+pub const HOST_REMAINDER: f64 = 0.002;
+/// The planet's, at a distance d, over q rho^2 (dr/dt)^2 (1 + d^2)/d^4. Derived: on the ring it is at most 1.25.
+pub const PLANET_REMAINDER: f64 = 2.0;
 /// Newton's iterations, for a ray's closest approach and for a tangent, leave this share of the accuracy.
 pub const NEWTON_SHARE: f64 = 0.03;
 /// The most steps of either, and the most times that a range of angles is divided. They bound the time, and no error.
