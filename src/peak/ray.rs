@@ -32,12 +32,17 @@ pub struct Ray<V> {
 }
 
 impl Host {
-    /// `None` if the planet is too near the host's images.
+    /// `None` if the source is far from the central caustic, or the planet is too near the host's images.
     pub fn new(lens: &ReducedLens, centre: C64, rho: f64, accuracy: f64) -> Option<Self> {
         let [planet, host] = lens.binary_field().bodies else { return None };
         let (unit, distance) = (host.mass.sqrt(), host.position.abs());
         let (s, q, rho) = (distance / unit, planet.mass / host.mass, rho / unit);
         let centre = (host.position - centre) * host.position.conj() * (1.0 / (distance * unit));
+        let ratio = s.min(s.recip());
+        let caustic_size = q * (ratio / (1.0 - ratio)).powi(2);
+        if !((centre - Cx::real(q * ratio)).norm() < (PEAK_REACH * (rho + caustic_size)).powi(2)) {
+            return None;
+        }
         // The images lie where |r - 1/r| is under the reach, which the planet's own deflection widens.
         let clearance = |reach: f64| {
             let outer = 0.5 * (reach + (reach * reach + 4.0).sqrt());

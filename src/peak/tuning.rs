@@ -1,6 +1,9 @@
 //! The numbers that steer the integral round a host's Einstein ring (method, section 13). The *accuracy* is the
 //! relative error that A may have.
 
+/// Beyond this many times its radius plus the central caustic's size, a source's limb is smooth, and the cheaper way.
+/// Set for speed.
+pub const PEAK_REACH: f64 = 5.0;
 /// The planet must be this many of its own Einstein radii from any image of the host, and as many radii of the source.
 /// Each ray then crosses those images at most once, and the planet's own is faint. Set by the hunt.
 pub const PLANET_CLEARANCE: [f64; 2] = [3.0, 1.0];
