@@ -65,6 +65,11 @@ void class_single_loop(int64_t n, const double *u, double rho, int64_t law, int6
   }
 }
 
+void class_uniform_loop(int64_t n, const double *u, double rho, double *a) {
+  auto vbm = set_up(0, 1e-3);
+  for (int64_t i = 0; i < n; i++) a[i] = vbm.ESPLMag2(u[i], rho);
+}
+
 /* A relative goal of 0 leaves the absolute one alone. */
 void class_loop(int64_t n, double s, double q, const double *x, const double *y, double rho, double gamma,
                 double tolerance, double relative, int64_t astrometry, double *a) {

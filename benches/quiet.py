@@ -4,8 +4,8 @@ from functools import partial
 
 import multipoles as mp
 import numpy as np
-from fits import CURVES, EPOCHS, GAMMAS, TOLERANCE, differing, head, in_c, ours, row, theirs
-from timing import in_turn, track
+from fits import BUDGET, CURVES, EPOCHS, GAMMAS, TOLERANCE, differing, head, in_c, ours, row, theirs
+from timing import each, in_turn, peer, track
 
 LAWS = ("linear", "quadratic", "square root", "logarithmic")
 TAU = np.linspace(-1.5, 1.5, EPOCHS)
@@ -22,6 +22,19 @@ def far_from_one_mass() -> None:
         row(f"the class, {name}", alone * 1e9, alone / unit, with_centroid / unit)
     (unit, _), (guarded, _) = in_turn(plain, partial(in_c, "single_loop", EPOCHS, u, rho, 0.4, TOLERANCE))
     row("`multipoles_single`", guarded * 1e9, guarded / unit, "")
+
+
+def near_one_mass() -> None:
+    head("one mass, uniform, within 3ρ", "the class, ns", "rival, ns", "ratio (1)")
+    for rho in (0.01, 0.3, 4.0):
+        u = np.hypot(*track(0.3 * rho, 1, np.linspace(-2.98, 2.98, EPOCHS) * rho))
+        (own, a), (rival, b) = in_turn(
+            partial(in_c, "class_uniform_loop", EPOCHS, u, rho),
+            partial(each, peer(0, TOLERANCE).ESPLMag2, [(u, rho) for u in u.tolist()], BUDGET),
+        )
+        # The rival's table is no better than this.
+        differing(a, b, 0.02)
+        row(f"ρ = {rho:g}", own * 1e9, rival * 1e9, rival / own)
 
 
 def far_from_a_binary() -> None:
@@ -55,4 +68,4 @@ def faint_caustics() -> None:
             row(name, f"{gamma:g}", own * 1e9, rival * 1e9, rival / own, differing(a, b, TOLERANCE, 1))
 
 
-SECTIONS = (far_from_one_mass, far_from_a_binary, absolute_goal, faint_caustics)
+SECTIONS = (far_from_one_mass, near_one_mass, far_from_a_binary, absolute_goal, faint_caustics)

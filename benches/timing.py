@@ -41,9 +41,8 @@ def each(
     """The peer's time a call, less that of a call that does next to nothing."""
     total, values = timed(lambda: [function(*call) for call in calls], budget)
     idle, ones = peer().PSPLMag, [(1.0,)] * len(calls)
-    return (total - timed(lambda: [idle(*call) for call in ones], budget / 10)[0]) / len(calls), np.array(
-        values
-    )
+    overhead = timed(lambda: [idle(*call) for call in ones], budget / 2)[0]
+    return (total - overhead) / len(calls), np.array(values)
 
 
 def in_turn(*works: Callable[[], tuple[float, Any]]) -> list[tuple[float, Any]]:

@@ -65,8 +65,7 @@ impl<'a, 'b, T: PerSource, Q: Quantity> Pending<'a, 'b, T, Q> {
     pub fn take(&mut self, lens: &ReducedLens<T>, answer: Option<Answer<T, impl Rows<T, Q>>>) -> bool {
         let Some(Answer { outcome, applies, errors, uniform, row }) = answer else { return self.open == 0 };
         let (request, answered) = (self.request, self.open & self.valid & applies);
-        let (mut good_flux, mut good_extras, mut faintest) =
-            (answered, answered, uniform.lift(f64::INFINITY));
+        let (mut good_flux, mut good_extras, mut faintest) = (answered, answered, uniform);
         for band in 0..request.profiles.len() {
             let row = row(band);
             let row = row.as_ref();
@@ -85,7 +84,7 @@ impl<'a, 'b, T: PerSource, Q: Quantity> Pending<'a, 'b, T, Q> {
                     |i, extra| out.set_extra(answered, first + i, extra),
                 );
             }
-            faintest = row[0].abs().smaller(faintest);
+            faintest = if band == 0 { row[0].abs() } else { row[0].abs().smaller(faintest) };
         }
         if !self.out.error.is_empty() {
             self.out.set_errors(answered & self.lack_flux, errors.flux * faintest.recip());

@@ -26,10 +26,10 @@ pub fn hexadecapole<T: PerSource, Q: Quantity>(
     let w = centres.norm() * per_mass;
     let converges =
         w.above(area * per_mass * ESTIMATED_REACH.powi(-2) + SMALLEST_LENGTH * SMALLEST_LENGTH).bits();
+    let terms = Terms::new(w);
     if converges == 0 {
         return None;
     }
-    let terms = Terms::new(w);
     let (a, per_area) = (terms.point_source(), terms.reciprocal_of_w() * per_mass);
     let mut error = per_area * per_area * per_area * (SINGLE_REMAINDER * request.remainder_weights[2]);
     if lens.frame.rounds_offsets() {
