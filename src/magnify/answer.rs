@@ -66,10 +66,10 @@ impl<'a, 'b, T: PerSource, Q: Quantity> Pending<'a, 'b, T, Q> {
         let Some(Answer { outcome, applies, errors, uniform, row }) = answer else { return self.open == 0 };
         let (request, answered) = (self.request, self.open & self.valid & applies);
         let (mut good_flux, mut good_extras, mut faintest) = (answered, answered, uniform);
-        for band in 0..request.profiles.len() {
+        for (band, profile) in request.profiles.iter().enumerate() {
             let row = row(band);
             let row = row.as_ref();
-            let a = if request.profiles[band].dips() { row[0].abs().larger(uniform) } else { row[0].abs() };
+            let a = if profile.dips() { row[0].abs().larger(uniform) } else { row[0].abs() };
             let allowed = request.allowed(lens, row, request.tolerance.of(a));
             good_flux &= errors.flux.less(allowed.flux).bits();
             self.out.set_a(answered & self.lack_flux, band, row[0] * lens.frame.gain);

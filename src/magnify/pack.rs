@@ -44,8 +44,9 @@ impl<V: Lanes> Pack<V> {
         let given = Cx::new(zero.load_padded(arrays.x), zero.load_padded(arrays.y));
         let (positions, valid) = solver.lens.frame.source_in(given);
         // A branch, unlike a selection, does not keep the methods waiting.
-        let positions =
-            if valid.all() { positions } else { Cx::select(valid, positions, given.lift(HARMLESS)) };
-        Self { positions, valid: valid.bits(), wanted }
+        if valid.all() {
+            return Self { positions, valid: 0xff, wanted };
+        }
+        Self { positions: Cx::select(valid, positions, given.lift(HARMLESS)), valid: valid.bits(), wanted }
     }
 }

@@ -128,8 +128,10 @@ impl<'a> Arrays<'a> {
 
     #[inline(always)]
     pub fn set_outcomes(&mut self, lanes: u32, outcome: i32) {
-        for lane in (0..self.outcome.len()).filter(|lane| lanes >> lane & 1 == 1) {
-            self.outcome[lane] = outcome;
+        for lane in 0..self.outcome.len() {
+            if lanes >> lane & 1 == 1 {
+                self.outcome[lane] = outcome;
+            }
         }
     }
 }
