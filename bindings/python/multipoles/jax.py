@@ -75,7 +75,7 @@ def _magnify(rows: Any, tolerance: float) -> Any:
 
 @_magnify.defjvp
 def _differentiate(tolerance: float, primals: Any, tangents: Any) -> tuple[Any, Any]:
-    # The gradient's own value may differ within the tolerance, and a line search compares it with the plain one.
+    # The gradient's own value may differ within the tolerance, which would mislead a line search.
     _, gradient = _call_back(primals[0], tolerance, with_gradient=True)
     return _magnify(primals[0], tolerance), (gradient * tangents[0]).sum(axis=-1)
 
