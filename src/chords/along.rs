@@ -58,8 +58,8 @@ pub struct Hemisphere<V> {
     pub slope: V,
     /// What the rule gives for two derivatives along the chord, whose integrals vanish (method eq. 7.6).
     pub check: V,
-    /// If derivatives are wanted, the size of two high terms of `h' conj(h) |t| / (rho^2 mu)`, which has the singularities of all
-    /// their integrands: where a chord passes a mass, and where it all but leaves its image.
+    /// If derivatives are wanted, the size of two high terms of `h' conj(h) |t| / (rho^2 mu)`, which has the
+    /// singularities of all their integrands: where a chord passes a mass, and where it all but leaves its image.
     pub derivative_tail: V,
 }
 
@@ -144,8 +144,8 @@ impl<V: Lanes> Along<V> {
         }
     }
 
-    /// The mean size of two high terms of `|t| mu` and of `|t| mu^2`, each over its root at the chord's ends. Beside a light mass the latter
-    /// has a pole, and so falls more slowly.
+    /// The mean size of two high terms of `|t| mu` and of `|t| mu^2`, each over its root at the chord's ends. Beside a
+    /// light mass the latter has a pole, and so falls more slowly.
     #[inline(always)]
     pub fn power_tails(&self, rule: &[Node]) -> V {
         let mut tails = [self.points[0].t.lift(0.0); 4];

@@ -188,8 +188,8 @@ impl<V: Lanes, const N: usize> Line<V, N> {
                 // A chord far shorter than the source's radius needs fewer digits.
                 let size = own.spread.abs() + reach * accuracy;
                 let step = (shift * shift).fma(size * 4.0, constant * constant);
-                // What is left is the step times the square of its ratio to the last. Where the roots of two factors are
-                // close, the steps are small for some sweeps before that ratio is.
+                // What is left is the step times the square of its ratio to the last. Where the roots of two factors
+                // are close, the steps are small for some sweeps before that ratio is.
                 let ratio =
                     (step * last_steps[j].rough_recip()).only(step.above(0.0)).smaller(size.lift(1.0));
                 converged = converged & (step * ratio * ratio).less(size * size * (accuracy * accuracy));

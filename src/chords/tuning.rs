@@ -4,7 +4,8 @@
 /// A node of the limb is a seed for a tangent that lies within so many gaps of it: in a quick search, and in a
 /// thorough one. Set for speed.
 pub const SEED_REACH: [f64; 2] = [0.8, 3.2];
-/// A piece has no chords if no node of the limb lies in it, but for this share at each end. A node may itself be a tangent.
+/// A piece has no chords if no node of the limb lies in it, but for this share at each end. A node may itself be a
+/// tangent.
 pub const PIECE_MARGIN: f64 = 0.01;
 /// This share of the error allowed is negligible: in the ends of the chords, or as all the light of an image.
 pub const FAINT: f64 = 0.01;
@@ -15,7 +16,8 @@ pub const TANGENT_FOUND: (f64, usize) = (1e-9, 10);
 pub const SLIVER: f64 = 0.1;
 /// The sweeps that the zeros of a line may take. It bounds the time, and no error.
 pub const MAX_SWEEPS: usize = 60;
-/// If the chords' ends have not converged in so many, they start again, with a source that grows for as many. Set for speed.
+/// If the chords' ends have not converged in so many, they start again, with a source that grows for as many. Set for
+/// speed.
 pub const GROWING_SWEEPS: usize = 24;
 /// From this accuracy up, a panel has one pack of lines, and otherwise two.
 pub const ONE_PACK: f64 = 5e-5;
@@ -30,6 +32,6 @@ pub const CHECK_SAFETY: [f64; 2] = [8.0, 32.0];
 pub const AREA_SAFETY: f64 = 2.0;
 /// The share of the goal for the sums along the chords.
 pub const CHORD_SHARE: f64 = 0.3;
-/// The area converges more slowly than the flux, and may take so many more splits to agree. After those, an image must have been
-/// lost. Set for speed.
+/// The area converges more slowly than the flux, and may take so many more splits to agree. After those, an image must
+/// have been lost. Set for speed.
 pub const SPARE_SPLITS: usize = 10;

@@ -15,8 +15,8 @@ pub struct Sample<V> {
     pub slope: Cx<V>,
 }
 
-/// The errors in the means of the integrands. There are 2, 4, 8 ... packs, whose later half lies midway between the rest.
-/// `extras` holds the integrands of the extras for one pack after another.
+/// The errors in the means of the integrands. There are 2, 4, 8 ... packs, whose later half lies midway between the
+/// rest. `extras` holds the integrands of the extras for one pack after another.
 #[inline(always)]
 pub fn errors<V: Lanes>(samples: &[Sample<V>], extras: &[V], disc: &Disc) -> Errors {
     let nodes = (LANES * samples.len()) as f64;

@@ -85,8 +85,9 @@ impl<'a, Q: Quantity> Request<'a, Q> {
         self.allowed(disc.lens, row, self.tolerance.of(row[0].abs()).min(disc.planet_accuracy * row[0].abs()))
     }
 
-    /// The bits of the sources whose series is worth summing to this `order`, if it has these errors and A is about `a`.
-    /// Under a planet's accuracy the lower orders give way to the hexadecapole, whose bound is far above its error.
+    /// The bits of the sources whose series is worth summing to this `order`, if it has these errors and A is about
+    /// `a`. Under a planet's accuracy the lower orders give way to the hexadecapole, whose bound is far above its
+    /// error.
     #[inline(always)]
     pub fn could_serve<T: Real>(&self, order: usize, errors: Errors<T>, a: T) -> u32 {
         let allowed = self.tolerance.of(a);

@@ -17,7 +17,8 @@ const SUCCESS_RATE: f64 = 2.0 / 11.0;
 /// A climb that has gained this factor gets its patience back.
 const PROGRESS: f64 = 1.05;
 
-/// Raises the `height` of a verdict. Takes steps until `patience` of them bring no progress, or `go_on` says to stop. Returns the summit.
+/// Raises the `height` of a verdict. Takes steps until `patience` of them bring no progress, or `go_on` says to stop.
+/// Returns the summit.
 pub fn climb(
     start: Verdict,
     height: fn(&Verdict) -> f64,

@@ -134,7 +134,8 @@ impl Hunt {
         let (worst, mut steps) = (drawn.iter().max_by(|a, b| height(a).total_cmp(&height(b))).unwrap(), 0);
         let summit = climb::climb(worst.clone(), height, PATIENCE, &mut random, || {
             steps += 1;
-            // What is promised of a track is for random ones. Any change of method is a jump, for a climb to step across.
+            // What is promised of a track is for random ones. Any change of method is a jump, for a climb to step
+            // across.
             !worst.case.call.is_of_a_track()
                 && has_time()
                 && (self.deadline.is_some() || steps < SHORT_HUNT.1)
