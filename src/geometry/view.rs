@@ -226,13 +226,22 @@ impl View {
             let (along, across) = ridge.closest();
             let half_chord = (radius * radius - across * across).max(0.0).sqrt();
             let normal = ridge.direction.times_i() * ridge.cusp.dot(ridge.direction.times_i()).signum();
-            [-1.0, 1.0].into_iter().filter(move |side| along + side * half_chord > 0.0).map(move |side| {
+            [-1.0, 1.0].into_iter().filter_map(move |side| {
+                let distance = along + side * half_chord;
+                if !(distance > 0.0 && across < (1.0 + SHARP * SHARP) * radius) {
+                    return None;
+                }
                 // The ridge is a singularity as far from the real plane as it is wide. The circle meets it at a complex
-                // angle from the normal, whether it crosses the ridge or runs along it.
-                let cosine =
-                    Cx::new(across, ridge.widening.width(along + side * half_chord)) * radius.recip();
-                let turn = cosine + (Cx::ONE - cosine.square()).sqrt().times_i();
-                (0.5 * turn.norm().ln().abs(), normal * turn.re + ridge.direction * (side * turn.im.abs()))
+                // angle from the normal, whether it crosses the ridge or runs along it. That angle's imaginary part is
+                // at least about its cosine's, which saves most of the logarithms.
+                let cosine = Cx::new(across, ridge.widening.width(distance)) * radius.recip();
+                (cosine.im < SHARP).then(|| {
+                    let turn = cosine + (Cx::ONE - cosine.square()).sqrt().times_i();
+                    (
+                        0.5 * turn.norm().ln().abs(),
+                        normal * turn.re + ridge.direction * (side * turn.im.abs()),
+                    )
+                })
             })
         });
         turns.chain(ridges).filter(|&(width, _)| width < SHARP)
