@@ -33,8 +33,8 @@ pub fn to_order<V: Lanes, Q: Quantity, const ORDER: usize>(
     // The derivatives' missing term goes as a power of the distance to a caustic. The root is that term, times the
     // radius over the distance (method eq. 9.7).
     if Q::HAS_DERIVATIVES && derivatives < ORDER {
-        errors.extra = errors.extra
-            + (errors.flux * bounds.after(request, derivatives).flux).sqrt() * (ORDER / 2) as f64;
+        errors.extra =
+            errors.extra + (errors.flux * bounds.after(request, derivatives).flux).sqrt() * ORDER as f64;
     }
     find_terms::<V, Q, ORDER>(request.quantity, solver, bounds.centres, derivatives, terms);
     Answer::new(ORDER as i32, applies, errors, bounds.point_source).with_rows(

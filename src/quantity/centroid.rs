@@ -10,8 +10,9 @@ use crate::simd::{C64, Cx, Lanes, Real, kernel};
 pub struct Centroid;
 
 impl<V: Lanes> Integrand<V> for Centroid {
-    fn error_weights(&self, _: &ReducedLens, _: f64, weights: &mut Vec<f64>) {
-        weights.extend([1.0; 2]);
+    /// Errors on opposite sides of a large source may cancel in A, by which the moment is judged, and yet add up in it.
+    fn error_weights(&self, lens: &ReducedLens, rho: f64, weights: &mut Vec<f64>) {
+        weights.extend([1.0 + 2.0 * rho / (lens.total_mass.sqrt() + rho); 2]);
     }
 
     /// Method eq. 8.1.
