@@ -30,7 +30,7 @@ pub fn point_source<T: PerSource, Q: Quantity>(
         errors = errors + request.errors(lens, seeds.positions[i + 1] - centres, 0, remainder);
     }
     let is_clear = seeds.is_far & (nearness * (request.rho * request.rho)).below(FAR_REACH * FAR_REACH);
-    let applies = open & is_clear.bits() & request.could_serve(0, errors, a);
+    let applies = open & is_clear.bits() & request.share_used(0, errors, a).below(1.0).bits();
     if applies == 0 {
         return None;
     }

@@ -9,7 +9,7 @@ use super::tuning::{FAR_REACH, FINEST_FOR_PLANETS, PLANET_SHARE};
 use crate::lens::{ReducedLens, Shape};
 use crate::limb::Disc;
 use crate::quantity::{Errors, Quantity, Tolerance};
-use crate::simd::{Cx, Mask, Real};
+use crate::simd::{Cx, Real};
 use crate::source::{Profile, check_rho};
 use crate::status::{Error, require};
 
@@ -85,13 +85,12 @@ impl<'a, Q: Quantity> Request<'a, Q> {
         self.allowed(disc.lens, row, self.tolerance.of(row[0].abs()).min(disc.planet_accuracy * row[0].abs()))
     }
 
-    /// The bits of the sources whose series is worth summing to this `order`, if it has these errors and A is about
-    /// `a`. Under a planet's accuracy the lower orders give way to the hexadecapole, whose bound is far above its
-    /// error.
+    /// The share of what A may have that these errors of the series to this `order` use, if A is about `a`. Under a
+    /// planet's accuracy the lower orders give way to the hexadecapole, whose bound is far above its error.
     #[inline(always)]
-    pub fn could_serve<T: Real>(&self, order: usize, errors: Errors<T>, a: T) -> u32 {
+    pub fn share_used<T: Real>(&self, order: usize, errors: Errors<T>, a: T) -> T {
         let allowed = self.tolerance.of(a);
-        errors.flux.less(if order < 4 { allowed.smaller(a * self.planet_accuracy) } else { allowed }).bits()
+        errors.flux * if order < 4 { allowed.smaller(a * self.planet_accuracy) } else { allowed }.recip()
     }
 
     /// The errors that come with this one in the `flux` of an image. See [`Quantity::sensitivity`].

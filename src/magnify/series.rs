@@ -10,7 +10,7 @@ use super::tuning::*;
 use crate::images::{Solver, failure};
 use crate::limb::{Disc, InnerSeries, ROUNDING_SLOPE};
 use crate::quantity::{Errors, Images, Quantity, Terms, sum_terms};
-use crate::simd::{Cx, Lanes, Real, kernel};
+use crate::simd::{Cx, Lanes, Mask, Real, kernel};
 use crate::status::Flag;
 
 /// The series cut after `ORDER`, under the bound of method eq. 3.2. Derivatives need fewer digits than A, and may
@@ -25,8 +25,9 @@ pub fn to_order<V: Lanes, Q: Quantity, const ORDER: usize>(
     terms: &mut [Terms<V>],
 ) -> Option<Answer<V, impl Rows<V, Q>>> {
     let mut errors = bounds.after(request, ORDER);
+    let (a, sound) = (bounds.point_source, open & bounds.clear & !solver.unsolved);
     let applies =
-        open & bounds.clear & !solver.unsolved & request.could_serve(ORDER, errors, bounds.point_source);
+        sound & request.share_used(ORDER, errors, a).below(if ORDER < 4 { FADE_FROM } else { 1.0 }).bits();
     if applies == 0 {
         return None;
     }
@@ -37,6 +38,14 @@ pub fn to_order<V: Lanes, Q: Quantity, const ORDER: usize>(
             errors.extra + (errors.flux * bounds.after(request, derivatives).flux).sqrt() * ORDER as f64;
     }
     find_terms::<V, Q, ORDER>(request.quantity, solver, bounds.centres, derivatives, terms);
+    // The last term of A fades in while the order before would still do, so that A does not jump between them.
+    if ORDER > 0 {
+        let before = bounds.after(request, ORDER - 2);
+        let weight = (request.share_used(ORDER - 2, before, a) + -FADE_FROM) * (1.0 - FADE_FROM).recip();
+        let (is_fading, last) = (weight.below(1.0), &mut terms[0][ORDER / 2]);
+        *last = V::select(is_fading, *last * weight.larger(a.lift(0.0)), *last);
+        errors.flux = V::select(is_fading, before.flux, errors.flux);
+    }
     Answer::new(ORDER as i32, applies, errors, bounds.point_source).with_rows(
         #[inline(always)]
         move |band| sum(request.quantity, terms, request.weights[band]),

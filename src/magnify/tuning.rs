@@ -7,6 +7,9 @@ use crate::simd::Real;
 /// 0.018. Set by the hunt, in which the flank of a cusp needs most of the rest.
 pub const REMAINDER: [f64; 3] = [0.45, 0.4, 0.4];
 
+/// The next term starts to fade in when an order uses this share of the tolerance. Set for speed.
+pub const FADE_FROM: f64 = 0.6;
+
 /// The share of each of mu_0, mu_2 and mu_4 in the extrapolated bound on the term of order 6. One may
 /// vanish, but not all three. Set by the hunt.
 pub const EXTRAPOLATION: [f64; 3] = [0.004, 0.6 / 2.0, 3.0 / 24.0];
