@@ -117,7 +117,7 @@ fn integral_of<V: Lanes, Q: Quantity>(
         let norm = (rho * row[1].hypot(row[2])).hypot(GradientRow::read(row).radial);
         (errors.extra / norm).powi(2).min(errors.extra / row[0])
     } else {
-        errors.extra / row[0].abs()
+        errors.extra / (row[0].abs() * (lens.total_mass.sqrt() + rho))
     };
     // A limb smaller than the rounding of its centre encloses nothing.
     (row[0] > 0.0 || profile.dips()).then(|| (row.to_vec(), extra.max(errors.flux / row[0].abs())))
