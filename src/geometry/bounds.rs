@@ -73,8 +73,17 @@ struct Pack {
     growth: [f64; LANES],
     /// Of the cusp that each arc has, or may gain.
     ridge: Widening<[f64; LANES]>,
-    /// The bits of the lanes in use.
+    /// The bits of the lanes in use, and of those that have a ridge.
     used: u32,
+    ridges: u32,
+}
+
+impl Pack {
+    #[inline(always)]
+    fn set_ridge(&mut self, lane: usize, Widening { near, far }: Widening) {
+        (self.ridge.near[lane], self.ridge.far[lane]) = (near, far);
+        self.ridges |= u32::from(near < f64::INFINITY) << lane;
+    }
 }
 
 #[derive(Default)]
@@ -91,8 +100,8 @@ impl Bounds {
             for lane in 0..lanes {
                 let (Bound { middle, radius }, ridge) = of_arc(first + lane);
                 (pack.arcs[lane], pack.x[lane], pack.y[lane]) = ((first + lane) as u32, middle.re, middle.im);
-                (pack.radius[lane], pack.ridge.near[lane], pack.ridge.far[lane]) =
-                    (radius, ridge.near, ridge.far);
+                pack.radius[lane] = radius;
+                pack.set_ridge(lane, ridge);
             }
             packs.push(Pack { used: (1 << lanes) - 1, ..pack });
         }
@@ -112,8 +121,8 @@ impl Bounds {
         for pack in &mut self.packs {
             for lane in 0..pack.used.count_ones() as usize {
                 let (growth, ridge) = of_arc(pack.arcs[lane] as usize);
-                (pack.growth[lane], pack.ridge.near[lane], pack.ridge.far[lane]) =
-                    (growth, ridge.near, ridge.far);
+                pack.growth[lane] = growth;
+                pack.set_ridge(lane, ridge);
             }
         }
     }
@@ -127,10 +136,12 @@ impl Bounds {
                 let middle = Cx::new(zero.load(pack.x), zero.load(pack.y));
                 let radius = zero.load(pack.growth) * drift + zero.load(pack.radius);
                 let position = window.locate(Bound { middle, radius });
-                any_inside |= position.inside.bits() & pack.used;
+                if window.inner > 0.0 && position.inside.any() {
+                    any_inside |= position.inside.bits() & pack.used;
+                }
                 let mut chosen = position.between.bits();
-                let ridge = Widening { near: zero.load(pack.ridge.near), far: zero.load(pack.ridge.far) };
-                if ridge.far.below(f64::INFINITY).any() {
+                if pack.ridges != 0 {
+                    let ridge = Widening { near: zero.load(pack.ridge.near), far: zero.load(pack.ridge.far) };
                     let gap = (middle - middle.lift(window.centre)).abs() - radius + -window.outer;
                     chosen |= ridge.width(gap.larger(zero)).below(SHARP * window.outer).bits();
                 }

@@ -35,6 +35,11 @@ impl Host {
     /// `None` if the source is far from the central caustic, or the planet is too near the host's images.
     pub fn new(lens: &ReducedLens, centre: C64, rho: f64, accuracy: f64) -> Option<Self> {
         let [planet, host] = lens.binary_field().bodies else { return None };
+        // This much of the clearance takes no root to test.
+        if (host.position.norm() - host.mass).powi(2) < PLANET_CLEARANCE[0].powi(2) * planet.mass * host.mass
+        {
+            return None;
+        }
         let (unit, distance) = (host.mass.sqrt(), host.position.abs());
         let (s, q, rho) = (distance / unit, planet.mass / host.mass, rho / unit);
         let centre = (host.position - centre) * host.position.conj() * (1.0 / (distance * unit));
