@@ -23,7 +23,7 @@ use super::bounds::Bounds;
 use super::integrator::{Inside, Integrator};
 use super::series::HardPack;
 use super::surroundings::Surroundings;
-use super::tuning::DEEP_INSIDE;
+use super::tuning::{BOUND_SLACK, DEEP_INSIDE};
 use super::{far, one_mass, series};
 use crate::images::Solver;
 use crate::lens::ReducedLens;
@@ -88,10 +88,9 @@ pub fn near_caustics<V: Lanes, Q: Quantity>(
     Ok(source.take(lens, Some(limb))
         || source.take(lens, series.inside(request, disc).and_then(|inside| integrator.darken(disc, inside)))
         || source.take(lens, integrator.darken(disc, Inside::Chords))
-        // A planet's accuracy is not worth the sum over discs, which takes a hundred times as long.
-        || source.take(lens, integrator.darken(&Disc { planet_accuracy: 1.0, ..*disc }, Inside::Chords))
         || integrator.lacks_inside && {
-            let disc = &surroundings.look(lens, centre, number, 0.0)?;
+            let disc = surroundings.look(lens, centre, number, 0.0)?;
+            let disc = &Disc { planet_accuracy: BOUND_SLACK * disc.planet_accuracy, ..disc };
             source.take(lens, integrator.darken(disc, Inside::Discs))
         })
 }

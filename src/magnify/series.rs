@@ -154,7 +154,7 @@ impl<Q: Quantity> Hexadecapole<Q> {
         let row = |band| sum(request.quantity, self.terms.as_ref(), request.weights[band]);
         let errors = self.errors(request, disc);
         let applies = !self.converges(disc)
-            || errors.flux - self.rounding.flux < SERIES_SLACK * disc.planet_accuracy * self.point_source();
+            || errors.flux - self.rounding.flux < BOUND_SLACK * disc.planet_accuracy * self.point_source();
         Answer::new(4, u32::from(self.is_solved && applies), errors, self.point_source()).with_rows(row)
     }
 

@@ -53,9 +53,9 @@ pub const DEEP_INSIDE: f64 = 0.75;
 /// Set on random tracks, whose differences in s and q they keep within a few percent.
 pub const PLANET_SHARE: f64 = 0.03;
 pub const FINEST_FOR_PLANETS: f64 = 1e-6;
-/// The bound of method eq. 3.3 may be this many times that, since the error is seldom a tenth of it. Set in the same
-/// way.
-pub const SERIES_SLACK: f64 = 10.0;
+/// The bound of method eq. 3.3, and that of the sum over discs, may be this many times that, since their errors are
+/// seldom a tenth of them. Set in the same way.
+pub const BOUND_SLACK: f64 = 10.0;
 
 // Far from a binary's caustics (method eq. 4.8).
 
