@@ -31,8 +31,12 @@ impl<'a, V: Lanes, Q: Quantity> Surroundings<'a, V, Q> {
         let Request { quantity, rho, .. } = *self.request;
         self.error_weights.clear();
         quantity.integrand::<V>().error_weights(lens, rho, &mut self.error_weights);
-        self.planet_accuracy = planet_accuracy(lens, rho, |l| (lens.field().behind(l) - centre).abs())
-            .max(FOLD_MARGIN * lens.blur(centre) / rho);
+        // A planet adds at most twice its mass to a source's area, which is little beside a bright host's share.
+        let host = lens.field().bodies[lens.field().bodies.len() - 1];
+        let least = 0.5 * rho * (host.mass / (centre - host.position).norm().max(rho * rho)).sqrt();
+        let distance = |l: usize| (lens.field().behind(l) - centre).abs().max(least);
+        self.planet_accuracy =
+            planet_accuracy(lens, rho, distance).max(FOLD_MARGIN * lens.blur(centre) / rho);
         Disc {
             lens,
             centre,
