@@ -10,6 +10,7 @@ use crate::{Extras, Lens, Sources};
 const FELT: f64 = 1e-5;
 /// The steps of the differences: in s as a share of the radius, and in q as a share of itself.
 const STEP: f64 = 0.01;
+const TIGHT: f64 = 1e-8;
 /// The most that a column of differences may be off on any track, and on all but a twentieth of them.
 pub const WORST_DIFFERENCES: f64 = 0.3;
 const USUAL_DIFFERENCES: f64 = 0.1;
@@ -49,9 +50,11 @@ pub fn error_of_differences(case: &Case) -> Option<f64> {
             let (above, below) = (at(s + ds, q + dq, tolerance)?, at(s - ds, q - dq, tolerance)?);
             Some(above.iter().zip(below).map(|(a, b)| a - b).collect::<Vec<_>>())
         };
-        let (found, tight) = (column(case.tolerance)?, column(1e-8)?);
+        let (found, tight) = (column(case.tolerance)?, column(TIGHT)?);
         let error = found.iter().zip(&tight).fold(0.0, |norm: f64, (a, b)| norm.hypot(a - b));
-        worst = worst.max(error / tight.iter().copied().fold(0.0, f64::hypot));
+        // The tight values are promised no better than this.
+        let uncertainty = 2.0 * TIGHT * with_planet.iter().copied().fold(0.0, f64::hypot);
+        worst = worst.max(error / tight.iter().copied().fold(0.0, f64::hypot).max(uncertainty));
     }
     Some(worst)
 }
