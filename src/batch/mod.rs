@@ -1,19 +1,16 @@
 //! Takes a batch of sources pack by pack, with the same result for any number of threads.
 //!
-//! The work comes in two kinds, both fixed by the input alone. A run of sources goes through the
-//! series, each pack starting from the one before. A pack that the series cannot serve becomes a
-//! task of its own, since a few such packs hold most of a light curve's work.
+//! A run of sources goes through the series, each pack starting from the one before. With threads, a pack
+//! that the series cannot serve becomes a task of its own, since a few such packs hold most of a light curve's work.
 
 mod fixed_order;
 mod threads;
-
-use std::collections::VecDeque;
 
 pub use fixed_order::expand;
 pub use threads::Host;
 
 use crate::images::Layout;
-use crate::magnify::{Magnifier, Request, SetAside, lone};
+use crate::magnify::{Magnifier, Request, lone};
 use crate::quantity::{Arrays, Quantity};
 use crate::simd::{LANES, dispatch};
 use crate::status::Flagged;
@@ -52,11 +49,9 @@ fn in_packs<Q: Quantity>(
         if count.min(packs) > 1 {
             return threads::share(|| Magnifier::new(zero, request, layout), batch.lend(), count.min(packs), host());
         }
-        let (mut magnifier, mut hard) = (Magnifier::new(zero, request, layout), VecDeque::new());
+        let mut magnifier = Magnifier::new(zero, request, layout);
         while let Some(run) = batch.take(RUN) {
-            let set_aside: SetAside = &mut |pack| hard.push_back(pack);
-            magnifier.magnify(run, (packs > 1).then_some(set_aside));
-            hard.drain(..).for_each(|pack| magnifier.magnify(pack, None));
+            magnifier.magnify(run, None);
         }
         magnifier.flagged
     })

@@ -5,7 +5,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
 use super::RUN;
-use crate::magnify::Magnifier;
+use crate::magnify::{Magnifier, Unfinished};
 use crate::quantity::{Arrays, Quantity};
 use crate::simd::Lanes;
 use crate::status::Flagged;
@@ -30,32 +30,33 @@ impl Host {
     }
 }
 
-struct Queue<'a> {
+/// `Task` is a pack that has a hard source.
+struct Queue<'a, Task> {
     rest: Arrays<'a>,
     /// Taken before any new run, so it never holds more than one run for each thread.
-    hard: VecDeque<Arrays<'a>>,
+    hard: VecDeque<Task>,
     /// The runs under way, which may yet add hard packs.
     runs_under_way: usize,
 }
 
-struct Shared<'a> {
-    queue: Mutex<Queue<'a>>,
+struct Shared<'a, Task> {
+    queue: Mutex<Queue<'a, Task>>,
     run_ended: Condvar,
 }
 
-impl<'a> Shared<'a> {
-    fn lock(&self) -> MutexGuard<'_, Queue<'a>> {
+impl<'a, Task> Shared<'a, Task> {
+    fn lock(&self) -> MutexGuard<'_, Queue<'a, Task>> {
         self.queue.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 /// Hands in a run when dropped, so that not even a panic leaves the other threads waiting.
-struct RunUnderWay<'s, 'a> {
-    shared: &'s Shared<'a>,
-    hard: &'s mut VecDeque<Arrays<'a>>,
+struct RunUnderWay<'s, 'a, Task> {
+    shared: &'s Shared<'a, Task>,
+    hard: &'s mut VecDeque<Task>,
 }
 
-impl Drop for RunUnderWay<'_, '_> {
+impl<Task> Drop for RunUnderWay<'_, '_, Task> {
     fn drop(&mut self) {
         let mut queue = self.shared.lock();
         queue.hard.append(self.hard);
@@ -73,7 +74,8 @@ pub fn share<'a, V: Lanes, Q: Quantity + 'a>(
     threads: usize,
     host: Host,
 ) -> Flagged {
-    let queue = Mutex::new(Queue { rest: batch, hard: VecDeque::new(), runs_under_way: 0 });
+    let queue =
+        Mutex::new(Queue { rest: batch, hard: VecDeque::<Unfinished<V, Q>>::new(), runs_under_way: 0 });
     let shared = Shared { queue, run_ended: Condvar::new() };
     let work = || {
         let (mut magnifier, mut hard) = (make_magnifier(), VecDeque::new());
@@ -81,12 +83,12 @@ pub fn share<'a, V: Lanes, Q: Quantity + 'a>(
             let mut queue = shared.lock();
             if let Some(pack) = queue.hard.pop_front() {
                 drop(queue);
-                magnifier.magnify(pack, None);
+                magnifier.finish(pack);
             } else if let Some(run) = queue.rest.take(RUN) {
                 queue.runs_under_way += 1;
                 drop(queue);
                 let under_way = RunUnderWay { shared: &shared, hard: &mut hard };
-                magnifier.magnify(run, Some(&mut |pack| under_way.hard.push_back(pack)));
+                magnifier.magnify(run, Some(under_way.hard));
             } else if queue.runs_under_way > 0 {
                 drop(shared.run_ended.wait(queue));
             } else {

@@ -80,6 +80,7 @@ pub fn each_visible<T: Real, const N: usize>(
 }
 
 /// Solves one lens for pack after pack of sources, starting each from the one before.
+#[derive(Clone)]
 pub struct Solver<V> {
     pub lens: ReducedLens<V>,
     pub layout: Layout,

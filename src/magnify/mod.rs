@@ -17,6 +17,8 @@ pub use integrator::{FALLBACKS, Inside, Integrator};
 pub use pack::{Optics, Pack};
 pub use request::Request;
 
+use std::collections::VecDeque;
+
 use crate::images::{Layout, Solver};
 use crate::quantity::{Arrays, Quantity, Terms};
 use crate::simd::{Cx, LANES, Lanes, dispatch, kernel};
@@ -29,8 +31,15 @@ use surroundings::Surroundings;
 /// The outcome of a source that took the exact integral; otherwise it is the order of the series.
 pub const EXACT: i32 = 100;
 
-/// Takes a pack that has a hard source, to be done later.
-pub type SetAside<'s, 'b> = &'s mut dyn FnMut(Arrays<'b>);
+/// A pack that has a hard source, with all that is known of it so far. Any thread finishes it to the same bits.
+pub struct Unfinished<'a, 'b, V, Q> {
+    sources: Pending<'a, 'b, V, Q>,
+    solver: Solver<V>,
+    bounds: Bounds<V>,
+}
+
+/// Where such packs are left for other threads, if there are any.
+pub type SetAside<'s, 'a, 'b, V, Q> = Option<&'s mut VecDeque<Unfinished<'a, 'b, V, Q>>>;
 
 /// A call of one source on a still lens. Most are served before lanes could even be set up.
 #[inline(always)]
@@ -89,7 +98,7 @@ impl<'a, V: Lanes, Q: Quantity> Magnifier<'a, V, Q> {
 
     /// Writes the packs of a run, each starting from the roots of the one before. No bit depends on an earlier run.
     #[inline(never)]
-    pub fn magnify<'b>(&mut self, mut run: Arrays<'b>, mut set_aside: Option<SetAside<'_, 'b>>) {
+    pub fn magnify<'b>(&mut self, mut run: Arrays<'b>, mut set_aside: SetAside<'_, 'a, 'b, V, Q>) {
         let request = self.request;
         self.solver.forget();
         kernel!(self.zero, {
@@ -106,7 +115,7 @@ impl<'a, V: Lanes, Q: Quantity> Magnifier<'a, V, Q> {
     }
 
     #[inline(never)]
-    fn solve<'b>(&mut self, mut sources: Pending<'a, 'b, V, Q>, set_aside: &mut Option<SetAside<'_, 'b>>) {
+    fn solve<'b>(&mut self, mut sources: Pending<'a, 'b, V, Q>, set_aside: &mut SetAside<'_, 'a, 'b, V, Q>) {
         // Where rounding defeats the closed forms, it defeats the rest sooner.
         if self.request.has_closed_form {
             self.flagged = self.flagged.max(sources.give_up(Flag::Inexact));
@@ -118,11 +127,18 @@ impl<'a, V: Lanes, Q: Quantity> Magnifier<'a, V, Q> {
             let bounds = Bounds::new(self.request, &self.solver, sources.centres);
             if !ladder::by_series(&mut sources, &self.solver, &bounds, self.terms.as_mut()) {
                 match set_aside {
-                    Some(set_aside) => set_aside(sources.out),
+                    Some(queue) => {
+                        queue.push_back(Unfinished { sources, solver: self.solver.clone(), bounds })
+                    }
                     None => self.magnify_hard(&mut sources, &bounds),
                 }
             }
         });
+    }
+
+    pub fn finish(&mut self, Unfinished { mut sources, solver, bounds }: Unfinished<V, Q>) {
+        self.solver = solver;
+        self.magnify_hard(&mut sources, &bounds);
     }
 
     #[inline(never)]
