@@ -67,10 +67,8 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
         if self.uniform.len() > 1 {
             return None;
         }
-        // No peak is much brighter than a source that is centred on the whole lens.
-        let brightest = (self.bands.at_limb + self.bands.variation)
-            * (1.0 + 2.0 * disc.lens.total_mass.sqrt() / disc.rho);
-        let accuracy = self.request.tolerance.at(brightest).min(disc.planet_accuracy);
+        let tightest = self.request.tightest(self.bands, disc.rho / disc.lens.total_mass.sqrt());
+        let accuracy = tightest.min(disc.planet_accuracy);
         let goal = Goal { allowed: &|row| self.request.goal(disc, row), accuracy };
         let errors = self.peak.integrate(self.zero, disc, self.bands, goal, &mut self.rows)?;
         self.answer(errors)
@@ -79,7 +77,7 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
     /// Gives every band the row of the uniform source. That is no more than a last resort for a darkened one. `None`
     /// if a solve fails.
     pub fn limb(&mut self, disc: &Disc) -> Option<Answer<f64, impl Rows<f64, Q>>> {
-        self.lacks_inside = Q::HAS_DERIVATIVES || !self.bands.are_uniform();
+        self.lacks_inside = self.needs_inside();
         self.integrate_limb(disc, 1.0)?;
         self.rows.chunks_mut(self.uniform.len()).for_each(|row| row.copy_from_slice(&self.uniform));
         self.answer(if self.lacks_inside { Errors::unknown(self.uniform[0]) } else { self.limb_errors })
@@ -109,6 +107,11 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
         self.answer(errors)
     }
 
+    /// Even a uniform source's gradient does, for dA/dgamma.
+    fn needs_inside(&self) -> bool {
+        Q::HAS_DERIVATIVES || !self.bands.are_uniform()
+    }
+
     fn answer(&self, errors: Errors) -> Option<Answer<f64, impl Rows<f64, Q>>> {
         Answer::new(EXACT, 1, errors, self.uniform[0]).with_rows(|band: usize| {
             let (mut row, width) = (self.request.quantity.row(0.0), self.uniform.len());
@@ -132,7 +135,7 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
         let goal = Goal { allowed, accuracy: request.tolerance.relative.min(disc.planet_accuracy) * share };
         let mut circle = Circle::new(disc, disc.rho, goal, request.quantity.integrand());
         self.images.clear();
-        circle.images = (Q::HAS_DERIVATIVES || !self.bands.are_uniform()).then_some(&mut self.images);
+        circle.images = self.needs_inside().then_some(&mut self.images);
         self.limb_errors = self.ring.integrate(circle, &mut self.uniform)?;
         Some(())
     }

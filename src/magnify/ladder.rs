@@ -78,7 +78,7 @@ pub fn near_caustics<V: Lanes, Q: Quantity>(
 
     let series = pack.hexadecapole(request, lane);
     let disc = &if is_clear { disc } else { surroundings.look(lens, centre, number, DEEP_INSIDE)? };
-    if source.take(lens, series.answer(request, disc)) {
+    if !is_clear && source.take(lens, series.answer(request, disc)) {
         return Ok(true);
     }
 

@@ -87,8 +87,7 @@ fn find_rows<T: PerSource, Q: Quantity>(
         if lens.total_mass == 1.0 { 1.0 } else { lens.total_mass.sqrt().recip() },
     );
     let (rho, variation) = (request.rho * scale, bands.variation.max(1.0));
-    // What the brightest possible source may have.
-    let tolerance = request.tolerance.at((bands.at_limb + bands.variation) * (1.0 + 2.0 / rho));
+    let tolerance = request.tightest(bands, rho);
     let has_extras = request.quantity.row(()).as_ref().len() > 1;
     let precision =
         if has_extras { 0.0 } else { SINGLE_PRECISION * tolerance * tolerance.sqrt() / variation };

@@ -10,7 +10,7 @@ use crate::lens::{ReducedLens, Shape};
 use crate::limb::Disc;
 use crate::quantity::{Errors, Quantity, Tolerance};
 use crate::simd::{Cx, Real};
-use crate::source::{Profile, check_rho};
+use crate::source::{Bands, Profile, check_rho};
 use crate::status::{Error, require};
 
 /// Single precision rounds both ends outward, and a Fortran or IDL literal has no more.
@@ -78,6 +78,13 @@ impl<'a, Q: Quantity> Request<'a, Q> {
     #[inline(always)]
     pub fn allowed<T: Real>(&self, lens: &ReducedLens<T>, row: &[T], flux: T) -> Errors<T> {
         Errors { flux, extra: self.quantity.allowance(lens, self.rho, row, flux) }
+    }
+
+    /// The least relative error that a source can be allowed. None is much brighter than one that is centred on the whole
+    /// mass, where `rho` is in the Einstein radii of that.
+    #[inline(always)]
+    pub fn tightest(&self, bands: Bands, rho: f64) -> f64 {
+        self.tolerance.at(bands.brightest() * (1.0 + 2.0 / rho))
     }
 
     /// What an integral refines its row towards.

@@ -37,7 +37,9 @@ impl Peak {
         goal: Goal,
         a: &mut [f64],
     ) -> Option<Errors> {
-        if disc.lens.shape != Shape::Binary || bands.dips {
+        let has_table =
+            bands.profiles.iter().any(|profile| !matches!(profile.intensity(), Intensity::Formula(_)));
+        if disc.lens.shape != Shape::Binary || bands.dips || has_table {
             return None;
         }
         let host = &Host::new(disc.lens, disc.centre, disc.rho, goal.accuracy)?;
@@ -46,7 +48,7 @@ impl Peak {
         // Rounding moves a limb that grazes a fold into far brighter light.
         let grazing = (host.fourth_derivative((host.s - 1.0).powi(-2)) / host.rho).sqrt() + 1.0;
         let rounding = ROUNDING_SLOPE * grazing * disc.lens.blur(disc.centre) / disc.rho;
-        let brightest = bands.at_limb + bands.variation;
+        let brightest = bands.brightest();
         let relative = (HOST_REMAINDER * host.rho.powi(6) + rounding) * brightest;
         if !(relative < goal.accuracy) {
             return None;

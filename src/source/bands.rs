@@ -29,6 +29,12 @@ impl<'a> Bands<'a> {
         most
     }
 
+    /// A bound on the intensity, whose mean is 1.
+    #[inline(always)]
+    pub fn brightest(&self) -> f64 {
+        self.at_limb + self.variation
+    }
+
     pub fn are_uniform(&self) -> bool {
         self.variation == 0.0
     }
