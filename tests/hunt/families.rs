@@ -1,4 +1,4 @@
-//! The kinds of case that the hunter draws. Each gets an equal share of the time.
+//! The kinds of case that the hunter draws.
 
 use super::case::{Call, Case, Law, Recipe, Track};
 use super::random::Random;
@@ -23,6 +23,11 @@ pub fn most_without_verdict(name: &str) -> f64 {
     }
 }
 
+/// The time that a family gets, in shares. One case of the dearest takes as long as a hundred of most.
+pub fn shares_of_time(name: &str) -> u32 {
+    if matches!(name, "tables" | "many-masses") { 4 } else { 1 }
+}
+
 const fn family(name: &'static str, draw: fn(&mut Random) -> Case) -> Family {
     Family { name, draw }
 }
@@ -45,8 +50,8 @@ pub const FAMILIES: &[Family] = &[
     family("rings-and-arcs", |random| darkened(rings_and_arcs(random), any_formula, random)),
     family("unseen-images", |random| darkened(unseen_images(random), any_formula, random)),
     family("dark-peaks", |random| darkened(peaks(random), any_formula, random)),
-    family("laws", |random| darkened(any_lens(random).any_case(random), formula, random)),
-    family("tables", |random| darkened(any_lens(random).any_case(random), table, random)),
+    family("laws", |random| any_law(formula, random)),
+    family("tables", |random| any_law(table, random)),
     family("negative", negative),
     family("one-mass-laws", |random| behind_one_mass(formula(random), random)),
     family("one-mass-tables", |random| behind_one_mass(table(random), random)),
@@ -72,6 +77,12 @@ pub const FAMILIES: &[Family] = &[
 
 fn darkened(case: Case, law: fn(&mut Random) -> Law, random: &mut Random) -> Case {
     Case { law: law(random), ..case }
+}
+
+/// A gradient takes only the linear law.
+fn any_law(law: fn(&mut Random) -> Law, random: &mut Random) -> Case {
+    let case = darkened(any_lens(random).any_case(random), law, random);
+    Case { call: random.pick(&[Call::Magnify, Call::Magnify, Call::Centroid]), ..case }
 }
 
 fn perhaps_darkened(case: Case, random: &mut Random) -> Case {
@@ -212,7 +223,7 @@ fn absolute(random: &mut Random) -> Case {
 fn many_masses(random: &mut Random) -> Case {
     let count =
         if random.unit() < 0.99 { random.pick(&[4, 4, 5, 6]) } else { random.between(7.0, 17.0) as usize };
-    perhaps_darkened(general(count, random).any_case(random), random)
+    any_call(general(count, random).any_case(random), random)
 }
 
 /// Where two caustics meet as the topology changes, their points run fastest.

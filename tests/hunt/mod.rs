@@ -21,7 +21,7 @@ use std::{env, thread};
 
 use crate::EXACT;
 use case::Case;
-use families::{FAMILIES, Family, most_without_verdict};
+use families::{FAMILIES, Family, most_without_verdict, shares_of_time};
 use judge::{Verdict, judge};
 use random::Random;
 
@@ -107,7 +107,7 @@ struct Hunt {
 }
 
 impl Hunt {
-    /// Takes the family that has had the least time. Returns whether there was a round left to take.
+    /// Takes the family that has had the least of its time. Returns whether there was a round left to take.
     fn take_round(&self) -> bool {
         let started = Instant::now();
         let (k, family, round) = {
@@ -115,7 +115,9 @@ impl Hunt {
             let is_open =
                 |tally: &Tally| self.deadline.map_or(tally.rounds < SHORT_HUNT.0, |end| started < end);
             let open = tallies.iter_mut().enumerate().filter(|(_, (_, tally))| is_open(tally));
-            let Some((k, (family, tally))) = open.min_by_key(|(_, (_, tally))| tally.time) else {
+            let Some((k, (family, tally))) =
+                open.min_by_key(|(_, (family, tally))| tally.time / shares_of_time(family.name))
+            else {
                 return false;
             };
             tally.rounds += 1;
