@@ -32,6 +32,8 @@ fn contained(body: impl FnOnce(&Arguments) -> Result<Flagged, Error>) -> i32 {
         static QUIET: AtomicBool = AtomicBool::new(cfg!(test));
         if !QUIET.load(Ordering::Relaxed) && !QUIET.swap(true, Ordering::Relaxed) {
             panic::set_hook(Box::new(|_| {}));
+            // A static link keeps only what is referred to.
+            std::hint::black_box(&super::load::AT_LOAD);
         }
         body(&Arguments::default())
     }));

@@ -13,6 +13,7 @@ mod geometry;
 mod host;
 mod idl;
 mod lens;
+mod load;
 mod magnify;
 mod series;
 

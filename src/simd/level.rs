@@ -24,8 +24,6 @@ impl Level {
     fn available() -> impl Iterator<Item = Level> {
         #[cfg(target_arch = "x86_64")]
         let levels = {
-            // The crate detects under a lock. Asking the processor first keeps the slow part out of it.
-            std::hint::black_box(is_x86_feature_detected!("avx2"));
             let best = fearless_simd::Level::new();
             [
                 best.as_avx512().map(Level::Avx512),
