@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use once_cell::race::OnceBox;
 
-use super::caustics::{Caustics, is_in_a_row};
+use super::caustics::Caustics;
 use super::follow::Reference;
 use super::tuning::SEPARATION_BITS;
 use crate::lens::{ReducedLens, Shape};
@@ -29,7 +29,7 @@ impl CausticCache {
 
     /// For a call of one source on a binary: a trace to follow, which an earlier call may have made.
     pub fn shared(&self, lens: &ReducedLens) -> Option<&Reference> {
-        if lens.shape != Shape::Binary || !is_in_a_row(lens) {
+        if lens.shape != Shape::Binary || !lens.is_in_a_row() {
             return None;
         }
         self.shared.get_or_init(|| Box::new(reference(lens))).as_deref()

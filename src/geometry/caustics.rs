@@ -69,17 +69,13 @@ pub struct Caustics {
     pub(super) bounds: Bounds,
 }
 
-/// Masses in a row have caustics that mirror each other, with phi going to -phi.
-pub(super) fn is_in_a_row(lens: &ReducedLens) -> bool {
-    lens.field().shear.is_none() && lens.field().bodies.iter().all(|body| body.position.im == 0.0)
-}
-
 impl Caustics {
     pub fn new(lens: &ReducedLens) -> Option<Self> {
         if lens.shape == Shape::Single {
             return Some(Self::default());
         }
-        if !is_in_a_row(lens) {
+        // Masses in a row have caustics that mirror each other, with phi going to -phi.
+        if !lens.is_in_a_row() {
             return Self::trace(lens, FIRST_PHI, TAU + OVERLAP);
         }
         let mut caustics = Self::trace(lens, -OVERLAP, PI + 2.0 * OVERLAP)?;

@@ -79,6 +79,11 @@ impl ReducedLens {
         lens
     }
 
+    /// Whether the masses lie along the real axis, with no shear.
+    pub fn is_in_a_row(&self) -> bool {
+        self.shear == Cx::ZERO && self.bodies.iter().all(|body| body.position.im == 0.0)
+    }
+
     /// Whether a source is so nearly behind a single lens that its images are a ring.
     pub fn is_ring(&self, source: C64) -> bool {
         self.shape == Shape::Single && source.abs() < RING
