@@ -47,6 +47,8 @@ mod magnify;
 
 mod batch;
 
+mod map;
+
 mod api;
 
 #[allow(unsafe_code)]
@@ -59,6 +61,7 @@ mod hunt;
 
 pub use api::{Extras, Lens, Sources};
 pub use magnify::EXACT;
+pub use map::Map;
 pub use num_complex::Complex64;
 pub use series::{mu, totals};
 pub use source::{Profile, gamma_from_u};

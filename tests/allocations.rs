@@ -49,3 +49,11 @@ fn a_long_light_curve_allocates_little() {
 fn a_lone_source_away_from_caustics_allocates_nothing() {
     assert_eq!(allocations(1, 0.5), (0, 0));
 }
+
+#[test]
+fn a_new_map_costs_next_to_nothing() {
+    let lens = Lens::binary(1.0, 0.5).unwrap();
+    multipoles::simd_level();
+    CALLS_AND_BYTES.set((0, 0));
+    assert!(lens.map(0.01, 0.4, 1e-3).is_ok() && CALLS_AND_BYTES.get().1 < 100);
+}

@@ -6,6 +6,7 @@ use crate::geometry::{CausticCache, Outlines, Point, References, View, Window, c
 use crate::images::{Layout, Root, Solver, failure};
 use crate::lens::{Body, GivenLens, Motion, ReducedLens};
 use crate::magnify::Optics;
+use crate::map::Map;
 use crate::simd::{C64, Cx, dispatch};
 use crate::source::{MAX_ORDER, check_order, check_rho};
 use crate::status::{Error, Flag, Flagged, require};
@@ -82,6 +83,11 @@ impl Lens {
         let motion = self.motion.as_deref();
         require(motion.is_none_or(|(motion, _)| motion.count() == sources), Error::BadSourceCount)?;
         Ok(Optics { lens: &self.reduced, caustics: &self.caustics, motion, is_lone: sources == 1 })
+    }
+
+    /// An empty [`Map`] of this lens, which must be still. The rest is as for [`Self::gradient`].
+    pub fn map(&self, rho: f64, gamma: f64, tolerance: f64) -> Result<Map, Error> {
+        Map::new(self.still()?, rho, gamma, tolerance)
     }
 
     /// The images of a point source, or the flag that says why there are none to give.

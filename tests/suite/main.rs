@@ -6,6 +6,7 @@ mod derivatives;
 mod hard_cases;
 mod harness;
 mod header;
+mod maps;
 mod moving;
 mod properties;
 mod single;

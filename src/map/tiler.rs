@@ -1,0 +1,57 @@
+//! Decides whether a cell can have a tile (method, section 14).
+
+use super::cusps::Cusp;
+use super::direct::{Batch, Direct};
+use super::tile::{Chebyshev, NODES, Tile};
+use super::tree::Square;
+use super::tuning::*;
+use crate::simd::C64;
+
+pub struct Tiler {
+    chebyshev: Chebyshev,
+    cusps: Vec<Cusp>,
+    /// The nodes and then the checks, in local coordinates.
+    points: Vec<C64>,
+    batch: Batch,
+}
+
+impl Tiler {
+    /// `None` if the cusps cannot be found.
+    pub fn new(direct: &Direct) -> Option<Self> {
+        let (points, batch) = Default::default();
+        Some(Self { chebyshev: Chebyshev::new(), cusps: Cusp::all_of(&direct.lens)?, points, batch })
+    }
+
+    /// The tile of a square and its estimated relative error. `None` if a caustic could hide in it, or a node is flagged.
+    pub fn fit(&mut self, direct: &mut Direct, square: Square, tolerance: f64) -> Option<(Tile, f64)> {
+        let rho = direct.rho();
+        if square.half > WIDEST[1] * rho {
+            let least = rho + square.half / WIDEST[0];
+            // The cusps settle it for most cells, and far sooner.
+            if self.cusps.iter().any(|cusp| (cusp.position - square.centre).norm() < least * least)
+                || !direct.is_clear(square.centre, least)
+            {
+                return None;
+            }
+        }
+        self.points.clear();
+        self.points.extend(self.chebyshev.nodes().chain(self.chebyshev.between_nodes()));
+        for cusp in &self.cusps {
+            cusp.add_checks(square, rho, &mut self.points);
+        }
+        self.batch.clear();
+        for &local in &self.points {
+            let source = direct.lens.frame.source_out(square.point(local));
+            self.batch.x.push(source.re);
+            self.batch.y.push(source.im);
+        }
+        if direct.magnify(&mut self.batch, NODE_SHARE * tolerance) != Ok(None) {
+            return None;
+        }
+        let (tile, tail) = self.chebyshev.fit(&self.batch.a[..NODES]);
+        let checks = self.points.iter().zip(&self.batch.a).skip(NODES);
+        let residual = checks.map(|(&local, a)| (tile.at(local) - a).abs()).fold(0.0, f64::max);
+        let faintest = self.batch.a.iter().copied().fold(f64::INFINITY, f64::min);
+        Some((tile, (tail + CHECK_SAFETY * residual) / (TILE_SHARE * faintest)))
+    }
+}
