@@ -16,6 +16,8 @@ pub enum Call {
     /// These two judge a whole track, as `tracks.rs` does.
     Differences,
     Neighbours,
+    /// This judges the whole tile that a map gives the source, as `maps.rs` does.
+    Map,
 }
 
 impl Call {
@@ -165,7 +167,8 @@ impl Case {
         let numbers = |column: usize| -> Vec<f64> {
             columns[column].split_whitespace().map(|number| number.parse().unwrap()).collect()
         };
-        let calls = [Call::Magnify, Call::Centroid, Call::Gradient, Call::Differences, Call::Neighbours];
+        let calls =
+            [Call::Magnify, Call::Centroid, Call::Gradient, Call::Differences, Call::Neighbours, Call::Map];
         let recipe = match numbers(1)[..] {
             [s, q] => Recipe::Binary { s, q },
             [ref bodies @ .., convergence, re, im] => Recipe::General {

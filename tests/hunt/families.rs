@@ -1,6 +1,7 @@
 //! The kinds of case that the hunter draws.
 
 use super::case::{Call, Case, Law, Recipe, Track};
+use super::maps;
 use super::random::Random;
 use super::scene::*;
 use super::tracks::over_a_planet;
@@ -70,6 +71,10 @@ pub const FAMILIES: &[Family] = &[
     family("tracks", tracks),
     family("moving", |random| Case { drift: random.direction() * random.log(1e-8, 0.05), ..tracks(random) }),
     family("minute", minute),
+    // Maps.
+    family("map-kinks", maps::on_kinks),
+    family("map-caustics", maps::on_small_caustics),
+    family("map-ridges", maps::on_ridges),
     // Whole tracks.
     family("differences", over_a_planet),
     family("neighbours", neighbours),

@@ -3,11 +3,12 @@
 use std::time::{Duration, Instant};
 
 use super::case::{Call, Case, Law};
+use super::maps::{error_on_its_tile, warmed};
 use super::tracks::{NEIGHBOURS, WORST_DIFFERENCES, change_with_neighbours, error_of_differences};
 use super::truth::{Truth, truth};
 use crate::magnify::FALLBACKS;
 use crate::simd::{C64, Cx};
-use crate::{Extras, Lens, Sources};
+use crate::{Extras, Flag, Lens, Sources};
 
 /// Where the sources of the drifted configurations are.
 const ELSEWHERE: C64 = Cx::new(3e3, 4e3);
@@ -82,6 +83,9 @@ pub fn judge(case: &Case) -> Option<Verdict> {
 
 fn ask(still: &Lens, case: &Case, tolerance: f64) -> Option<Answer> {
     let Case { call, rho, track, drift, .. } = *case;
+    if call == Call::Map {
+        return ask_a_map(still, case, tolerance);
+    }
     let moving = if drift == Cx::ZERO { None } else { Some(case.recipe.moving(track.count, drift).ok()?) };
     let (lens, profile) = (moving.as_ref().unwrap_or(still), case.law.profile().ok()?);
     let drifted = std::iter::repeat_n(ELSEWHERE, if moving.is_some() { track.count + 1 } else { 0 });
@@ -114,6 +118,16 @@ fn ask(still: &Lens, case: &Case, tolerance: f64) -> Option<Answer> {
     Some(Answer { tolerance, a: a[i], extra, error: error[i], outcome: outcome[i], time })
 }
 
+/// Its extras are the largest relative error on the source's tile.
+fn ask_a_map(lens: &Lens, case: &Case, tolerance: f64) -> Option<Answer> {
+    let started = Instant::now();
+    let ((mut map, a), time) = (warmed(lens, case, tolerance)?, started.elapsed());
+    let error = map.tile_round(case.centre).map_or(tolerance, |tile| tile.2);
+    let on_tile = error_on_its_tile(lens, case, &mut map, tolerance).filter(|_| !a.is_nan());
+    let outcome = if on_tile.is_some() { 0 } else { -(Flag::Inexact as i32) };
+    Some(Answer { tolerance, a, extra: vec![on_tile.unwrap_or(f64::NAN); 2], error, outcome, time })
+}
+
 /// NaN counts as infinite. `None` if a track has a flagged source.
 fn excess(lens: &Lens, case: &Case, answer: &Answer, truth: &Truth) -> Option<f64> {
     let (&Answer { tolerance, a, ref extra, .. }, frame) = (answer, &lens.reduced.frame);
@@ -122,6 +136,7 @@ fn excess(lens: &Lens, case: &Case, answer: &Answer, truth: &Truth) -> Option<f6
         Call::Magnify => 0.0,
         Call::Differences => error_of_differences(case)? / WORST_DIFFERENCES,
         Call::Neighbours => change_with_neighbours(case)? / NEIGHBOURS,
+        Call::Map => extra[0] / tolerance,
         Call::Centroid => {
             let shift = Cx::new(row[1], row[2]) * (1.0 / row[0]);
             let error = (found - frame.image_out(frame.source_in(case.centre).0 + shift)).abs() / frame.unit;

@@ -9,6 +9,7 @@ mod case;
 mod climb;
 mod families;
 mod judge;
+mod maps;
 mod random;
 mod rings;
 mod scene;

@@ -29,7 +29,7 @@ pub fn over_a_planet(random: &mut Random) -> Case {
     Case { call: Call::Differences, tolerance: 1e-3, track, ..case }
 }
 
-fn magnify(lens: &Lens, case: &Case, centres: &[C64], tolerance: f64) -> Option<Vec<f64>> {
+pub fn magnify(lens: &Lens, case: &Case, centres: &[C64], tolerance: f64) -> Option<Vec<f64>> {
     let (x, y): (Vec<_>, Vec<_>) = centres.iter().map(|z| (z.re, z.im)).unzip();
     let (sources, mut a) = (Sources { x: &x, y: &y, rho: case.rho }, vec![f64::NAN; x.len()]);
     let flagged =
