@@ -14,9 +14,10 @@
  * lists the flags that it may raise.
  *
  * Conduct. The library never prints, exits, unwinds into its caller, reads a file or loops without
- * a bound. No result depends on an earlier call. A lens never changes, and threads may share it.
- * The one exception: if malloc fails, Rust's runtime prints a line and aborts the process.
- * Floating-point traps do not fire inside a call, and the caller's environment comes back as it was.
+ * a bound. No result depends on an earlier call, except through a map. A lens never changes, and
+ * threads may share it. The one exception: if malloc fails, Rust's runtime prints a line and aborts
+ * the process. Floating-point traps do not fire inside a call, and the caller's environment comes
+ * back as it was.
  */
 
 #ifndef MULTIPOLES_H
@@ -270,6 +271,12 @@ typedef int32_t multipoles_flag;
  Point masses, with convergence and shear. It never changes, and threads may share it.
  */
 typedef struct multipoles_lens multipoles_lens;
+
+/*
+ The magnifications of one lens and source, remembered where they are often asked for. It changes as it is used, so
+ it belongs to one thread at a time.
+ */
+typedef struct multipoles_map multipoles_map;
 
 /*
  The settings of multipoles_magnify_extended. Zero the struct, then set `size` and what you need:
@@ -707,6 +714,42 @@ int32_t multipoles_gradient(const struct multipoles_lens *lens,
                             double *a,
                             double *da,
                             int32_t *outcome);
+
+/*
+ Makes a map, which serves many light curves across one lens several times faster than
+ multipoles_magnify. It starts empty, and fits small polynomials where sources keep falling.
+
+   lens                   any still lens; the map does not need it afterwards
+   rho, gamma, tolerance  as for multipoles_magnify
+   map                    receives the map, which multipoles_map_free must free
+
+ A map's tiles take at most 22 MiB. A full one goes on answering, directly where it has no tile.
+ */
+int32_t multipoles_map_new(const struct multipoles_lens *lens,
+                           double rho,
+                           double gamma,
+                           double tolerance,
+                           struct multipoles_map **map);
+
+/*
+ The magnification of n sources, within the map's tolerance. They are fastest in time order.
+
+ The call changes the map, so only one thread at a time may use it. A result may depend on
+ earlier calls, within the tolerance; the same calls in the same order give the same bits.
+ Results jump by a share of the tolerance, so take no finite differences of them.
+
+ Flags: as multipoles_magnify.
+ */
+int32_t multipoles_map_magnify(struct multipoles_map *map,
+                               int64_t n,
+                               const double *x,
+                               const double *y,
+                               double *a);
+
+/*
+ Frees a map that no call is still using. NULL is allowed.
+ */
+void multipoles_map_free(struct multipoles_map *map);
 
 /*
  The critical curves and the caustics, as closed curves in order of rising phi. The last point

@@ -290,6 +290,28 @@ struct Gradient {
   std::vector<double> a, da;
 };
 
+// What Lens::map gives. It changes as it is used, so it belongs to one thread at a time. It can be moved but not copied.
+class Map {
+ public:
+  // With `flag`, a flagged curve is returned and its flag stored, instead of being thrown.
+  std::vector<double> magnify(Reals x, Reals y, int *flag = nullptr) {
+    std::vector<double> a(x.size());
+    const int status = MULTIPOLES_C(multipoles_map_magnify)(get(), detail::sources(x, y), x.data(), y.data(), a.data());
+    detail::check(status, flag != nullptr);
+    if (flag) *flag = status;
+    return a;
+  }
+
+  // For calling the C interface directly, which allocates no results.
+  multipoles_map *get() noexcept { return map_.get(); }
+
+ private:
+  friend class Lens;
+  explicit Map(multipoles_map *made) : map_(made, MULTIPOLES_C(multipoles_map_free)) {}
+
+  std::unique_ptr<multipoles_map, void (*)(multipoles_map *)> map_;
+};
+
 // Copies share one lens, as threads may. Where a call takes `outcome`, passing it means that the
 // caller will look there for flagged sources, and so they do not throw.
 class Lens {
@@ -387,6 +409,13 @@ class Lens {
                       detail::room(&result.outcome, x.size())),
                   true);
     return result;
+  }
+
+  // For many light curves across a still lens.
+  Map map(double rho, double gamma = 0, double tolerance = 1e-4) const {
+    multipoles_map *made = nullptr;
+    detail::check(MULTIPOLES_C(multipoles_map_new)(get(), rho, gamma, tolerance, &made));
+    return Map(made);
   }
 
   Centroid centroid(Reals x, Reals y, double rho, double gamma = 0, double tolerance = 1e-4,

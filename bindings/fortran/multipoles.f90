@@ -322,6 +322,27 @@ module multipoles
       real(c_double), intent(inout) :: da(*)
       type(c_ptr), value :: outcome
     end function
+    integer(c_int32_t) function c_map_new(lens, rho, gamma, tolerance, map) &
+        bind(c,name="multipoles_map_new")
+      import
+      type(c_ptr), value :: lens
+      real(c_double), value :: rho
+      real(c_double), value :: gamma
+      real(c_double), value :: tolerance
+      type(c_ptr), intent(inout) :: map
+    end function
+    integer(c_int32_t) function c_map_magnify(map, n, x, y, a) bind(c,name="multipoles_map_magnify")
+      import
+      type(c_ptr), value :: map
+      integer(c_int64_t), value :: n
+      real(c_double), intent(in) :: x(*)
+      real(c_double), intent(in) :: y(*)
+      real(c_double), intent(inout) :: a(*)
+    end function
+    subroutine c_map_free(map) bind(c,name="multipoles_map_free")
+      import
+      type(c_ptr), value :: map
+    end subroutine
     integer(c_int32_t) function c_caustics(lens, step, capacity, points, n_points) &
         bind(c,name="multipoles_caustics")
       import
@@ -428,8 +449,17 @@ module multipoles
     complex(dp), allocatable :: positions(:, :)
   contains
     procedure :: images, expand, magnify, magnify_extended, gradient, gradient_size
-    procedure :: w => lens_w, centroid => lens_centroid
+    procedure :: w => lens_w, centroid => lens_centroid, map => lens_map
     procedure :: caustics, cusps, j_curves, phi_lines, boundary_lines, outlines, extrema, saddles, caustic_distance
+  end type
+
+  ! A map remembers, so it holds a handle. Like a pointer, its copies are the same map: free only one of
+  ! them, and use it from one thread at a time.
+  type, public :: multipoles_map
+    private
+    type(c_ptr) :: handle = c_null_ptr
+  contains
+    procedure :: magnify => map_magnify, free => map_free
   end type
 
 contains
@@ -728,6 +758,39 @@ contains
     if (status == 0) status = c_images(handle, x, y, size(found, kind=i8), found, n)
     allocate (z, source=found(:n))
     call close_lens(handle, status, stat)
+  end subroutine
+
+  ! Makes an empty map, and frees any that `map` held before.
+  recursive subroutine lens_map(lens, rho, map, gamma, tolerance, stat)
+    class(multipoles_lens), intent(in) :: lens
+    real(dp), intent(in) :: rho
+    type(multipoles_map), intent(inout) :: map
+    real(dp), intent(in), optional :: gamma, tolerance
+    integer, intent(out), optional :: stat
+    type(c_ptr) :: handle
+    integer :: status
+    call map%free()
+    call open_lens(lens, .true., handle, status)
+    if (status == 0) status = c_map_new(handle, rho, given(gamma, 0.0_dp), given(tolerance, 1e-4_dp), map%handle)
+    call close_lens(handle, status, stat)
+  end subroutine
+
+  recursive subroutine map_magnify(map, x, y, a, stat)
+    class(multipoles_map), intent(inout) :: map
+    real(dp), intent(in) :: x(:), y(:)
+    real(dp), intent(inout) :: a(:)
+    integer, intent(out), optional :: stat
+    integer :: status
+    status = shape_status(matched(x, y, size(a)))
+    if (status == 0) status = c_map_magnify(map%handle, size(a, kind=i8), x, y, a)
+    call report(status, stat)
+  end subroutine
+
+  ! Freeing it again is harmless.
+  recursive subroutine map_free(map)
+    class(multipoles_map), intent(inout) :: map
+    call c_map_free(map%handle)
+    map%handle = c_null_ptr
   end subroutine
 
   ! From z(n) to w(2:order+2, n).

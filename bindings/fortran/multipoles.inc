@@ -278,5 +278,32 @@ C     Begin generated code: `make header` rewrites it.
         INTEGER(C_INT32_T) OUTCOME(*)
         INTEGER(C_INT32_T) IERR
       END SUBROUTINE
+      SUBROUTINE MULTIPOLES_MAP_NEW(LENS, RHO, GAMMA, TOLERANCE, MAP,
+     &  IERR)
+     &  BIND(C, NAME='multipoles_map_new_')
+        USE, INTRINSIC :: ISO_C_BINDING
+        INTEGER(C_INT64_T) LENS
+        REAL(C_DOUBLE) RHO
+        REAL(C_DOUBLE) GAMMA
+        REAL(C_DOUBLE) TOLERANCE
+        INTEGER(C_INT64_T) MAP
+        INTEGER(C_INT32_T) IERR
+      END SUBROUTINE
+      SUBROUTINE MULTIPOLES_MAP_MAGNIFY(MAP, N, X, Y, A, IERR)
+     &  BIND(C, NAME='multipoles_map_magnify_')
+        USE, INTRINSIC :: ISO_C_BINDING
+        INTEGER(C_INT64_T) MAP
+        INTEGER(C_INT32_T) N
+        REAL(C_DOUBLE) X(*)
+        REAL(C_DOUBLE) Y(*)
+        REAL(C_DOUBLE) A(*)
+        INTEGER(C_INT32_T) IERR
+      END SUBROUTINE
+      SUBROUTINE MULTIPOLES_MAP_FREE(MAP, IERR)
+     &  BIND(C, NAME='multipoles_map_free_')
+        USE, INTRINSIC :: ISO_C_BINDING
+        INTEGER(C_INT64_T) MAP
+        INTEGER(C_INT32_T) IERR
+      END SUBROUTINE
       END INTERFACE
 C     End generated code.

@@ -8,16 +8,26 @@ ROOT = Path(__file__).parents[2]
 
 # What C's types do not say. An entry is an argument's name, or function.argument.
 COMPLEX = {"w", "z", "position", "centroid", "taylor.a"}
-ONE_RESULT = {"binary.a", "single.a", "gamma_from_u.gamma", "images.n_images", "n_points", "size", "lens"}
+ONE_RESULT = {
+    "binary.a",
+    "single.a",
+    "gamma_from_u.gamma",
+    "images.n_images",
+    "n_points",
+    "size",
+    "lens",
+    "map",
+}
+HANDLES = {"lens", "map"}
 MAY_BE_NULL = {"outcome", "points", "magnify_extended.error", "magnify_extended.centroid"}
 
 
 @dataclass(frozen=True)
 class Argument:
     name: str
-    # int32_t, int64_t, double, complex, char, void, lens, options or point.
+    # int32_t, int64_t, double, complex, char, void, lens, map, options or point.
     kind: str
-    # value: passed as it is. input and output: an array. result: one output. A lens is a value.
+    # value: passed as it is. input and output: an array. result: one output. A handle is a value.
     role: str = "value"
     nullable: bool = False
 
@@ -35,7 +45,8 @@ def _listed(table: set[str], function: str, name: str) -> bool:
 
 def _argument(function: str, text: str) -> Argument:
     *words, name = re.findall(r"\w+", text.replace("[2]", ""))
-    kind, stars = words[-1].removeprefix("multipoles_"), text.count("*") - ("multipoles_lens" in words)
+    kind = words[-1].removeprefix("multipoles_")
+    stars = text.count("*") - (kind in HANDLES)
     if "[2]" in text or (stars and _listed(COMPLEX, function, name)):
         kind = "complex"
     output = "result" if _listed(ONE_RESULT, function, name) else "output"

@@ -45,6 +45,7 @@ def julia() -> Lines:
     types = {"int32_t": "Int32", "int64_t": "Int64", "double": "Float64", "complex": "ComplexF64"}
     types |= {
         "lens": "Ptr{Cvoid}",
+        "map": "Ptr{Cvoid}",
         "options": "Options",
         "point": "Point",
         "char": "Cstring",
@@ -78,6 +79,7 @@ FORTRAN_TYPES = {
     "complex": "complex(c_double_complex)",
     "options": "type(multipoles_options)",
     "lens": "type(c_ptr)",
+    "map": "type(c_ptr)",
     "char": "type(c_ptr)",
 }
 
@@ -129,8 +131,8 @@ def idl_arguments(function: Function) -> list[Argument]:
     """IDL has no strings to receive, no pointer fields and no NULL. src/ffi/idl.rs makes up for them."""
     if function.result == "char":
         return [*function.arguments, Argument("capacity", "int64_t"), Argument("text", "char", "output")]
-    if function.name == "lens_free":
-        return [Argument("lens", "lens", "result")]
+    if function.name.endswith("_free"):
+        return [Argument(handle.name, handle.kind, "result") for handle in function.arguments]
     arguments = []
     for argument in function.arguments:
         if (function.name, argument.name) == ("magnify_extended", "centroid"):
@@ -162,6 +164,7 @@ def idl_function(function: Function) -> Lines:
         "int64_t": "long64",
         "double": "double",
         "complex": "dcomplex",
+        "map": "long64",
     }
     arguments, checks, passed = idl_arguments(function), [], []
     for argument in arguments:

@@ -294,6 +294,30 @@ function multipoles_c_gradient, lens, n, x, y, rho, gamma, tolerance, a, da, out
   return, status
 end
 
+function multipoles_c_map_new, lens, rho, gamma, tolerance, map
+  compile_opt idl2, hidden
+  if ~(multipoles_is_scalar(rho) && multipoles_is_scalar(gamma) && multipoles_is_scalar(tolerance)) then $
+    return, multipoles_bad_shape()
+  status = multipoles_open(lens, handle)
+  if status eq 0 then status = call_external(multipoles_library(), 'multipoles_idl_map_new', handle, $
+    double(rho), double(gamma), double(tolerance), map)
+  void = multipoles_c_lens_free(handle)
+  return, status
+end
+
+function multipoles_c_map_magnify, map, n, x, y, a
+  compile_opt idl2, hidden
+  if ~(multipoles_is_scalar(map) && multipoles_is_scalar(n) && multipoles_is_reals(x) && $
+    multipoles_is_reals(y)) then return, multipoles_bad_shape()
+  return, call_external(multipoles_library(), 'multipoles_idl_map_magnify', long64(map), long64(n), $
+    double(x), double(y), a)
+end
+
+function multipoles_c_map_free, map
+  compile_opt idl2, hidden
+  return, call_external(multipoles_library(), 'multipoles_idl_map_free', map)
+end
+
 function multipoles_c_caustics, lens, step, capacity, points, n_points
   compile_opt idl2, hidden
   if ~(multipoles_is_scalar(step) && multipoles_is_scalar(capacity)) then return, multipoles_bad_shape()
@@ -675,6 +699,58 @@ function multipoles_magnify, lens, x, y, rho, gamma=gamma, tolerance=tolerance, 
     multipoles_given(tolerance, 1d-4), a, outcome)
   multipoles_check, status, arg_present(status)
   return, a
+end
+
+; A map is a key to this table of addresses. So one that was freed, or restored from another process, is
+; refused, where its address would crash IDL. Returns its place in the table, or -1.
+function multipoles_map_place, map
+  compile_opt idl2, hidden
+  common multipoles_maps, keys, addresses
+  if n_elements(keys) eq 0 || n_elements(map) ne 1 || size(map, /type) ne 14 then return, -1L
+  return, (where(keys eq map[0] and addresses ne 0))[0]
+end
+
+function multipoles_map_new, lens, rho, gamma=gamma, tolerance=tolerance, status=status
+  compile_opt idl2
+  common multipoles_maps, keys, addresses
+  address = lon64arr(1)
+  status = multipoles_c_map_new(lens, rho, multipoles_given(gamma, 0), multipoles_given(tolerance, 1d-4), address)
+  multipoles_check, status, arg_present(status)
+  if status ne 0 then return, 0LL
+  if n_elements(keys) eq 0 then begin
+    keys = [long64(systime(1) * 1d6)]
+    addresses = [0LL]
+  endif
+  key = max(keys) + 1
+  place = (where(addresses eq 0))[0]
+  if place lt 0 then begin
+    keys = [keys, key]
+    addresses = [addresses, address]
+  endif else begin
+    keys[place] = key
+    addresses[place] = address[0]
+  endelse
+  return, key
+end
+
+function multipoles_map_magnify, map, x, y, status=status
+  compile_opt idl2
+  common multipoles_maps, keys, addresses
+  place = multipoles_map_place(map)
+  a = multipoles_blank(n_elements(x))
+  status = multipoles_c_map_magnify(place lt 0 ? 0LL : addresses[place], multipoles_sources(x, y), x, y, a)
+  multipoles_check, status, arg_present(status)
+  return, a
+end
+
+pro multipoles_map_free, map
+  compile_opt idl2
+  common multipoles_maps, keys, addresses
+  place = multipoles_map_place(map)
+  if place lt 0 then return
+  address = [addresses[place]]
+  addresses[place] = 0
+  void = multipoles_c_map_free(address)
 end
 
 ; coefficients[*, band] holds a band's coefficients. The result and CENTROID are [band, source].

@@ -5,6 +5,7 @@ use std::ptr::{null, null_mut, with_exposed_provenance_mut};
 
 use super::lens::*;
 use super::magnify::*;
+use super::map::*;
 use super::series::{multipoles_hexadecapole, multipoles_mu, multipoles_quadrupole};
 use crate::{Error, Lens};
 
@@ -94,18 +95,30 @@ subroutine!(multipoles_centroid_(
 subroutine!(multipoles_single_(value u: f64, value rho: f64, value gamma: f64, value tolerance: f64, result a: f64)
     multipoles_single(u, rho, gamma, tolerance, a));
 
-/// Makes a lens, whose address the caller keeps in an INTEGER*8.
-unsafe fn keep(handle: *mut i64, make: impl FnOnce(*mut *mut Lens) -> i32) -> i32 {
-    let mut lens = null_mut();
-    let status = if handle.is_null() { Error::NullPointer as i32 } else { make(&raw mut lens) };
+/// Makes a lens or a map, whose address the caller keeps in an INTEGER*8.
+unsafe fn keep<T>(handle: *mut i64, make: impl FnOnce(*mut *mut T) -> i32) -> i32 {
+    let mut made = null_mut();
+    let status = if handle.is_null() { Error::NullPointer as i32 } else { make(&raw mut made) };
     if status == 0 {
-        unsafe { handle.write_unaligned(lens.expose_provenance() as i64) };
+        unsafe { handle.write_unaligned(made.expose_provenance() as i64) };
     }
     status
 }
 
-fn kept(handle: i64) -> *mut Lens {
+fn kept<T>(handle: i64) -> *mut T {
     with_exposed_provenance_mut(handle as usize)
+}
+
+/// It zeroes the handle, so that freeing it twice is harmless.
+unsafe fn release<T>(handle: *mut i64, free: unsafe extern "C" fn(*mut T)) -> i32 {
+    if handle.is_null() {
+        return Error::NullPointer as i32;
+    }
+    unsafe {
+        free(kept(handle.read_unaligned()));
+        handle.write_unaligned(0);
+    }
+    0
 }
 
 subroutine!(multipoles_lens_new_(
@@ -126,14 +139,7 @@ subroutine!(multipoles_lens_new_moving_(
 subroutine!(multipoles_lens_new_binary_moving_(value n: i32, array s: f64, value q: f64, result lens: i64)
     keep(lens, |lens| multipoles_lens_new_binary_moving(n.into(), s, q, lens)));
 
-// It zeroes the handle, so that freeing it twice is harmless.
-subroutine!(multipoles_lens_free_(result lens: i64) if lens.is_null() {
-    Error::NullPointer as i32
-} else {
-    multipoles_lens_free(kept(lens.read_unaligned()));
-    lens.write_unaligned(0);
-    0
-});
+subroutine!(multipoles_lens_free_(result lens: i64) release(lens, multipoles_lens_free));
 
 subroutine!(multipoles_lens_magnify_(
     value lens: i64, value n: i32, array x: f64, array y: f64, value rho: f64,
@@ -168,3 +174,11 @@ subroutine!(multipoles_lens_centroid_(
     value lens: i64, value n: i32, array x: f64, array y: f64,
     value rho: f64, value gamma: f64, value tolerance: f64, array a: f64, array centroid: f64, array outcome: i32
 ) multipoles_centroid(kept(lens), n.into(), x, y, rho, gamma, tolerance, a, centroid, outcome));
+
+subroutine!(multipoles_map_new_(value lens: i64, value rho: f64, value gamma: f64, value tolerance: f64, result map: i64)
+    keep(map, |map| multipoles_map_new(kept(lens), rho, gamma, tolerance, map)));
+
+subroutine!(multipoles_map_magnify_(value map: i64, value n: i32, array x: f64, array y: f64, array a: f64)
+    multipoles_map_magnify(kept(map), n.into(), x, y, a));
+
+subroutine!(multipoles_map_free_(result map: i64) release(map, multipoles_map_free));

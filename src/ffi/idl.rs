@@ -1,5 +1,5 @@
 //! Entry points for IDL's CALL_EXTERNAL: `multipoles_idl_NAME(argc, argv)`, with the arguments of
-//! `multipoles_NAME`, all by reference. A lens is a LONG64. The header leaves them out.
+//! `multipoles_NAME`, all by reference. A lens or a map is a LONG64. The header leaves them out.
 
 use std::ptr::null_mut;
 
@@ -9,6 +9,7 @@ use super::darkening::*;
 use super::geometry::*;
 use super::lens::*;
 use super::magnify::*;
+use super::map::*;
 use super::series::*;
 use super::{multipoles_simd_level, multipoles_status_message, multipoles_version};
 use crate::Error;
@@ -80,6 +81,15 @@ unsafe fn lens_free(lens: *mut *mut crate::Lens) -> i32 {
     unsafe {
         multipoles_lens_free(lens.read_unaligned());
         lens.write_unaligned(null_mut());
+    }
+    0
+}
+
+/// The same for a map.
+unsafe fn map_free(map: *mut *mut crate::Map) -> i32 {
+    unsafe {
+        multipoles_map_free(map.read_unaligned());
+        map.write_unaligned(null_mut());
     }
     0
 }
@@ -176,6 +186,10 @@ entry_points! {
     multipoles_idl_gradient_size => multipoles_gradient_size(value lens, array size);
     multipoles_idl_gradient => multipoles_gradient(value lens, value n, array x, array y, value rho,
         value gamma, value tolerance, array a, array da, array outcome);
+    multipoles_idl_map_new => multipoles_map_new(value lens, value rho, value gamma, value tolerance,
+        array map);
+    multipoles_idl_map_magnify => multipoles_map_magnify(value map, value n, array x, array y, array a);
+    multipoles_idl_map_free => map_free(array map);
     multipoles_idl_caustics => multipoles_caustics(value lens, value step, value capacity,
         room points[capacity], array n_points);
     multipoles_idl_cusps => multipoles_cusps(value lens, value capacity, room points[capacity],

@@ -15,6 +15,7 @@ mod idl;
 mod lens;
 mod load;
 mod magnify;
+mod map;
 mod series;
 
 #[cfg(test)]

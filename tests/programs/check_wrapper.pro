@@ -47,6 +47,24 @@ pro check_restore, exact
   near, multipoles_magnify(saved, 0.5, 0, 0.01d, tolerance=1e-8), exact, 1d-8
 end
 
+; A freed map is refused, even once another has taken its place.
+pro check_maps, lens, exact
+  compile_opt idl2
+  constants = multipoles_constants()
+  first = multipoles_map_new(lens, 0.1)
+  map = multipoles_map_new(lens, 0.01d, tolerance=1e-5)
+  multipoles_map_free, first
+  multipoles_map_free, first
+  third = multipoles_map_new(lens, 0.2)
+  near, multipoles_map_magnify(map, replicate(0.5, 300), intarr(300)), replicate(exact, 300), 1d-5
+  void = multipoles_map_magnify(first, 0.5, 0, status=status)
+  near, double(status), constants.error_null_pointer, 0
+  void = multipoles_map_new(lens, -1, status=status)
+  near, double(status), constants.error_bad_rho, 0
+  multipoles_map_free, map
+  multipoles_map_free, third
+end
+
 pro check_wrapper
   compile_opt idl2
   series = [6.08605972d, 6.17629262d, 6.18172648d]
@@ -105,6 +123,7 @@ pro check_wrapper
   near, double(status), constants.error_bad_mass_ratio, 0
   check_shapes, lens
   check_restore, exact
+  check_maps, lens, exact
   copy = lens
   multipoles_lens_free, lens
   multipoles_lens_free, copy

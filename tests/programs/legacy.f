@@ -33,6 +33,7 @@ C     Every FORTRAN 77 subroutine, then the reference rows.
       CALL CHECK(0, DBLE(IERR), -8D0, 0D0)
 
       CALL HANDLE
+      CALL MAPS
 
       OPEN (10, FILE='tests/data/binary.csv', STATUS='OLD')
       READ (10, *)
@@ -97,6 +98,25 @@ C     The subroutines that keep a lens.
      &                               IERR)
          CALL CHECK(0, DBLE(IERR), -1D0, 0D0)
    20 CONTINUE
+      END
+
+C     A map outlives its lens.
+      SUBROUTINE MAPS
+      IMPLICIT NONE
+      INCLUDE 'multipoles.inc'
+      DOUBLE PRECISION X(300), Y(300), A(300)
+      INTEGER*8 LENS, MAP
+      INTEGER IERR
+      DATA X, Y /300*0.5D0, 300*0D0/
+
+      CALL MULTIPOLES_LENS_NEW_BINARY(1.7D0, 0.2D0, LENS, IERR)
+      CALL MULTIPOLES_MAP_NEW(LENS, 0.01D0, 0D0, 1D-5, MAP, IERR)
+      CALL MULTIPOLES_LENS_FREE(LENS, IERR)
+      CALL MULTIPOLES_MAP_MAGNIFY(MAP, 300, X, Y, A, IERR)
+      CALL CHECK(IERR, A(300), 6.18223286D0, 1D-5)
+      CALL MULTIPOLES_MAP_FREE(MAP, IERR)
+      CALL MULTIPOLES_MAP_MAGNIFY(MAP, 300, X, Y, A, IERR)
+      CALL CHECK(0, DBLE(IERR), -1D0, 0D0)
       END
 
       SUBROUTINE CHECK(IERR, FOUND, WANTED, TOL)

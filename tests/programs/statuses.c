@@ -115,7 +115,21 @@ int main(void) {
   REFUSED(multipoles_expand(moving, 0, 2, x, y, 0.01, 0, out), BAD_SOURCE_COUNT, "one source for each");
   REFUSED(multipoles_cusps(moving, 0, NULL, &count), MOVING_LENS, "still");
   REFUSED(multipoles_caustic_distance(moving, 2, x, y, out), MOVING_LENS, "still");
+  multipoles_map *map = NULL;
+  REFUSED(multipoles_map_new(moving, 0.01, 0, 1e-3, &map), MOVING_LENS, "still");
   multipoles_lens_free(moving);
+  REFUSED(multipoles_map_new(NULL, 0.01, 0, 1e-3, &map), NULL_POINTER, "NULL");
+  REFUSED(multipoles_map_new(lens, 0.01, 0, 1e-3, NULL), NULL_POINTER, "NULL");
+  REFUSED(multipoles_map_new(lens, NAN, 0, 1e-3, &map), BAD_RHO, "rho");
+  REFUSED(multipoles_map_new(lens, 0.01, 1.5, 1e-3, &map), BAD_GAMMA, "gamma");
+  REFUSED(multipoles_map_new(lens, 0.01, 0, 0.5, &map), BAD_TOLERANCE, "tolerance");
+  REFUSED(multipoles_map_magnify(map, 2, x, y, out), NULL_POINTER, "NULL");
+  multipoles_map_free(map);
+  CHECK(multipoles_map_new(lens, 0.01, 0, 1e-3, &map) == 0 && multipoles_map_magnify(map, 0, NULL, NULL, NULL) == 0);
+  REFUSED(multipoles_map_magnify(map, -1, x, y, out), BAD_LENGTH, "length");
+  REFUSED(multipoles_map_magnify(map, 2, x, y, NULL), NULL_POINTER, "NULL");
+  REFUSED(multipoles_map_magnify(map, 2, out, y, out), OVERLAP, "overlap");
+  multipoles_map_free(map);
 
   options.coefficients = rising;
   options.n_threads = -1;

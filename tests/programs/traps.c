@@ -45,11 +45,15 @@ static void work(double *a) {
   CHECK(multipoles_mu(4, 1, critical, mu) == MULTIPOLES_FLAG_SINGULAR);
   CHECK(multipoles_binary(1.7, NAN, 0.5, 0, 0.01, 0, 1e-4, mu) == MULTIPOLES_ERROR_BAD_MASS_RATIO);
   CHECK(multipoles_binary(1.7, 0.2, 0.5, 0, -1e-310, 0, 1e-4, mu) == MULTIPOLES_ERROR_BAD_RHO);
+  multipoles_map *map;
+  CHECK(multipoles_map_new(lens, 0.01, 0, 1e-3, &map) == 0);
+  for (int i = 0; i < 400; i++) CHECK(multipoles_map_magnify(map, 8, x, y, a + SOURCES) == MULTIPOLES_FLAG_BAD_POINT);
+  multipoles_map_free(map);
   multipoles_lens_free(lens);
 }
 
 int main(void) {
-  double plain[SOURCES], armed[SOURCES];
+  double plain[SOURCES + 8], armed[SOURCES + 8];
   feclearexcept(FE_ALL_EXCEPT);
   work(plain);
   CHECK(fetestexcept(FE_ALL_EXCEPT) == 0);

@@ -41,6 +41,14 @@ int main() {
   NEAR(mp::Lens::binary_moving({1.7, -1.7}, 0.2).expand(0, {0.5, -0.5}, {0.0, 0.0})[1], A0, 1e-9);
   NEAR(mp::Lens::moving({1.0}, {mp::Complex(0, 0), mp::Complex(2, 0)}).magnify({1.0, 1.0}, {0.0, 0.0}, 0)[1], 3 / sqrt(5.0), 1e-14);
 
+  const std::vector<double> again(300, 0.5), axis(300, 0.0);
+  auto map = mp::Lens::binary(1.7, 0.2).map(0.01, 0, 1e-5);
+  NEAR(map.magnify(again, axis).back(), A_EXACT, 1e-5);
+  int flag = 0;
+  CHECK(isnan(map.magnify({std::nan("")}, y, &flag)[0]) && flag == MULTIPOLES_FLAG_BAD_POINT);
+  CHECK(throws(MULTIPOLES_FLAG_BAD_POINT, [&] { map.magnify({std::nan("")}, y); }));
+  CHECK(throws(MULTIPOLES_ERROR_MOVING_LENS, [] { mp::Lens::binary_moving({1.7}, 0.2).map(0.01); }));
+
   mp::Options options;
   options.bands = {{0.5}, {0.0}};
   options.centroid = true;

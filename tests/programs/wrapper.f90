@@ -7,6 +7,7 @@ program wrapper
   real(dp), parameter :: x(1) = 0.5_dp, y(1) = 0, rho = 0.01_dp
 
   call routines()
+  call maps()
   call binary_rows('tests/data/binary.csv', 995)
   call binary_rows('tests/data/reported.csv', 11)
   call multiple_rows()
@@ -25,6 +26,24 @@ contains
     real(dp), intent(in) :: found(:), expected(:), tolerance
     character(*), intent(in) :: what
     call check(all(abs(found / expected - 1) <= tolerance), what)
+  end subroutine
+
+  subroutine maps()
+    type(multipoles_lens) :: lens
+    type(multipoles_map) :: map
+    real(dp) :: a(300)
+    integer :: stat
+    lens = multipoles_lens_new_binary(1.7_dp, 0.2_dp)
+    call lens%map(0.1_dp, map)
+    call lens%map(rho, map, tolerance=1e-5_dp)
+    call map%magnify(spread(x(1), 1, size(a)), spread(y(1), 1, size(a)), a)
+    call near(a, spread(exact, 1, size(a)), 1e-5_dp, 'a map')
+    call map%magnify(x, y, a, stat)
+    call check(stat == MULTIPOLES_ERROR_BAD_SHAPE, 'the shapes for a map')
+    call map%free()
+    call map%free()
+    call map%magnify(x, y, a(:1), stat)
+    call check(stat == MULTIPOLES_ERROR_NULL_POINTER, 'a freed map')
   end subroutine
 
   subroutine routines()

@@ -4,15 +4,17 @@ use std::path::Path;
 use std::{env, fs};
 
 /// The files that the header comes from, in the order that it should read.
-const SOURCES: [&str; 9] = [
+const SOURCES: [&str; 11] = [
     "status.rs",
     "api/lens.rs",
+    "map/mod.rs",
     "geometry/curves.rs",
     "ffi/mod.rs",
     "ffi/series.rs",
     "ffi/lens.rs",
     "ffi/darkening.rs",
     "ffi/magnify.rs",
+    "ffi/map.rs",
     "ffi/geometry.rs",
 ];
 

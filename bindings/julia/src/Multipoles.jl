@@ -87,8 +87,8 @@ end
 const NAMES = (:version, :status_message, :simd_level, :mu, :quadrupole, :hexadecapole, :totals,
     :totals_moments, :taylor, :lens_new, :lens_new_binary, :lens_new_moving, :lens_new_binary_moving,
     :lens_free, :images, :w, :gamma_from_u, :moments, :expand, :magnify, :binary, :single, :magnify_extended,
-    :centroid, :gradient_size, :gradient, :caustics, :cusps, :j_curves, :phi_lines, :boundary_lines, :extrema,
-    :saddles, :outlines, :caustic_distance)
+    :centroid, :gradient_size, :gradient, :map_new, :map_magnify, :map_free, :caustics, :cusps, :j_curves,
+    :phi_lines, :boundary_lines, :extrema, :saddles, :outlines, :caustic_distance)
 
 c_version() =
     ccall(ENTRY[:version], Cstring, ())
@@ -186,6 +186,17 @@ c_gradient_size(lens, size) =
 c_gradient(lens, n, x, y, rho, gamma, tolerance, a, da, outcome) =
     ccall(ENTRY[:gradient], Int32, (Ptr{Cvoid}, Int64, Ptr{Float64}, Ptr{Float64}, Float64, Float64, Float64,
           Ptr{Float64}, Ptr{Float64}, Ptr{Int32}), lens, n, x, y, rho, gamma, tolerance, a, da, outcome)
+
+c_map_new(lens, rho, gamma, tolerance, map) =
+    ccall(ENTRY[:map_new], Int32, (Ptr{Cvoid}, Float64, Float64, Float64, Ref{Ptr{Cvoid}}), lens, rho, gamma,
+          tolerance, map)
+
+c_map_magnify(map, n, x, y, a) =
+    ccall(ENTRY[:map_magnify], Int32, (Ptr{Cvoid}, Int64, Ptr{Float64}, Ptr{Float64}, Ptr{Float64}), map, n,
+          x, y, a)
+
+c_map_free(map) =
+    ccall(ENTRY[:map_free], Cvoid, (Ptr{Cvoid},), map)
 
 c_caustics(lens, step, capacity, points, n_points) =
     ccall(ENTRY[:caustics], Int32, (Ptr{Cvoid}, Float64, Int64, Ptr{Point}, Ref{Int64}), lens, step, capacity,
@@ -485,6 +496,38 @@ expand(lens::Lens, order::Integer, x::Reals, y::Real, rho::Real=0.0; options...)
     expand(lens, order, x, fill(y, size(x)), rho; options...)
 expand(lens::Lens, order::Integer, x::Real, y::Reals, rho::Real=0.0; options...) =
     expand(lens, order, fill(x, size(y)), y, rho; options...)
+
+"""
+    Map(lens, rho; gamma=0.0, tolerance=1e-4)
+
+For many light curves across a still lens: `magnify(map, x, y)` is several times faster than the lens's own. A
+result may depend on earlier calls, within the tolerance. Threads that share a map take turns.
+"""
+mutable struct Map
+    handle::Ptr{Cvoid}
+    lock::ReentrantLock
+    function Map(lens::Lens, rho::Real; gamma::Real=0.0, tolerance::Real=1e-4)
+        handle = Ref(C_NULL)
+        check(c_map_new(lens, rho, gamma, tolerance, handle))
+        return finalizer(free, new(handle[], ReentrantLock()))
+    end
+end
+
+function free(map::Map)
+    c_map_free(map.handle)
+    map.handle = C_NULL
+    return nothing
+end
+
+Base.unsafe_convert(::Type{Ptr{Cvoid}}, map::Map) = map.handle
+Base.deepcopy_internal(map::Map, ::IdDict) = map
+
+function magnify(map::Map, x::Reals, y::Reals)
+    xs, ys = sources(x, y)
+    a = similar(xs)
+    check(lock(() -> c_map_magnify(map, length(a), xs, ys, a), map.lock))
+    return a
+end
 
 function caustic_distance(lens::Lens, x::Reals, y::Reals)
     xs, ys = sources(x, y)

@@ -49,6 +49,9 @@ const EXACT = 6.18223286
     curves = (M.caustics(lens), M.j_curves(lens, -100), M.phi_lines(lens, 1), M.boundary_lines(lens))
     @test map(points -> points[end].curve + 1, curves) == (1, 2, 4, 6)
 
+    tiles = M.Map(lens, 0.01; tolerance=1e-5)
+    @test magnify(tiles, fill(0.5, 300), zeros(300)) ≈ fill(EXACT, 300) rtol = 1e-5
+
     wire = IOBuffer()
     serialize(wire, [lens, single])
     sent = deserialize(seekstart(wire))

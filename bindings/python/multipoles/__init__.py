@@ -3,6 +3,7 @@
     binary(s, q, x, y, rho)     a binary lens, for one source or a whole light curve
     single(u, rho)              one mass
     Lens                        any masses, still or moving: magnifications, derivatives, centroids, caustics
+    Lens.map(rho)               for a grid search: many light curves across one lens
     hexadecapole(Wk, rho, Gamma), quadrupole, mu, totals     the series of Cassan (2017), from your own W_k
     mulensmodel.enable(), pylima.enable()     send those packages' magnifications here
     jax                         the same magnifications as differentiable JAX functions
@@ -24,6 +25,7 @@ from ._generated import *  # noqa: F403
 from ._lens import Lens, Result
 from ._loader import library as _library  # noqa: F401
 from ._loader import simd_level, status_message, version
+from ._map import Map
 from ._series import gamma_from_u, hexadecapole, moments, mu, quadrupole, taylor, totals
 
 __version__ = version()
@@ -32,6 +34,7 @@ __all__ = [
     "Error",
     "FlagWarning",
     "Lens",
+    "Map",
     "Outcomes",
     "Points",
     "Reals",
@@ -52,7 +55,7 @@ __all__ = [
 __all__ += [name for name in vars(_generated) if name.isupper() and not name.startswith("_")]
 
 # Pickles name a class by its module, and must outlive any change of these files.
-Error.__module__ = FlagWarning.__module__ = Lens.__module__ = Result.__module__ = __name__
+Error.__module__ = FlagWarning.__module__ = Lens.__module__ = Map.__module__ = Result.__module__ = __name__
 
 
 def __getattr__(name: str) -> ModuleType:

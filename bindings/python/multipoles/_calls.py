@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import ctypes as ct
 import threading
 from collections.abc import Callable
@@ -16,6 +17,7 @@ from ._loader import CODES, library
 
 # A call that could take this many seconds runs on a thread, so that Ctrl-C need not wait for it.
 _PATIENCE = 1.0
+_NO_LOCK = contextlib.nullcontext()
 
 # ctypes takes longer to convert eight arguments than the library takes over one source. So a call for one
 # source packs them into a frame, and goes through an entry point that takes them all by reference.
@@ -71,12 +73,18 @@ def _in_background(work: Callable[[], int]) -> int:
     return int(results[0])
 
 
-def call(function: str, *arguments: Any, seconds: float = 0.0, warn: bool = True) -> None:
-    """`seconds` is about the longest that it could take. Without `warn`, the caller reads the outcomes."""
+def call(
+    function: str, *arguments: Any, seconds: float = 0.0, warn: bool = True, lock: Any = _NO_LOCK
+) -> None:
+    """`seconds` is about the longest that it could take. Without `warn`, the caller reads the outcomes.
+
+    The `lock` is held until the library returns, even if Ctrl-C has ended the wait.
+    """
 
     def work() -> int:
         passed = map(_passed, arguments, CODES[function][1:])
-        return int(getattr(library, f"multipoles_{function}")(*passed))
+        with lock:
+            return int(getattr(library, f"multipoles_{function}")(*passed))
 
     waiting = seconds > _PATIENCE and threading.current_thread() is threading.main_thread()
     status = _in_background(work) if waiting else work()

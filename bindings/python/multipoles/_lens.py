@@ -38,6 +38,7 @@ from ._generated import (
     POINT,
 )
 from ._loader import Options, library
+from ._map import Map
 
 # Room for the points of all but the finest curves, so that they are not traced once more for their count.
 _USUAL_POINTS = 32768
@@ -334,6 +335,13 @@ class Lens:
         if warn:
             report(-int(outcome.min(initial=0)), 4)
         return Result(a, error, outcome, centroids)
+
+    def map(self, rho: float, gamma: float = 0.0, tolerance: float = 1e-4) -> Map:
+        """A Map, whose magnify(x, y) is several times faster than this one's over many light curves.
+
+        The lens must be still. The arguments are as for magnify.
+        """
+        return Map(self, rho, gamma, tolerance)
 
     def centroid(
         self, x: ArrayLike, y: ArrayLike, rho: float, gamma: float = 0.0, tolerance: float = 1e-4
