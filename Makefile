@@ -59,7 +59,7 @@ hunt sweep:
 # The peer is LGPL. It is run beside the library, and never linked to it.
 bench: library
 	peer=$$(mktemp -d) && trap 'rm -rf "$$peer"' EXIT && python3 -m venv "$$peer" && \
-	"$$peer/bin/pip" install --quiet --disable-pip-version-check numpy VBMicrolensing==5.6.1 MulensModel==3.12.0 pyLIMA==1.9.8 && \
+	"$$peer/bin/pip" install --quiet --disable-pip-version-check numpy scipy VBMicrolensing==5.6.1 MulensModel==3.12.0 pyLIMA==1.9.8 && \
 	CARGO_TARGET_DIR="$(TARGET)" $(IN_CHECKOUT) \
 	"$$peer/bin/python" benches/compare.py $(SECTIONS)
 

@@ -1,7 +1,9 @@
 /* The loops of a fitter that calls once an epoch, which Python would time too coarsely. */
 #include <math.h>
 
+#include <chrono>
 #include <multipoles_vbm.hpp>
+#include <vector>
 
 static multipoles::VBMicrolensing set_up(double gamma, double tolerance) {
   multipoles::VBMicrolensing vbm;
@@ -37,6 +39,31 @@ void single_curve(int64_t n, const double *x, const double *y, double rho, doubl
   if (multipoles_lens_new(1, &mass, origin, 0, 0, 0, &lens)) return;
   multipoles_magnify(lens, n, x, y, rho, gamma, tolerance, a, 0);
   multipoles_lens_free(lens);
+}
+
+/* Each of `curves` is t0, u0, tE and alpha about the point x = centre. Returns the seconds spent in the library. */
+double grid_curves(int with_map, double s, double q, double rho, double gamma, double tolerance, double centre,
+                   int64_t n, const double *t, int64_t n_curves, const double (*curves)[4], double *a) {
+  std::vector<double> x(n), y(n);
+  std::chrono::duration<double> spent{};
+  multipoles_lens *lens = nullptr;
+  multipoles_map *map = nullptr;
+  for (int64_t k = 0; k < n_curves; k++) {
+    const double *p = curves[k], cosine = cos(p[3]), sine = sin(p[3]);
+    for (int64_t i = 0; i < n; i++) {
+      const double tau = (t[i] - p[0]) / p[2];
+      x[i] = centre - tau * cosine + p[1] * sine;
+      y[i] = -tau * sine - p[1] * cosine;
+    }
+    const auto start = std::chrono::steady_clock::now();
+    if (k == 0) multipoles_lens_new_binary(s, q, &lens);
+    if (k == 0 && with_map) multipoles_map_new(lens, rho, gamma, tolerance, &map);
+    if (with_map) multipoles_map_magnify(map, n, x.data(), y.data(), a);
+    else multipoles_magnify(lens, n, x.data(), y.data(), rho, gamma, tolerance, a, 0);
+    if (k + 1 == n_curves) multipoles_map_free(map), multipoles_lens_free(lens);
+    spent += std::chrono::steady_clock::now() - start;
+  }
+  return spent.count();
 }
 
 void point_lens_loop(int64_t n, const double *x, const double *y, double *a) {
