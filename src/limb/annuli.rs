@@ -18,6 +18,8 @@ use crate::source::{Bands, Profile, Slope, Step};
 
 /// A step of a table narrower than this in mu is a jump, over which a difference would lose its digits.
 const JUMP: f64 = 1e-7;
+/// Under this share of a panel, three nodes integrate its polynomials over a step to rounding. Derived.
+const NARROW_STEP: f64 = 3e-4;
 /// A knot of a table gets a break if it has this share of all the corners. Set for speed.
 const SHARP_CORNER: f64 = 0.05;
 
@@ -202,6 +204,13 @@ fn projected_slope(rule: &Rule, panel: &Panel, steps: impl Iterator<Item = Step>
             let middle = 0.5 * (start + end);
             let (p, stretch) = (legendre(middle), panel.map(middle).1);
             from_fn(|k| (2 * k + 1) as f64 * p[k] / stretch)
+        } else if end - start < NARROW_STEP {
+            // Gauss's rule of three points has no difference to cancel.
+            let (middle, half) = (0.5 * (start + end), 0.5 * (end - start));
+            let [low, centre, high] =
+                [-1.0, 0.0, 1.0].map(|side| legendre(middle + side * half * 0.6_f64.sqrt()));
+            let scale = half / (9.0 * (step.to - step.from));
+            from_fn(|k| (2 * k + 1) as f64 * (5.0 * (low[k] + high[k]) + 8.0 * centre[k]) * scale)
         } else {
             let (before, after) = (integrals(start), integrals(end));
             from_fn(|k| (after[k] - before[k]) / (step.to - step.from))
