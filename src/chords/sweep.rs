@@ -113,7 +113,8 @@ impl<'a, V: Lanes> Sweep<'a, V> {
             let (angle, stretch) = panel.map(interleaved(zero, &rule.nodes, pack, packs));
             let weight = interleaved(zero, &rule.weights, pack, packs) * stretch * per_area;
             let direction = Cx::cis(angle);
-            let line = Line::<V, N>::new(self.hub, count, direction, FAINT * self.accuracy)?;
+            let line =
+                Line::<V, N>::new(self.hub, count, direction, (FAINT * self.accuracy).min(COARSEST_ENDS))?;
             along.rows.clear();
             along.rows.resize(numbers, zero);
             let sums = self.sum_chords(&line, direction, weight, chord_goal * (1.0 / packs as f64), along);

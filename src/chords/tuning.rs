@@ -9,6 +9,9 @@ pub const SEED_REACH: [f64; 2] = [0.8, 3.2];
 pub const PIECE_MARGIN: f64 = 0.01;
 /// This share of the error allowed is negligible: in the ends of the chords, or as all the light of an image.
 pub const FAINT: f64 = 0.01;
+/// The ends are never found more coarsely than this. For a large source the iteration wanders before it converges, so
+/// rounding decides what error is left, and a result would change with its neighbours by as much.
+pub const COARSEST_ENDS: f64 = 1e-6;
 /// Newton's method for a tangent takes one more step once its squared residual is under this, and gives up after
 /// so many. A tangent that it loses costs time, and no error.
 pub const TANGENT_FOUND: (f64, usize) = (1e-9, 10);
