@@ -58,8 +58,8 @@ pub struct Hemisphere<V> {
     pub slope: V,
     /// What the rule gives for two derivatives along the chord, whose integrals vanish (method eq. 7.6).
     pub check: V,
-    /// If derivatives are wanted, the size of two high terms of `h' conj(h) |t| / (rho^2 mu)`, which has the
-    /// singularities of all their integrands: where a chord passes a mass, and where it all but leaves its image.
+    /// If derivatives are wanted, the size of two high terms of `(1 + sum m / |t - pole|^2) h |t| / (rho^2 mu)`, which
+    /// has the singularities of all their integrands: where a chord passes a mass, and where it all but leaves its image.
     pub derivative_tail: V,
 }
 
@@ -108,7 +108,7 @@ impl<V: Lanes> Along<V> {
             let (mut h, mut along, mut round) =
                 (line.k.scale_add(t, -line.u), line.k, sheared.scale_add(t, line.u));
             // From the factors, mu vanishes exactly at the chord's ends.
-            let mut squared = line.factors[line.count].at(t) * depth;
+            let (mut squared, mut shear) = (line.factors[line.count].at(t) * depth, zero);
             for l in 0..line.count {
                 let offset = Cx::new(t - line.poles[l].re, line.poles[l].im);
                 let closeness = offset.norm().recip();
@@ -116,6 +116,7 @@ impl<V: Lanes> Along<V> {
                 let strain = (pull * offset).scale(closeness);
                 (h, along, round) = (h - pull, along + strain, (-strain).fma(line.poles[l], round));
                 squared = squared * closeness * line.factors[l].at(t);
+                shear = closeness * line.masses[l] + shear;
             }
             let is_lit = exists & squared.above(0.0);
             let (mu, measure) =
@@ -130,7 +131,7 @@ impl<V: Lanes> Along<V> {
                 checks[1] + rate * node.ripple[0] + (mu * t * (node.ripple[1] * node.linear)).only(is_lit),
             ];
             if has_derivatives {
-                let term = (along * h.conj()).scale(weight * fading).only(is_lit);
+                let term = h.scale((shear + 1.0) * weight * fading).only(is_lit);
                 tails = [term * node.high[0] + tails[0], term * node.high[1] + tails[1]];
             }
             self.points.push(Point { t, mu, measure, h });
