@@ -128,7 +128,14 @@ impl<'a, V: Lanes> Sweep<'a, V> {
                 *sum = (sums.slope * stretch).fma(interleaved(zero, &check.slopes, pack, packs), *sum);
             }
             for side in 0..2 {
-                ends[side].flux.re += (sums.flux * interleaved(zero, &rule.ends[side], pack, packs)).sum();
+                let to_end = interleaved(zero, &rule.ends[side], pack, packs);
+                ends[side].flux.re += (sums.flux * to_end).sum();
+                // A derivative's integrand jumps at a tangent, and is continuous only within a piece.
+                if derivatives > 0 && !panel.ends_its_piece(side) {
+                    let vector = Cx::new(along.rows[1], along.rows[2]).scale(to_end).sum();
+                    ends[side].extra =
+                        ends[side].extra + vector * (self.source.disc.vector_weight() / bands.variation);
+                }
                 ends[side].end_gap = panel.end_gap(rule, side) * bands.variation * per_area;
             }
             for (i, tail) in tails.iter_mut().enumerate() {

@@ -31,12 +31,15 @@ impl Panel {
         [Self { start: self.start + length, length, ..self }, Self { length, ..self }]
     }
 
+    /// Whether its lower or its upper end is that of the whole piece.
+    pub fn ends_its_piece(&self, side: usize) -> bool {
+        [self.start == 0.0, self.start + self.length == 1.0][side]
+    }
+
     /// Hands over this panel in parts, halved until those at the piece's ends are within `finest`.
     pub fn graded(self, finest: [f64; 2], take: &mut impl FnMut(Self)) {
         let extent = self.width();
-        if (self.start == 0.0 && extent > finest[0])
-            || (self.start + self.length == 1.0 && extent > finest[1])
-        {
+        if (0..2).any(|side| self.ends_its_piece(side) && extent > finest[side]) {
             self.halves().into_iter().for_each(|half| half.graded(finest, take));
         } else {
             take(self);
