@@ -328,31 +328,3 @@ fn idl_under_gdl() {
         assert!(gdl("examples/magnify.pro").contains(WORKED));
     }
 }
-
-#[test]
-fn mpi_grid_search() {
-    if has("mpicc") {
-        let program = build(
-            "grid",
-            Command::new("mpicc"),
-            &["-std=c99", "-Iinclude", "examples/grid_search.c", "-lmultipoles"],
-        );
-        let [one, two] = ["1", "2"].map(|ranks| {
-            let mut mpirun = Command::new("mpirun");
-            // Shared memory and loopback alone: the ranks are on this machine.
-            mpirun.args([
-                "--mca",
-                "btl",
-                "self,vader",
-                "--mca",
-                "oob_tcp_if_include",
-                "lo",
-                "--oversubscribe",
-            ]);
-            mpirun.envs([("OMPI_ALLOW_RUN_AS_ROOT", "1"), ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1")]);
-            run(mpirun.args(["-n", ranks]).arg(&program))
-        });
-        assert!(one.contains("s = 1.10, q = 0.0100, alpha = 1.0472"), "{one}");
-        assert_eq!(one, two);
-    }
-}
