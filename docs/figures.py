@@ -1,10 +1,11 @@
-"""Draws the two figures of Cassan (2017), some outlines, and the benchmark. Run by `make figures`."""
+"""Draws the two figures of Cassan (2017), outlines, a grid search and the benchmark: `make figures`."""
 
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 import multipoles as mp
 import numpy as np
+from matplotlib.colors import LogNorm
 from matplotlib.patches import Circle, PathPatch
 from matplotlib.path import Path as Outline
 
@@ -102,6 +103,23 @@ def outlines() -> None:
     figure.savefig(HERE / "outlines.png", dpi=100)
 
 
+def grid_search() -> None:
+    """From what examples/grid_search.c writes."""
+    s, q, chi2 = np.loadtxt(HERE / "grid_search.csv", delimiter=",", skiprows=1).T
+    s, q = np.unique(s), np.unique(q)
+    figure, axes = plt.subplots(figsize=(7.5, 4.5), layout="constrained")
+    excess = (chi2 - chi2.min()).reshape(len(s), len(q)).T
+    cells = axes.pcolormesh(s, q, excess.clip(30), norm=LogNorm(30, 700), cmap="viridis_r")
+    axes.plot(1.12, 0.0039, "o", mfc="none", mec="r", ms=9, mew=1.8, label="Bond et al. (2004)")
+    axes.set(xscale="log", yscale="log", xlabel="s", ylabel="q", title="OGLE-2003-BLG-235")
+    axes.set(xlim=(s[0], s[-1]), ylim=(q[0], q[-1]))
+    axes.set_xticks([0.5, 0.7, 1, 1.4, 2], ["0.5", "0.7", "1", "1.4", "2"])
+    axes.set_xticks([], minor=True)
+    axes.legend(loc="lower left")
+    figure.colorbar(cells, label="χ² above the best of the grid", extend="both")
+    figure.savefig(HERE / "grid_search.png", dpi=100)
+
+
 def time_and_error() -> None:
     rows = np.genfromtxt(HERE / "time_and_error.csv", delimiter=",", names=True, dtype=None, encoding="utf-8")
     figure, axes = plt.subplots(figsize=(7, 4), layout="constrained")
@@ -120,6 +138,7 @@ def time_and_error() -> None:
 
 if __name__ == "__main__":
     time_and_error()
+    grid_search()
     light_curve()
     field_lines()
     outlines()
