@@ -156,6 +156,41 @@ def test_a_changed_hook_is_an_error(monkeypatch):
     assert magnification_VBB.magnification_FSBL is untouched
 
 
+def test_a_failed_trial_is_an_error_and_changes_nothing(monkeypatch):
+    untouched = mm.MagnificationCurve.get_binary_lens_magnification
+    monkeypatch.setattr(mm, "Trajectory", None)
+    with pytest.raises(RuntimeError, match="cannot serve this version of MulensModel"):
+        mp.mulensmodel.enable()
+    assert mm.MagnificationCurve.get_binary_lens_magnification is untouched
+
+
+JOBLIB = """
+import multiprocessing, warnings
+import joblib, multipoles, pytest
+from pyLIMA.magnification import magnification_VBB
+
+def work():
+    from pyLIMA.magnification import magnification_VBB
+    return magnification_VBB.magnification_USBL([1.7], 0.2, [0.5], [0], 0.01)[0]
+
+warnings.filterwarnings("error", ".*worker processes")
+seen = set()
+for change in (multipoles.pylima.disable, multipoles.pylima.enable, multipoles.pylima.disable):
+    change()
+    seen.add(work())
+    assert joblib.Parallel(2)([joblib.delayed(work)()]) == pytest.approx([work()], 1e-12)
+assert max(seen) > min(seen) * (1 + 1e-9)
+with joblib.Parallel(2), pytest.warns(RuntimeWarning, match="2 worker processes are already running"):
+    multipoles.pylima.enable()
+with multiprocessing.Pool(1), pytest.warns(RuntimeWarning, match="1 worker processes"):
+    multipoles.pylima.disable()
+"""
+
+
+def test_workers_that_started_earlier_agree_or_are_warned_of():
+    subprocess.run([sys.executable, "-c", JOBLIB], check=True)
+
+
 POOLS = """
 import multiprocessing, sys
 from concurrent.futures import ProcessPoolExecutor

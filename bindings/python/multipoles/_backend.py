@@ -11,10 +11,14 @@ from typing import Any
 
 import numpy as np
 
+from . import _workers
 from ._arrays import Reals
 from ._errors import Error, report
 from ._generated import FLAG_INEXACT
-from ._lens import Lens, checked_tolerance
+from ._lens import Lens
+
+# By their class or module, and their name.
+Attributes = dict[tuple[Any, str], Any]
 
 
 class NotServed(Exception):
@@ -45,51 +49,82 @@ def require_signature(package: str, function: Any, name: str, parameters: list[s
         )
 
 
+def require_worked_example(a: Any, tolerance: float) -> None:
+    """For a trial: the magnification of s = 1.7, q = 0.2 and rho = 0.01 at (0.5, 0)."""
+    if not abs(a / 6.18223286 - 1) < tolerance + 1e-8:
+        raise ValueError(f"a magnification of 6.18223 came out as {a}")
+
+
 class BackEnd:
-    """The functions of one package that `enable` has replaced."""
+    """The attributes of one package that `enable` has replaced."""
 
     def __init__(self, module: str) -> None:
         self._module = module
-        self._originals: dict[tuple[Any, str], Any] = {}
-        self.tolerance: float | None = None
+        self._originals: Attributes = {}
+        # The arguments of the module's `enable`, or None while it is disabled.
+        self._settings: dict[str, Any] | None = None
 
-    def enable(self, owner: Any, replacements: dict[str, Callable[..., Any]], tolerance: float) -> None:
-        """Each replacement takes the arguments of the function of its name, and may raise NotServed."""
-        checked_tolerance(tolerance)
-        for name, replacement in replacements.items():
-            parameters = list(inspect.signature(replacement).parameters)
-            require_signature(self._module, getattr(owner, name, None), name, parameters)
-        for name, replacement in replacements.items():
-            original = self._originals.setdefault((owner, name), getattr(owner, name))
-            setattr(owner, name, _or_else(replacement, original))
-        self._set(tolerance)
+    def original(self, owner: Any, name: str) -> Any:
+        """The package's own attribute, or None."""
+        if (owner, name) in self._originals:
+            return self._originals[owner, name]
+        return inspect.getattr_static(owner, name, None)
+
+    def hooks(self, owner: Any, *functions: Callable[..., Any]) -> Attributes:
+        """Each function takes the arguments of the package's one of its name, and may raise NotServed."""
+        hooks = {}
+        for function in functions:
+            name, parameters = function.__name__, list(inspect.signature(function).parameters)
+            require_signature(self._module, self.original(owner, name), name, parameters)
+            hooks[owner, name] = or_else(function, self.original(owner, name))
+        return hooks
+
+    def enable(self, replacements: Attributes, trial: Callable[[], None], **settings: Any) -> None:
+        """If the trial raises, nothing is changed."""
+        before = _exchange(replacements)
+        try:
+            trial()
+        except Exception as error:
+            _exchange(before)
+            raise RuntimeError(f"multipoles cannot serve this version of {self._module}: {error}") from error
+        self._originals = before | self._originals
+        self._set(settings)
 
     def disable(self) -> None:
-        for (owner, name), original in self._originals.items():
-            setattr(owner, name, original)
-        self._originals.clear()
+        _exchange(self._originals)
+        self._originals = {}
         self._set(None)
 
-    def _set(self, tolerance: float | None) -> None:
-        self.tolerance = tolerance
+    def _set(self, settings: dict[str, Any] | None) -> None:
+        has_changed, self._settings = settings != self._settings, settings
         # Every new process gets a copy of this, and one that is spawned unpickles it before any task.
-        settings = multiprocessing.current_process()._config  # type: ignore[attr-defined]
-        settings[f"multipoles.{self._module}"] = self
+        inherited = multiprocessing.current_process()._config  # type: ignore[attr-defined]
+        inherited[f"multipoles.{self._module}"] = self
+        if has_changed:
+            _workers.bring_up_to_date()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self._module, self.tolerance)
+        return _restore, (self._module, self._settings)
 
 
-def _restore(module: str, tolerance: float | None) -> Any:
+def _exchange(attributes: Attributes) -> Attributes:
+    """Sets them, and returns what was there."""
+    before = {(owner, name): inspect.getattr_static(owner, name) for owner, name in attributes}
+    for (owner, name), attribute in attributes.items():
+        setattr(owner, name, attribute)
+    return before
+
+
+def _restore(module: str, settings: dict[str, Any] | None) -> Any:
     back_end = importlib.import_module(f"multipoles.{module.lower()}")
-    if tolerance is None:
+    if settings is None:
         back_end.disable()
     else:
-        back_end.enable(tolerance)
+        back_end.enable(**settings)
     return back_end._BACK_END
 
 
-def _or_else(replacement: Callable[..., Any], original: Callable[..., Any]) -> Callable[..., Any]:
+def or_else(replacement: Callable[..., Any], original: Callable[..., Any]) -> Callable[..., Any]:
     @functools.wraps(original)
     def serve(*arguments: Any, **keywords: Any) -> Any:
         try:

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from ._arrays import Reals
-from ._backend import BackEnd, NotServed, binary_lens, magnify, require_signature
+from ._backend import BackEnd, NotServed, binary_lens, magnify, require_signature, require_worked_example
 from ._generated import LAW_LINEAR
-from ._lens import Lens
+from ._lens import Lens, checked_tolerance
 
 __all__ = ["disable", "enable"]
 _BACK_END = BackEnd("MulensModel")
@@ -42,13 +42,20 @@ def enable(tolerance: float = 1e-4) -> None:
     require_signature("MulensModel", curve.__init__, "MagnificationCurve", _CURVE)
     if "_gamma" not in curve.__init__.__code__.co_names:
         raise RuntimeError("multipoles cannot serve this version of MulensModel: its curves keep no _gamma")
-    hooks = get_binary_lens_magnification, get_point_lens_magnification
-    _BACK_END.enable(curve, {hook.__name__: hook for hook in hooks}, tolerance)
+    hooks = _BACK_END.hooks(curve, get_binary_lens_magnification, get_point_lens_magnification)
+    _BACK_END.enable(hooks, lambda: _trial(MulensModel, tolerance), tolerance=checked_tolerance(tolerance))
 
 
 def disable() -> None:
     """Gives MulensModel its own magnifications back."""
     _BACK_END.disable()
+
+
+def _trial(package: Any, tolerance: float) -> None:
+    """Versions differ in the direction of the source, so it tries both sides of the lens."""
+    model = package.Model({"t_0": 0, "u_0": 0, "t_E": 1, "s": 1.7, "q": 0.2, "alpha": 0, "rho": 0.01})
+    model.set_magnification_methods([-1, "VBBL", 1])
+    require_worked_example(max(model.get_magnification([-0.5, 0.5])), tolerance)
 
 
 def _magnify(package: Any, curve: Any, tolerance: float) -> Reals:

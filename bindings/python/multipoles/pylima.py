@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import importlib
-from collections.abc import Callable
 from typing import Any
 
 from ._arrays import Reals
-from ._backend import BackEnd, binary_lens, magnify
+from ._backend import BackEnd, binary_lens, magnify, require_worked_example
 from ._generated import LAW_QUADRATIC, LAW_SQUARE_ROOT
-from ._lens import Lens
+from ._lens import Lens, checked_tolerance
 
 __all__ = ["disable", "enable"]
 _BACK_END = BackEnd("pyLIMA")
@@ -53,14 +52,14 @@ def enable(tolerance: float = 1e-4) -> None:
         law = limb_darkening_coefficient, sqrt_limb_darkening_coefficient or 0.0
         return magnify(one_mass, tau, beta, rho, LAW_SQUARE_ROOT, law, tolerance)
 
-    hooks: list[Callable[..., Reals]] = [
-        magnification_FSBL,
-        magnification_USBL,
-        magnification_PSBL,
-        magnification_FSPL,
-    ]
+    def trial() -> None:
+        require_worked_example(owner.magnification_USBL([1.7], 0.2, [0.5], [0.0], 0.01)[0], tolerance)
+
     owner = importlib.import_module("pyLIMA.magnification.magnification_VBB")
-    _BACK_END.enable(owner, {hook.__name__: hook for hook in hooks}, tolerance)
+    hooks = _BACK_END.hooks(
+        owner, magnification_FSBL, magnification_USBL, magnification_PSBL, magnification_FSPL
+    )
+    _BACK_END.enable(hooks, trial, tolerance=checked_tolerance(tolerance))
 
 
 def disable() -> None:
