@@ -74,10 +74,6 @@ impl Breaks {
         self.found.clear();
         self.brackets.clear();
         self.ranges.clear();
-        let is_lit = first[0].miss.abs() < host.rho;
-        if is_lit && (host.s - 1.0).abs() < NEAR_THE_RING {
-            self.found.push(Break { angle: 0.0, is_lit });
-        }
         self.list_ranges(zero, host, &first[LANES..], 0);
         self.list_ranges(zero, host, &first[..=LANES], 0);
         while let Some(Range { ends: [low, high], is_simple, depth }) = self.ranges.pop() {
@@ -95,11 +91,18 @@ impl Breaks {
         }
         self.place_tangents(zero, host)?;
 
+        // The planet's pole lies at the angle 0, and this far from the real axis.
+        let depth = host.clearance / host.s.sqrt();
+        let round_pole = self.found.first().zip(self.found.last());
+        let width = round_pole.map_or(TAU, |(after, before)| after.angle + TAU - before.angle);
+        if first[0].miss.abs() < host.rho && width > POLE_RATIO_WITHIN * depth {
+            self.found.insert(0, Break { angle: 0.0, is_lit: true });
+        }
         let count = self.found.len();
         let end = |k: usize| if k + 1 < count { self.found[k + 1].angle } else { self.found[0].angle + TAU };
         // A panel must resolve the planet's pole, and a tangent that lies just past its end.
         let finest = |angle: f64, next: usize| {
-            let to_pole = Cx::new(angle.min((angle - TAU).abs()), host.s - 1.0).abs();
+            let to_pole = Cx::new(angle.min((angle - TAU).abs()), depth).abs();
             let width = (end(next % count) - self.found[next % count].angle).max(NEGLIGIBLE_ANGLE[0]);
             (NEIGHBOUR_RATIO * width).min(POLE_RATIO * to_pole)
         };

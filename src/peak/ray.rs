@@ -13,6 +13,8 @@ pub struct Host {
     pub q: f64,
     pub centre: C64,
     pub rho: f64,
+    /// The least distance of the planet from the host's images.
+    pub clearance: f64,
     pub accuracy: f64,
 }
 
@@ -55,13 +57,8 @@ impl Host {
         };
         let least = (PLANET_CLEARANCE[0] * q.sqrt()).max(PLANET_CLEARANCE[1] * rho);
         let reach = centre.abs() + rho;
-        (clearance(reach + q / clearance(reach).max(least)) > least).then_some(Self {
-            s,
-            q,
-            centre,
-            rho,
-            accuracy,
-        })
+        let clearance = clearance(reach + q / clearance(reach).max(least));
+        (clearance > least).then_some(Self { s, q, centre, rho, clearance, accuracy })
     }
 
     /// A bound on that of a ray's miss in phi, at this closeness to the planet (method eq. 13.2).

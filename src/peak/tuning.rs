@@ -20,7 +20,7 @@ pub const POLE_RATE: f64 = 2.3;
 /// The error of Hermite's cubic, over the fourth derivative and the fourth power of its range. Derived: twice 1/384,
 /// since method eq. 13.2 is only of first order in the planet.
 pub const HERMITE_ERROR: f64 = 1.0 / 192.0;
-/// A planet that is nearer than this to the Einstein ring gets a break at its own angle. Set for speed.
-pub const NEAR_THE_RING: f64 = 0.4;
-/// The widest panel, in its distances from the planet. Set by the hunt.
+/// The widest panel, in its distances from the planet's pole. Set by the hunt.
 pub const POLE_RATIO: f64 = 25.0;
+/// The same for a piece that passes the pole, where the nodes do not crowd. Derived: its coefficients then fall as fast.
+pub const POLE_RATIO_WITHIN: f64 = 5.0;
