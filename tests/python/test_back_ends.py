@@ -1,4 +1,4 @@
-"""MulensModel and pyLIMA, with the back ends on, against their own magnifications run tight."""
+"""What the back ends share, and pyLIMA against its own magnifications run tight."""
 
 import subprocess
 import sys
@@ -14,12 +14,6 @@ from VBMicrolensing import VBMicrolensing
 
 T0 = 2460000.0
 TIMES = T0 + np.linspace(-4, 4, 41)
-SINGLE = {"t_0": T0, "u_0": 0.02, "t_E": 20.0}
-BINARY = SINGLE | {"s": 0.9, "q": 0.05, "alpha": 250.0}
-# So small that the formulas of Gould (1994) and Yoo et al. (2004) are good to 1e-6.
-PEAK = {"t_0": T0, "u_0": 4e-4, "t_E": 1000.0, "rho": 1e-3}
-SHEET = {"convergence_K": 0.05, "shear_G": 0.1 - 0.06j}
-TWO_SOURCES = {"t_0_1": T0, "u_0_1": 0.02, "t_0_2": T0 + 1, "u_0_2": -0.05, "t_E": 20.0}
 
 
 @pytest.fixture(autouse=True)
@@ -29,77 +23,13 @@ def stock():
     mp.pylima.disable()
 
 
-def curve(parameters, method, **options):
-    model = mm.Model(parameters, coords="18:00:00 -30:00:00")
-    model.default_magnification_method = method
-    if method == "VBM":
-        model.set_magnification_methods_parameters({"VBM": {"accuracy": 1e-5}})
-    return np.array(model.get_magnification(TIMES, **options))
-
-
-@pytest.mark.parametrize(
-    ("parameters", "method", "options"),
-    [
-        (BINARY, "point_source", {}),
-        (BINARY | {"rho": 0.02}, "VBM", {}),
-        (BINARY | {"t_star": 0.4}, "VBM", {"gamma": 0.5}),
-        (BINARY | {"rho": 0.02, "q": 20.0}, "VBM", {}),
-        (BINARY | {"rho": 0.02, "ds_dt": 3.0, "dalpha_dt": 100.0}, "VBM", {}),
-        (BINARY | {"rho": 0.02, "pi_E_N": 0.5, "pi_E_E": 0.3, "t_0_par": T0 - 30}, "VBM", {}),
-        (
-            TWO_SOURCES | {"s": 0.9, "q": 0.05, "alpha": 250.0, "rho_1": 0.02, "rho_2": 0.01},
-            "VBM",
-            {"separate": True},
-        ),
-        (BINARY | SHEET, "point_source", {}),
-        (BINARY | SHEET | {"q": 3.0, "ds_dt": 3.0, "dalpha_dt": 100.0}, "point_source", {}),
-        (BINARY | SHEET | {"q": 1.0}, "point_source", {}),
-        (PEAK, "finite_source_uniform_Gould94_direct", {}),
-        (PEAK, "finite_source_LD_Yoo04_direct", {"gamma": 0.5}),
-    ],
-)
-def test_mulensmodel(parameters, method, options):
-    expected = curve(parameters, method, **options)
-    mp.mulensmodel.enable(1e-6)
-    found = curve(parameters, method, **options)
-    assert found == pytest.approx(expected, 1e-5) and (found != expected).any()
-    assert (curve(parameters, "point_source", **options) == found).all()
-    mp.mulensmodel.disable()
-    assert curve(parameters, method, **options) == pytest.approx(expected, 1e-12)
-
-
-def test_one_mass_with_shear_matches_a_direct_solve_where_mulensmodel_does_not():
-    """Newton's method from a grid of starts, on the lens equation that MulensModel's Jacobian implies."""
-    parameters, (kappa, shear) = SINGLE | SHEET | {"u_0": 0.5, "alpha": 30.0}, SHEET.values()
-    trajectory = mm.Model(parameters).get_trajectory(TIMES)
-    expected = []
-    for source in trajectory.x + 1j * trajectory.y:
-        z = np.outer([0.5, 1, 1.5], np.exp(1j * np.arange(20))).ravel()
-        for _ in range(200):
-            miss, strain = source - (1 - kappa) * z + shear * z.conj() + 1 / z.conj(), z.conj() ** -2 - shear
-            jacobian = (1 - kappa) ** 2 - abs(strain) ** 2
-            z = z + 0.5 * ((1 - kappa) * miss - strain * miss.conj()) / jacobian
-        _, first = np.unique(z[abs(miss) < 1e-11].round(6), return_index=True)
-        expected.append(np.sum(1 / abs(jacobian[abs(miss) < 1e-11][first])))
-    assert abs(curve(parameters, "point_source") / expected - 1).min() > 0.01
-    mp.mulensmodel.enable()
-    assert curve(parameters, "point_source") == pytest.approx(expected, 1e-8)
-
-
-def test_mulensmodels_own_gradient_still_works():
-    model = mm.Model(SINGLE | {"rho": 0.01})
-    model.default_magnification_method = "finite_source_uniform_Gould94"
-    data = mm.MulensData([TIMES, 50 + 10 * np.exp(-abs(TIMES - T0)), np.ones(len(TIMES))], phot_fmt="flux")
-    expected = mm.Event(data, model).get_chi2_gradient(["u_0", "t_E", "rho"])
-    mp.mulensmodel.enable()
-    assert mm.Event(data, model).get_chi2_gradient(["u_0", "t_E", "rho"]) == pytest.approx(expected, 1e-2)
-
-
 def test_a_refused_model_is_left_to_the_package():
+    wide = {"t_0": T0, "u_0": 0.02, "t_E": 20.0, "s": 2e4, "q": 0.05, "alpha": 250.0}
+
     def results():
         with warnings.catch_warnings(action="ignore"):
             theirs = magnification_VBB.magnification_PSBL([1.0], -0.1, [0.3], [0.2])
-            return np.append(curve(BINARY | {"s": 2e4}, "point_source"), theirs)
+            return np.append(mm.Model(wide).get_magnification(TIMES), theirs)
 
     expected = results()
     mp.mulensmodel.enable()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes as ct
 import functools
 import importlib
 import inspect
@@ -12,13 +13,16 @@ from typing import Any
 import numpy as np
 
 from . import _workers
-from ._arrays import Reals
+from ._arrays import BARE, Reals, one, reals
+from ._calls import address, call
 from ._errors import Error, report
 from ._generated import FLAG_INEXACT
 from ._lens import Lens
+from ._loader import Options
 
 # By their class or module, and their name.
 Attributes = dict[tuple[Any, str], Any]
+_OPTIONS_SIZE = ct.sizeof(Options)
 
 
 class NotServed(Exception):
@@ -27,18 +31,47 @@ class NotServed(Exception):
 
 def magnify(lens: Lens, x: Any, y: Any, rho: float, law: int, coefficients: Any, tolerance: float) -> Reals:
     """One band of any sign. A source that has no magnification hands the whole curve back to the package."""
-    result = lens._extended(x, y, rho, [coefficients], tolerance, law, allow_negative=True, warn=False)
-    if (result.outcome < 0).any():
-        if not np.isfinite(result.a).all():
+    (x, y), band = lens._sources(x, y), reals(coefficients)
+    options = Options(_OPTIONS_SIZE, law, 1, 1, band.size, address(band), 0.0, 1)
+    options.owner = band  # which must outlive an interrupted call
+    a = np.empty(x.shape)
+    arguments = lens, x.size, x, y, rho, tolerance, ct.byref(options), a, None, None, None
+    require_numbers(
+        call("magnify_extended", *arguments, seconds=lens._longest(x, True, tolerance), warn=False), a
+    )
+    return a
+
+
+def gradient(lens: Lens, x: Reals, y: Reals, rho: float, gamma: float, tolerance: float) -> Reals:
+    """The derivatives in x, y and rho. They are linear in gamma, so that may be outside 0 to 1."""
+    if not 0 <= gamma <= 1:
+        uniform, dark = (gradient(lens, x, y, rho, end, tolerance) for end in (0.0, 1.0))
+        return uniform + gamma * (dark - uniform)
+    x, y = lens._sources(x, y)
+    a, da = np.empty(x.shape), np.empty((*x.shape, lens.gradient_size()))
+    require_numbers(call("gradient", lens, x.size, x, y, rho, gamma, tolerance, a, da, None, warn=False), a)
+    return da[..., :3]
+
+
+def require_numbers(status: int, a: Reals) -> None:
+    if status:
+        if status < 0 or not np.isfinite(a).all():
             raise NotServed
         report(FLAG_INEXACT)
-    return result.a[..., 0]
 
 
 def binary_lens(s: Any, q: float) -> Lens:
-    """Both packages give a separation for each epoch, even if it never changes."""
-    s = np.ravel(s)
-    return Lens.binary(s[0], q) if s.size and s[0] > 0 and (s == s[0]).all() else Lens.binary_moving(s, q)
+    """The packages may give a separation for each epoch, even if it never changes."""
+    if type(s) not in BARE:
+        s = np.ravel(s)
+        if not (s.size and s[0] > 0 and (s == s[0]).all()):
+            return Lens.binary_moving(s, q)
+        s = s[0]
+    return _still_binary(s, one(q, "q"))
+
+
+# The data sets of one model share its lens, and so the caustics that it has traced.
+_still_binary = functools.lru_cache(1)(Lens.binary)
 
 
 def require_signature(package: str, function: Any, name: str, parameters: list[str]) -> None:

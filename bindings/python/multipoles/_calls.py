@@ -35,7 +35,7 @@ def take_frame() -> tuple[Any, Any]:
         return memoryview(slots).cast("B").cast("d"), ct.byref(addresses)
 
 
-def _address(array: NDArray[Any]) -> int:
+def address(array: NDArray[Any]) -> int:
     try:
         return ct.addressof(ct.c_char.from_buffer(array.data))
     except (TypeError, ValueError):  # it is read-only, or empty
@@ -44,7 +44,7 @@ def _address(array: NDArray[Any]) -> int:
 
 def _passed(value: Any, code: str) -> Any:
     if code == "p":
-        return _address(value) if isinstance(value, np.ndarray) else value
+        return address(value) if isinstance(value, np.ndarray) else value
     if code == "i":
         # ctypes would wrap an oversized integer round into range; clamping keeps it out of range.
         return max(-(2**31), min(one(value, "an order, a degree or a law"), 2**31 - 1))
@@ -75,8 +75,8 @@ def _in_background(work: Callable[[], int]) -> int:
 
 def call(
     function: str, *arguments: Any, seconds: float = 0.0, warn: bool = True, lock: Any = _NO_LOCK
-) -> None:
-    """`seconds` is about the longest that it could take. Without `warn`, the caller reads the outcomes.
+) -> int:
+    """`seconds` is about the longest that it could take. Without `warn`, the caller reads the status.
 
     The `lock` is held until the library returns, even if Ctrl-C has ended the wait.
     """
@@ -89,3 +89,4 @@ def call(
     waiting = seconds > _PATIENCE and threading.current_thread() is threading.main_thread()
     status = _in_background(work) if waiting else work()
     report(status if warn else min(status, 0), 4)
+    return status

@@ -288,23 +288,6 @@ class Lens:
         allow_negative      allows an intensity that dips below zero, such as a gamma outside 0 to 1. The
                             tolerance is then relative to the larger of |A| and a uniform source's A.
         """
-        settings = threads, centroid, absolute_tolerance, allow_negative
-        return self._extended(x, y, rho, bands, tolerance, law, *settings)
-
-    def _extended(
-        self,
-        x: ArrayLike,
-        y: ArrayLike,
-        rho: float,
-        bands: ArrayLike,
-        tolerance: float,
-        law: int,
-        threads: int = 1,
-        centroid: bool = False,
-        absolute_tolerance: float = 0.0,
-        allow_negative: bool = False,
-        warn: bool = True,
-    ) -> Result:
         (x, y), bands = self._sources(x, y), reals(bands)
         if bands.ndim == 0:
             raise Error(ERROR_BAD_BANDS, f"bands must have an entry for each band, such as [{bands}]")
@@ -330,10 +313,7 @@ class Lens:
             ct.byref(options),
             *outputs,
             seconds=seconds,
-            warn=False,
         )
-        if warn:
-            report(-int(outcome.min(initial=0)), 4)
         return Result(a, error, outcome, centroids)
 
     def map(self, rho: float, gamma: float = 0.0, tolerance: float = 1e-4) -> Map:
