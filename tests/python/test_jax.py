@@ -62,14 +62,30 @@ def test_a_refused_model_is_nan_and_spoils_no_other():
 
 
 def test_there_is_no_second_derivative():
-    with pytest.raises(ValueError, match="JVP"):
+    with pytest.raises(ValueError, match="no second derivative.*Fisher.*jacfwd"):
         jax.hessian(lambda u: mj.single(u, 0.1))(0.3)
+    with pytest.raises(ValueError, match="no second derivative"):
+        jax.grad(jax.jit(jax.grad(lambda u: mj.single(u, 0.1))))(0.3)
 
 
 def test_single_precision():
     script = "import multipoles.jax as m; a = m.binary(1.7, 0.2, 0.5, 0, 0.01); print(a.dtype, float(a))"
     dtype, a = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert dtype == "float32" and float(a) == pytest.approx(6.18223286, 1e-4)
+
+
+IN_A_BLOCK = """
+import jax, jax.experimental, multipoles, multipoles.jax, numpy as np
+x = np.linspace(-1, 1, 20000)
+with (jax if hasattr(jax, "enable_x64") else jax.experimental).enable_x64(True):
+    curve = jax.jit(lambda x: multipoles.jax.binary(1.7, 0.2, x, 0.3, 0.01))
+    for _ in range(5):
+        assert (np.asarray(curve(x)) == multipoles.binary(1.7, 0.2, x, 0.3, 0.01)).all()
+"""
+
+
+def test_double_precision_for_one_block():
+    subprocess.run([sys.executable, "-c", IN_A_BLOCK], check=True)
 
 
 def test_the_example_finds_its_planet():

@@ -90,10 +90,11 @@ def float_if_scalar(a: Reals) -> Any:
     return a if a.ndim else float(a)
 
 
-def groups(keys: Reals) -> Iterator[Any]:
-    """An index for each set of equal rows, in their order. A call takes only one q, rho and gamma."""
-    if (keys == keys[:1]).all():
-        yield from [slice(None)] * (len(keys) > 0)
-    else:
+def groups(*columns: Reals) -> Iterator[tuple[Any, list[float]]]:
+    """An index for each distinct row of these columns, and that row. A call takes one q, rho and gamma."""
+    keys = np.column_stack([column.ravel() for column in columns])
+    indices: list[Any] = [slice(None)] * (len(keys) > 0)
+    if not (keys == keys[:1]).all():
         order = np.lexsort(keys.T)
-        yield from np.split(order, 1 + np.flatnonzero((keys[order[1:]] != keys[order[:-1]]).any(axis=1)))
+        indices = np.split(order, 1 + np.flatnonzero((keys[order[1:]] != keys[order[:-1]]).any(axis=1)))
+    return ((index, keys[index][0].tolist()) for index in indices)

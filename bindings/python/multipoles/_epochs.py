@@ -87,13 +87,10 @@ def _binary_arrays(
 ) -> Reals:
     if broadcast:
         each_s, q, x, y, rho, gamma = np.broadcast_arrays(s, *map(reals, (q, x, y, rho, gamma)))
-        a, keys = np.empty(x.size), np.column_stack([q.ravel(), rho.ravel(), gamma.ravel()])
-        for index in groups(keys):
-            own_q, *source = keys[index][0]
-            lens = (
-                Lens.binary_moving(each_s.ravel()[index], own_q) if s.ndim else Lens.binary(float(s), own_q)
-            )
-            a[index] = lens.magnify(x.ravel()[index], y.ravel()[index], source[0], source[1], tolerance)
+        a = np.empty(x.size)
+        for index, (own_q, own_rho, own_gamma) in groups(q, rho, gamma):
+            own_s, own_x, own_y = each_s.ravel()[index] if s.ndim else s, x.ravel()[index], y.ravel()[index]
+            a[index] = _binary_arrays(own_s, own_q, own_x, own_y, own_rho, own_gamma, tolerance, False)
         return a.reshape(x.shape)
     if s.ndim == 0:
         return Lens.binary(float(s), q).magnify(x, y, rho, gamma, tolerance)

@@ -247,9 +247,8 @@ class Lens:
         x, y, rho, gamma = np.broadcast_arrays(*map(reals, (x, y, rho, gamma)))
         x, y = self._sources(x, y)
         require(not self._shape or x.size == np.prod(self._shape), ERROR_BAD_SOURCE_COUNT)
-        a, keys = np.empty(x.size), np.column_stack([rho.ravel(), gamma.ravel()])
-        for index in groups(keys):
-            own_rho, own_gamma = keys[index][0]
+        a = np.empty(x.size)
+        for index, (own_rho, own_gamma) in groups(rho, gamma):
             a[index] = self._part(index).magnify(
                 x.ravel()[index], y.ravel()[index], own_rho, own_gamma, tolerance
             )

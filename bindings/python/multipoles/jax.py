@@ -7,6 +7,7 @@ the arguments and results are rounded to single precision, which moves a source 
 
 from __future__ import annotations
 
+import contextlib
 import functools
 from typing import Any
 
@@ -14,11 +15,17 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from ._arrays import Reals, groups
+from ._arrays import Reals, groups, reals
+from ._backend import binary_lens
 from ._calls import call
 from ._errors import Error, report
 from ._generated import FLAG_INEXACT
 from ._lens import Lens, checked_tolerance
+
+# The first with `vmap_method`.
+_OLDEST_JAX = 0, 4, 35
+if jax.__version_info__ < _OLDEST_JAX:
+    raise ImportError(f"multipoles.jax needs JAX {'.'.join(map(str, _OLDEST_JAX))} or later")
 
 __all__ = ["binary", "multiple", "single"]
 # Each source is one row of parameters, in the order of Lens.gradient: these four, and then the lens's.
@@ -70,41 +77,53 @@ def _rows(*columns: Any) -> Any:
 
 @functools.partial(jax.custom_jvp, nondiff_argnums=(1,))
 def _magnify(rows: Any, tolerance: float) -> Any:
-    return _call_back(rows, tolerance, with_gradient=False)[0]
+    return _call_back(rows, tolerance, with_gradient=False)[..., 0]
 
 
 @_magnify.defjvp
 def _differentiate(tolerance: float, primals: Any, tangents: Any) -> tuple[Any, Any]:
     # The gradient's own value may differ within the tolerance, which would mislead a line search.
-    _, gradient = _call_back(primals[0], tolerance, with_gradient=True)
-    return _magnify(primals[0], tolerance), (gradient * tangents[0]).sum(axis=-1)
+    return _magnify(primals[0], tolerance), (_gradient(primals[0], tolerance) * tangents[0]).sum(axis=-1)
 
 
-def _call_back(rows: Any, tolerance: float, with_gradient: bool) -> Any:
-    shapes = rows.shape[:-1], (*rows.shape[:-1], rows.shape[-1] * with_gradient)
-    work = functools.partial(_on_the_host, tolerance=tolerance, with_gradient=with_gradient)
-    results = tuple(jax.ShapeDtypeStruct(shape, rows.dtype) for shape in shapes)  # type: ignore[no-untyped-call]
-    return jax.pure_callback(work, results, rows, vmap_method="expand_dims")
+@functools.partial(jax.custom_jvp, nondiff_argnums=(1,))
+def _gradient(rows: Any, tolerance: float) -> Any:
+    return _call_back(rows, tolerance, with_gradient=True)
 
 
-def _on_the_host(given: Any, tolerance: float, with_gradient: bool) -> tuple[Any, Any]:
-    rows = np.asarray(given, np.float64).reshape(-1, given.shape[-1])
-    a, gradient = np.full(len(rows), np.nan), np.full((len(rows), rows.shape[1] * with_gradient), np.nan)
-    # Only the positions of the source and of the masses may change within a call.
-    is_binary = rows.shape[1] == _LENS + 2
-    fixed = [_LENS + 1] if is_binary else [*range(_LENS, rows.shape[1] - 3, 3), -3, -2, -1]
-    for index in groups(rows[:, [_RHO, _GAMMA, *fixed]]):
-        try:
-            a[index], gradient[index] = _one_model(rows[index], tolerance, with_gradient)
-        except Error:
-            continue
-    shape = given.shape[:-1]
-    return a.reshape(shape).astype(given.dtype), gradient.reshape(*shape, gradient.shape[1]).astype(
-        given.dtype
+@_gradient.defjvp
+def _differentiate_again(tolerance: float, primals: Any, tangents: Any) -> tuple[Any, Any]:
+    raise ValueError(
+        "multipoles has no second derivative. In place of the Hessian of chi^2 / 2, use the Fisher matrix "
+        "J.T @ J, where J = jax.jacfwd(residuals)(parameters) and each residual is divided by its error."
     )
 
 
-def _one_model(rows: Reals, tolerance: float, with_gradient: bool) -> tuple[Reals, Reals]:
+def _call_back(rows: Any, tolerance: float, with_gradient: bool) -> Any:
+    """The numbers go both ways as bytes. JAX may run the callback on a thread that is not in 64-bit mode."""
+    dtype = np.dtype(rows.dtype)
+    work = functools.partial(_on_the_host, dtype=dtype, tolerance=tolerance, with_gradient=with_gradient)
+    given = jax.lax.bitcast_convert_type(rows, np.uint8)
+    shape = (*rows.shape[:-1], rows.shape[-1] if with_gradient else 1, dtype.itemsize)
+    result = jax.ShapeDtypeStruct(shape, np.uint8)  # type: ignore[no-untyped-call]
+    return jax.lax.bitcast_convert_type(
+        jax.pure_callback(work, result, given, vmap_method="expand_dims"), dtype
+    )
+
+
+def _on_the_host(given: Any, dtype: Any, tolerance: float, with_gradient: bool) -> Any:
+    rows = reals(np.ascontiguousarray(given).view(dtype).reshape(-1, given.shape[-2]))
+    results = np.full((len(rows), rows.shape[1] if with_gradient else 1), np.nan)
+    # Only the positions of the source and of the masses may change within a call.
+    is_binary = rows.shape[1] == _LENS + 2
+    fixed = [_LENS + 1] if is_binary else [*range(_LENS, rows.shape[1] - 3, 3), -3, -2, -1]
+    for index, _ in groups(*rows.T[[_RHO, _GAMMA, *fixed]]):
+        with contextlib.suppress(Error):
+            results[index] = _one_model(rows[index], tolerance, with_gradient)
+    return results.astype(dtype).view(np.uint8).reshape(*given.shape[:-2], results.shape[1], dtype.itemsize)
+
+
+def _one_model(rows: Reals, tolerance: float, with_gradient: bool) -> Reals:
     lens, (rho, gamma), n = _lens(rows[:, _LENS:]), rows[0, [_RHO, _GAMMA]], len(rows)
     a, gradient, outcome = np.empty(n), np.empty((n, rows.shape[1] * with_gradient)), np.empty(n, np.int32)
     arguments = lens, n, rows[:, _X].copy(), rows[:, _Y].copy(), rho, gamma, tolerance, a
@@ -115,16 +134,14 @@ def _one_model(rows: Reals, tolerance: float, with_gradient: bool) -> tuple[Real
     # The other flags show as NaN.
     if (outcome == -FLAG_INEXACT).any():
         report(FLAG_INEXACT)
-    return a, gradient
+    return gradient if with_gradient else a[:, None]
 
 
 def _lens(rows: Reals) -> Lens:
-    is_still = (rows == rows[0]).all()
     if rows.shape[1] == 2:
-        s, q = rows[0]
-        return Lens.binary(s, q) if is_still and s > 0 else Lens.binary_moving(rows[:, 0], q)
+        return binary_lens(rows[:, 0], rows[0, 1])
     bodies, (convergence, *shear) = rows[:, :-3], rows[0, -3:]
     masses, positions = bodies[0, ::3], bodies[:, 1::3] + 1j * bodies[:, 2::3]
-    if is_still:
+    if (rows == rows[0]).all():
         return Lens(masses, positions[0], convergence, complex(*shear))
     return Lens.moving(masses, positions, convergence, complex(*shear))
