@@ -16,7 +16,9 @@ mod lens;
 mod load;
 mod magnify;
 mod map;
+mod python;
 mod series;
+mod vbm;
 
 #[cfg(test)]
 pub(crate) use darkening::profile;
