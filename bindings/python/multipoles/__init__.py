@@ -5,7 +5,7 @@
     Lens                        any masses, still or moving: magnifications, derivatives, centroids, caustics
     Lens.map(rho)               for a grid search: many light curves across one lens
     hexadecapole(Wk, rho, Gamma), quadrupole, mu, totals     the series of Cassan (2017), from your own W_k
-    mulensmodel.enable(), pylima.enable()     send those packages' magnifications here
+    vbmicrolensing.enable(), mulensmodel.enable(), pylima.enable()     send those packages' work here
     jax                         the same magnifications as differentiable JAX functions
 
 Lengths are in Einstein radii. A refused call raises Error, and a flagged one warns with FlagWarning.
@@ -60,6 +60,6 @@ Error.__module__ = FlagWarning.__module__ = Lens.__module__ = Map.__module__ = R
 
 def __getattr__(name: str) -> ModuleType:
     """These modules load on first use, so that none of their packages is needed until then."""
-    if name not in ("jax", "mulensmodel", "pylima"):
+    if name not in ("jax", "mulensmodel", "pylima", "vbmicrolensing"):
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return importlib.import_module(f"{__name__}.{name}")

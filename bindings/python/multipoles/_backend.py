@@ -74,6 +74,16 @@ def binary_lens(s: Any, q: float) -> Lens:
 _still_binary = functools.lru_cache(1)(Lens.binary)
 
 
+def sheared_binary(s: Any, q: float, convergence: float, shear: complex) -> tuple[Lens, Any]:
+    """The lens and its origin's x. The packages' sheet is on the lighter mass, with the opposite shear."""
+    if not q > 0:
+        raise NotServed
+    masses, places = np.array([1, q]) / (1 + q), np.array([-q, 1]) / (1 + q)
+    origin = places[1 if q < 1 else 0]
+    positions = np.multiply.outer(s, places - origin)
+    return (Lens.moving if np.ndim(s) else Lens)(masses, positions, convergence, -shear), s * origin
+
+
 def require_signature(package: str, function: Any, name: str, parameters: list[str]) -> None:
     """A version whose function takes other arguments may mean other things by them."""
     if not callable(function) or list(inspect.signature(function).parameters) != parameters:

@@ -9,7 +9,7 @@ import MulensModel
 import numpy as np
 
 from ._arrays import Reals
-from ._backend import NotServed, binary_lens, gradient, magnify
+from ._backend import NotServed, binary_lens, gradient, magnify, sheared_binary
 from ._generated import LAW_LINEAR
 from ._lens import Lens
 from ._mulens_windows import Kind, Parts
@@ -99,26 +99,21 @@ def _as_one_mass(curve: Any, index: Any) -> Any:
 
 
 def _lens_and_track(curve: Any) -> tuple[Lens, Reals, Reals]:
-    """A sheet is centred on the lighter mass, and has the opposite shear to ours."""
     parameters = curve.parameters
     track = getattr(curve, "trajectory", None) or MulensModel.Trajectory(
         curve.times, parameters=parameters, **observer(curve)
     )
     given = parameters.parameters
-    sheet = given.get("convergence_K", 0.0), -given.get("shear_G", 0j)
+    sheet = given.get("convergence_K", 0.0), given.get("shear_G", 0j)
     if parameters.n_lenses == 1:
         return _one_mass(*sheet), track.x, track.y
     s, q = parameters.get_s(curve.times), parameters.q
     if not parameters.is_external_mass_sheet:
         return binary_lens(s, q), track.x, track.y
-    if not q > 0:
-        raise NotServed
-    masses, places = np.array([1, q]) / (1 + q), np.array([-q, 1]) / (1 + q)
-    origin = places[1 if q < 1 else 0]
-    positions = np.multiply.outer(s, places - origin)
-    return (Lens.moving if np.ndim(s) else Lens)(masses, positions, *sheet), track.x - s * origin, track.y
+    lens, origin = sheared_binary(s, q, *sheet)
+    return lens, track.x - origin, track.y
 
 
 @functools.lru_cache(1)
 def _one_mass(convergence: float, shear: complex) -> Lens:
-    return Lens([1.0], [0.0], convergence, shear)
+    return Lens([1.0], [0.0], convergence, -shear)
