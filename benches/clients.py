@@ -1,4 +1,4 @@
-"""One chi^2 of a real event in MulensModel and in pyLIMA, with their own magnifications and with ours."""
+"""One chi^2 in MulensModel and in pyLIMA, with their own magnifications and with ours."""
 
 import contextlib
 import io
@@ -8,11 +8,14 @@ from typing import Any
 
 import multipoles as mp
 import numpy as np
-from fits import BUDGET, event_files, event_track, head, row
+from fits import BUDGET, event_files, head, row
 from timing import in_turn, timed
 
 # OGLE-2003-BLG-235 (Bond et al. 2004, ApJ 606, L155).
 EVENT = {"t_0": 2452848.06, "u_0": 0.133, "t_E": 61.5, "rho": 0.00096, "s": 1.12, "q": 0.0039}
+# Like OGLE-2016-BLG-1195 (Shvartzvald et al. 2017, ApJ 840, L3).
+PLANET = {"t_0": 0.0, "u_0": 0.053, "t_E": 10.0, "rho": 0.0032, "s": 1.09, "q": 5.5e-5, "alpha": 124.5}
+ONE_MASS, YOO = {"t_0": 0.0, "u_0": 0.005, "t_E": 10.0, "rho": 0.01}, "finite_source_LD_Yoo04"
 
 
 def data_sets() -> list[Any]:
@@ -26,12 +29,37 @@ def data_sets() -> list[Any]:
     ]
 
 
-def mulensmodel_chi2() -> Callable[[], float]:
+def moving_chi2(data: list[Any], parameters: dict[str, float], methods: list[Any]) -> Callable[[], float]:
+    """Every call has a new lens, as in a fit."""
     import MulensModel
 
-    model = MulensModel.Model(EVENT | {"alpha": 43.8})
-    model.set_magnification_methods([2452833.0, "VBM", 2452845.0])
-    return MulensModel.Event(data_sets(), model).get_chi2  # type: ignore[no-any-return]
+    model, name = MulensModel.Model(parameters), "s" if "s" in parameters else "u_0"
+    model.set_magnification_methods(methods)
+    model.set_limb_coeff_u("I", 0.5)
+    event, values = MulensModel.Event(data, model), iter(parameters[name] + np.arange(1e6) * 1e-15)
+
+    def chi2() -> float:
+        setattr(model.parameters, name, float(next(values)))
+        return float(event.get_chi2())
+
+    return chi2
+
+
+def mulensmodel_chi2() -> Callable[[], float]:
+    return moving_chi2(data_sets(), EVENT | {"alpha": 43.8}, [2452833.0, "VBM", 2452845.0])
+
+
+def survey_chi2(sets: int, epochs: int, parameters: dict[str, float], method: str) -> Callable[[], float]:
+    """Made-up data of a whole season, with a finite source for 0.4 days round the peak or the anomaly."""
+    import MulensModel
+
+    random, middle = np.random.default_rng(0), 0.3 * ("s" in parameters)
+    times = np.sort(random.uniform(-100, 100, (sets, epochs)))
+    data = [
+        MulensModel.MulensData([t, 10 / np.hypot(t, 1), np.ones(epochs)], phot_fmt="flux", bandpass="I")
+        for t in times
+    ]
+    return moving_chi2(data, parameters, [middle - 0.2, method, middle + 0.2])
 
 
 def pylima_chi2() -> Callable[[], float]:
@@ -55,20 +83,22 @@ def with_back_end(back_end: Any, chi2: Callable[[], float]) -> tuple[float, floa
 
 
 def clients() -> None:
-    x, y = event_track()
-    library = timed(lambda: mp.Lens.binary(EVENT["s"], EVENT["q"]).magnify(x, y, EVENT["rho"]), BUDGET)[0]
-    head(
-        "one χ² of OGLE-2003-BLG-235", "theirs, µs", "ours, µs", "ratio", "target", "in the library, µs", "χ²"
-    )
-    packages = ("MulensModel", mp.mulensmodel, mulensmodel_chi2, 12), ("pyLIMA", mp.pylima, pylima_chi2, 20)
-    for name, back_end, set_up, target in packages:
+    head("one χ²", "theirs, µs", "ours, µs", "ratio", "target", "χ²")
+    works: list[tuple[str, Any, Callable[[], Callable[[], float]], Any]] = [
+        ("MulensModel, OGLE-2003-BLG-235", mp.mulensmodel, mulensmodel_chi2, 12),
+        ("nine sets of 1100 epochs", mp.mulensmodel, partial(survey_chi2, 9, 1100, PLANET, "VBM"), 12),
+        ("one set of 40 000", mp.mulensmodel, partial(survey_chi2, 1, 40_000, PLANET, "VBM"), 12),
+        ("one mass, nine sets", mp.mulensmodel, partial(survey_chi2, 9, 1100, ONE_MASS, YOO), ""),
+        ("pyLIMA, OGLE-2003-BLG-235", mp.pylima, pylima_chi2, 20),
+    ]
+    for name, back_end, set_up, target in works:
         with contextlib.redirect_stdout(io.StringIO()):
             chi2 = set_up()
         (stock, before), (ours, after) = in_turn(
             partial(timed, chi2, 4 * BUDGET),
             partial(with_back_end, back_end, chi2),
         )
-        row(name, stock * 1e6, ours * 1e6, stock / ours, target, library * 1e6, f"{before:.2f}, {after:.2f}")
+        row(name, stock * 1e6, ours * 1e6, stock / ours, target, f"{before:.2f}, {after:.2f}")
 
 
 SECTIONS = (clients,)

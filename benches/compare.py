@@ -23,6 +23,7 @@ import multipoles as mp
 import numpy as np
 import peaks
 import quiet
+import scripts
 from multipoles import Reals
 from multipoles._calls import call as call_library
 from multipoles._loader import library
@@ -221,7 +222,7 @@ if __name__ == "__main__":
     print(f"multipoles {mp.version()} on {mp.simd_level()}\n")
     print("| work | ours, ns | rival, ns | ratio | target | check |\n| --- | --- | --- | --- | --- | --- |")
     dense = (kernels, curves, table, triple, threads, derivatives, tolerances, memory)
-    others = (fits, quiet, peaks, darkening, maps, clients)
+    others = (fits, quiet, peaks, darkening, maps, clients, scripts)
     for section in (*dense, *(section for module in others for section in module.SECTIONS)):
         if section.__name__ in sys.argv or len(sys.argv) == 1:
             section()
