@@ -47,8 +47,10 @@ class VBMicrolensing {
 
   void SetLDprofile(LDprofiles profile) { profile_ = profile; }
 
-  // The intensity at each fraction of the source's radius. It is sampled now, at about n values of mu.
+  // The intensity at each fraction of the source's radius. It is sampled now, at about n values of mu. With
+  // none, the law is linear again.
   void SetLDprofile(double (*intensity)(double), int n) {
+    if (n <= 0) return SetLDprofile(LDlinear);
     const int steps = std::min(std::max(n, 100), 99999);
     table_.clear();
     for (int k = 0; intensity && k <= steps; k++) {

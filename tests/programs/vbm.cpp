@@ -49,6 +49,10 @@ static void a_law_of_the_callers_own() {
   own.SetLDprofile([](double r) { return 0.4 + 0.6 * sqrt(1 - r * r); }, 100);
   CHECK(fabs(own.BinaryMag2(0.9, 0.05, 0.1, 0.1, 0.05) - linear.BinaryMag2(0.9, 0.05, 0.1, 0.1, 0.05)) < 2e-5);
   for (double u : {0.1, 1.0}) CHECK(fabs(own.ESPLMag2(u, 0.08) - linear.ESPLMag2(u, 0.08)) < 2e-5);
+  // The value is the original's.
+  own.a1 = 0.3;
+  own.SetLDprofile([](double r) { return 1 - 0.9 * r * r; }, 0);
+  NEAR(own.BinaryMag2(0.8, 0.1, 0.01, 0.01, 0.03), 19.189456, 1e-5);
   linear.SetLDprofile(linear.LDuser);
   CHECK(std::isnan(linear.ESPLMag2(1, 0.08)) && linear.status < 0);
 }
