@@ -215,6 +215,12 @@ class VBMicrolensing {
   // A point source is always found to rounding. This only sets when that earns it a flag.
   static Goal point_goal() { return {0, 1e-3}; }
 
+  // The original's manual gives the centroid to about 50 rho times the tolerance. The library gives it to about twice.
+  Goal with_centroid(Goal wanted, double rho) const {
+    const double scale = astrometry && rho > 0 ? std::min(25 * rho, 1.0) : 1;
+    return {scale * wanted.absolute, scale * wanted.relative};
+  }
+
   detail::Darkening darkening() const {
     switch (profile_) {
       case LDquadratic: return {MULTIPOLES_LAW_QUADRATIC, {a1, a2}};
@@ -245,7 +251,8 @@ class VBMicrolensing {
 
   double one_mass(double u, double rho, const detail::Darkening &law, Goal wanted) {
     detail::Quadrupole::Result found = {0, 0, 0};
-    if (!quadrupole_.find(u, rho, law, wanted.absolute, wanted.relative, astrometry, &found)) {
+    const Goal needed = with_centroid(wanted, rho);
+    if (!quadrupole_.find(u, rho, law, needed.absolute, needed.relative, astrometry, &found)) {
       return near_one_mass(u, rho, law, wanted);
     }
     status = MULTIPOLES_OK;
@@ -297,6 +304,7 @@ class VBMicrolensing {
   // Sets `status`. If the call is refused, it makes the magnifications NaN.
   void ask(const detail::KeptLens &lens, Sources sources, Bands bands, Goal wanted, double *mags, double *errors,
            Centroid *centroids) {
+    wanted = with_centroid(wanted, sources.rho);
     multipoles_options options = multipoles_options();
     options.size = sizeof options;
     options.law = bands.law;

@@ -93,6 +93,21 @@ static void arrays_meet_an_absolute_goal() {
   CHECK(brightest > 50);
 }
 
+static void the_centroid_is_within_50_rho_tol() {
+  enum { N = 1000 };
+  double y1[N], y2[N];
+  for (int i = 0; i < N; i++) y1[i] = 0.002 * i - 1, y2[i] = 0.002;
+  VBMicrolensing vbm;
+  vbm.astrometry = true;
+  for (const double rho : {1e-4, 1e-3, 0.1}) {
+    const auto truth = multipoles::Lens::binary(0.8, 0.1).centroid(y1, y2, rho, 0, 1e-8);
+    for (std::size_t i = 0; i < N; i++) {
+      vbm.BinaryMag2(0.8, 0.1, y1[i], y2[i], rho);
+      CHECK(std::abs(multipoles::Complex(vbm.astrox1, vbm.astrox2) - truth.centroid[i]) < 50 * rho * vbm.Tol);
+    }
+  }
+}
+
 #define FAILS(call, code) \
   CHECK(vbm.BinaryMag0(1, 1, 1, 1) > 1 && std::isnan(call) && vbm.status == MULTIPOLES_##code && \
         std::isnan(vbm.astrometry ? vbm.astrox1 : vbm.therr))
@@ -148,5 +163,6 @@ int main() {
   a_law_of_the_callers_own();
   bands();
   arrays_meet_an_absolute_goal();
+  the_centroid_is_within_50_rho_tol();
   nothing_is_stale();
 }
