@@ -27,8 +27,9 @@ struct Darkening {
   }
 };
 
-// A call across the library's guard takes several times as long as the quadrupole of one mass (method eq. 10.1), which
-// is all that most epochs need. So that much is done here.
+// The quadrupole of one mass (method eq. 10.1), which is all that most of its epochs need. The library has it too, but a call
+// there must check its arguments and hold the floating-point modes. That takes four times as long, and longer than the
+// original's whole call. tests/programs/vbm.cpp holds this copy to the library's results.
 class Quadrupole {
  public:
   struct Result {

@@ -93,6 +93,26 @@ static void arrays_meet_an_absolute_goal() {
   CHECK(brightest > 50);
 }
 
+static void the_headers_quadrupole_matches_the_library() {
+  const auto lens = multipoles::Lens({1.0}, {0.0});
+  multipoles::detail::Quadrupole quadrupole;
+  for (const double gamma : {0.0, 0.4, 1.0}) {
+    const multipoles::detail::Darkening law = {MULTIPOLES_LAW_QUADRATIC, {3 * gamma / (2 + gamma), 0}};
+    for (double rho = 1e-4; rho < 30; rho *= 3) {
+      for (double u = 2.001 * rho; u < 100 * rho; u *= 1.5) {
+        multipoles::detail::Quadrupole::Result found = {0, 0, 0};
+        CHECK(quadrupole.find(u, rho, law, 0, 0.1, true, &found));
+        NEAR(found.mag, lens.expand(2, {u}, {0.0}, rho, gamma)[0], 1e-11);
+        const auto truth = lens.centroid({u}, {0.0}, rho, gamma, 1e-8);
+        const double allowed = found.error / found.mag + 1e-8;
+        NEAR(found.mag, truth.a[0], allowed);
+        // On the scale of the library's own promise for a centroid.
+        CHECK(fabs(found.centroid - truth.centroid[0].real()) < allowed * (1 + rho + fabs(found.centroid - u)));
+      }
+    }
+  }
+}
+
 static void the_centroid_is_within_50_rho_tol() {
   enum { N = 1000 };
   double y1[N], y2[N];
@@ -163,6 +183,7 @@ int main() {
   a_law_of_the_callers_own();
   bands();
   arrays_meet_an_absolute_goal();
+  the_headers_quadrupole_matches_the_library();
   the_centroid_is_within_50_rho_tol();
   nothing_is_stale();
 }
