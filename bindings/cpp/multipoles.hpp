@@ -6,6 +6,13 @@
 #ifndef MULTIPOLES_HPP
 #define MULTIPOLES_HPP
 
+#if __cplusplus < 201103L && !defined(_MSC_VER)
+#ifndef MULTIPOLES_TOO_OLD
+#define MULTIPOLES_TOO_OLD
+#error "multipoles needs C++11 or later: compile with -std=c++11, and without -ansi"
+#endif
+#else
+
 #include <complex>
 #include <cstddef>
 #include <cstdint>
@@ -506,4 +513,5 @@ class Lens {
 
 }  // namespace multipoles
 
+#endif
 #endif

@@ -13,6 +13,7 @@
 #define MULTIPOLES_HOST_HPP
 
 #include "multipoles_vbm_class.hpp"
+#ifndef MULTIPOLES_TOO_OLD
 
 namespace multipoles {
 
@@ -80,4 +81,5 @@ class Guest {
 
 }  // namespace multipoles
 
+#endif
 #endif

@@ -7,13 +7,14 @@
 #ifndef MULTIPOLES_VBM_CLASS_HPP
 #define MULTIPOLES_VBM_CLASS_HPP
 
+#include "multipoles_vbm_parts.hpp"
+#ifndef MULTIPOLES_TOO_OLD
+
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <limits>
 #include <vector>
-
-#include "multipoles_vbm_parts.hpp"
 
 namespace multipoles {
 
@@ -343,4 +344,5 @@ class VBMicrolensing {
 
 }  // namespace multipoles
 
+#endif
 #endif

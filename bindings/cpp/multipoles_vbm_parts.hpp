@@ -2,6 +2,14 @@
 #ifndef MULTIPOLES_VBM_PARTS_HPP
 #define MULTIPOLES_VBM_PARTS_HPP
 
+// The headers that build on this one then leave their contents out, so that this is the only error.
+#if __cplusplus < 201103L && !defined(_MSC_VER)
+#ifndef MULTIPOLES_TOO_OLD
+#define MULTIPOLES_TOO_OLD
+#error "multipoles needs C++11 or later: compile with -std=c++11, and without -ansi"
+#endif
+#else
+
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
@@ -100,4 +108,5 @@ struct KeptLens {
 }  // namespace detail
 }  // namespace multipoles
 
+#endif
 #endif

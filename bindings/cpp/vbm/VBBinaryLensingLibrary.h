@@ -6,6 +6,7 @@
 #include "multipoles_vbm_globals.h"
 // The folder above this one.
 #include "../multipoles_vbm_class.hpp"
+#ifndef MULTIPOLES_TOO_OLD
 
 // Its last versions have the signatures of VBMicrolensing. The earlier ones take a1 as an argument, and leave the
 // fields a1 and Tol as they were.
@@ -33,4 +34,5 @@ class VBBinaryLensing : public multipoles::VBMicrolensing {
   };
 };
 
+#endif
 #endif

@@ -6,8 +6,10 @@
 #include "multipoles_vbm_globals.h"
 // The folder above this one.
 #include "../multipoles_vbm_class.hpp"
+#ifndef MULTIPOLES_TOO_OLD
 
 // A class and not an alias, so that a forward declaration compiles.
 class VBMicrolensing : public multipoles::VBMicrolensing {};
 
+#endif
 #endif

@@ -11,6 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#if __cplusplus >= 201103L || defined(_MSC_VER)
 #include <random>
 #include <string>
 #include <vector>
@@ -43,5 +44,6 @@ class complex {
     return {size * cos(angle), size * sin(angle)};
   }
 };
+#endif
 
 #endif
