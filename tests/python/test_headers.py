@@ -22,3 +22,13 @@ def errors(program, *flags):
 def test_an_old_standard_gets_one_error(headers):
     (error,) = errors("".join(f"#include <{header}>\n" for header in headers), "-ansi")
     assert "C++11" in error
+
+
+def test_the_global_complex_can_be_left_out():
+    program = """
+    #include <complex>
+    #include <VBMicrolensingLibrary.h>
+    using namespace std;
+    double f(complex<double> z) { return VBMicrolensing().BinaryMag0(1, 1, z.real(), z.imag()); }
+    """
+    assert errors(program, "-std=c++11") and not errors(program, "-std=c++11", "-DMULTIPOLES_NO_COMPLEX")

@@ -16,6 +16,8 @@
 #include <string>
 #include <vector>
 
+// Beside <complex> and `using namespace std`, this name is ambiguous. MULTIPOLES_NO_COMPLEX leaves it out.
+#ifndef MULTIPOLES_NO_COMPLEX
 // A real number converts to it, so each operator takes those too.
 class complex {
  public:
@@ -44,6 +46,7 @@ class complex {
     return {size * cos(angle), size * sin(angle)};
   }
 };
+#endif
 #endif
 
 #endif
