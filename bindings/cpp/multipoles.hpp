@@ -2,7 +2,8 @@
 // multipoles.h documents the ranges and the accuracy of every call.
 //
 // Define MULTIPOLES_DLOPEN to load the library on first use instead of linking it. It is then the
-// file that the environment variable MULTIPOLES_LIBRARY names, or else the one on the loader's path.
+// file that the environment variable MULTIPOLES_LIBRARY names; or else the one that the macro
+// MULTIPOLES_LIBRARY_PATH names, if that loads; or else the one on the loader's path.
 #ifndef MULTIPOLES_HPP
 #define MULTIPOLES_HPP
 
@@ -26,8 +27,12 @@
 
 #include "multipoles.h"
 
+// Begin the loader. multipoles-patch copies it from here.
+#ifndef MULTIPOLES_C
 #ifdef MULTIPOLES_DLOPEN
 #include <cstdlib>
+#include <stdexcept>
+#include <string>
 
 #ifdef _WIN32
 // As windows.h declares them. That header would take over the names near, far, min and max.
@@ -42,42 +47,46 @@ __declspec(dllimport) long long(__stdcall *__stdcall GetProcAddress(HINSTANCE__ 
 
 namespace multipoles {
 namespace detail {
-inline const char *library_path(const char *name) {
-  const char *path = std::getenv("MULTIPOLES_LIBRARY");
-  return path && *path ? path : name;
-}
-
 #ifdef _WIN32
 using Library = HINSTANCE__ *;
 using Symbol = void (*)();
 
-inline Library open_library() {
-  const char *path = library_path("multipoles.dll");
-  const Library library = LoadLibraryA(path);
-  if (!library) throw std::runtime_error(std::string("multipoles: cannot load ") + path);
-  return library;
-}
-
+inline Library open_library(const char *path) { return LoadLibraryA(path); }
+inline std::string failure(const char *path) { return std::string("cannot load ") + path; }
 inline Symbol find(Library library, const char *name) { return reinterpret_cast<Symbol>(GetProcAddress(library, name)); }
 #else
 using Library = void *;
 using Symbol = void *;
 
-inline Library open_library() {
-  const int flags = RTLD_NOW | RTLD_LOCAL;
-#ifdef __APPLE__
-  // Since Xcode 15, dyld does not look in /usr/local/lib, where `make install` puts it.
-  Library library = dlopen(library_path("libmultipoles.0.dylib"), flags);
-  if (!library) library = dlopen(library_path("/usr/local/lib/libmultipoles.0.dylib"), flags);
-#else
-  const Library library = dlopen(library_path("libmultipoles.so.0"), flags);
-#endif
-  if (!library) throw std::runtime_error(std::string("multipoles: ") + dlerror());
-  return library;
-}
-
+inline Library open_library(const char *path) { return dlopen(path, RTLD_NOW | RTLD_LOCAL); }
+inline std::string failure(const char *) { return dlerror(); }
 inline Symbol find(Library library, const char *name) { return dlsym(library, name); }
 #endif
+
+inline Library open_library() {
+  const char *const usual[] = {
+#ifdef MULTIPOLES_LIBRARY_PATH
+      MULTIPOLES_LIBRARY_PATH,
+#endif
+#if defined(_WIN32)
+      "multipoles.dll",
+#elif defined(__APPLE__)
+      // Since Xcode 15, dyld does not look in /usr/local/lib, where `make install` puts it.
+      "libmultipoles.0.dylib", "/usr/local/lib/libmultipoles.0.dylib",
+#else
+      "libmultipoles.so.0",
+#endif
+  };
+  const char *const named = std::getenv("MULTIPOLES_LIBRARY");
+  std::string failures;
+  for (const char *path : usual) {
+    if (named && *named) path = named;
+    if (const Library library = open_library(path)) return library;
+    failures += failure(path) + "; ";
+    if (path == named) break;
+  }
+  throw std::runtime_error("multipoles: " + failures + "set MULTIPOLES_LIBRARY to the path of the shared library");
+}
 
 inline Symbol symbol(const char *name) {
   static const Library library = open_library();
@@ -91,12 +100,14 @@ inline Symbol symbol(const char *name) {
 // Each use looks its function up once.
 #define MULTIPOLES_C(name)                                                                        \
   ([] {                                                                                           \
-    static const auto function = reinterpret_cast<decltype(&::name)>(detail::symbol(#name));      \
-    return function;                                                                              \
+    static const auto looked_up = reinterpret_cast<decltype(&::name)>(detail::symbol(#name));     \
+    return looked_up;                                                                             \
   }())
 #else
 #define MULTIPOLES_C(name) (&::name)
 #endif
+#endif
+// End the loader.
 
 namespace multipoles {
 

@@ -1,5 +1,6 @@
 // For a program that keeps its copy of VBMicrolensing or VBBinaryLensing for the light curves, and hands this library
-// their magnifications. That class, the host, gets one member and a line at the top of five methods:
+// their magnifications. The command multipoles-patch builds on this header, and serves more methods. To do it by hand,
+// give that class, the host, one member and a line at the top of five methods:
 //
 //   multipoles::Guest guest;                                  in the class
 //   return guest.ESPLMag2(*this, u, rho);
@@ -16,6 +17,26 @@
 #ifndef MULTIPOLES_TOO_OLD
 
 namespace multipoles {
+namespace detail {
+// Early versions lack some of the fields. These do nothing where the host has none of that name.
+#define MULTIPOLES_FIELD(name)                                                                      \
+  template <class From, class To>                                                                   \
+  auto copy_##name(const From &from, To &to, int) -> decltype(void(to.name = from.name)) {          \
+    to.name = from.name;                                                                            \
+  }                                                                                                 \
+  template <class From, class To>                                                                   \
+  void copy_##name(const From &, To &, long) {}
+MULTIPOLES_FIELD(RelTol)
+MULTIPOLES_FIELD(a1)
+MULTIPOLES_FIELD(a2)
+MULTIPOLES_FIELD(astrometry)
+MULTIPOLES_FIELD(astrox1)
+MULTIPOLES_FIELD(astrox2)
+MULTIPOLES_FIELD(therr)
+MULTIPOLES_FIELD(y_1)
+MULTIPOLES_FIELD(y_2)
+#undef MULTIPOLES_FIELD
+}  // namespace detail
 
 // Each magnification reads the host's Tol, RelTol, a1, a2 and astrometry, and writes its therr and centroid. It is NaN
 // if the model is refused, and status() says why.
@@ -52,7 +73,7 @@ class Guest {
     return ours_.MultiMag2(arguments...);
   }
 
- private:
+ protected:
   // Which of the centroid's coordinates a call finds.
   enum class Axes { first, both };
 
@@ -60,16 +81,24 @@ class Guest {
   template <class Host>
   struct Visit {
     Visit(Host &its_host, VBMicrolensing &its_ours, Axes its_axes) : host(its_host), ours(its_ours), axes(its_axes) {
-      ours.Tol = host.Tol, ours.RelTol = host.RelTol;
-      ours.a1 = host.a1, ours.a2 = host.a2;
-      ours.astrometry = host.astrometry;
+      ours.Tol = host.Tol;
+      detail::copy_RelTol(host, ours, 0), detail::copy_astrometry(host, ours, 0);
+      detail::copy_a1(host, ours, 0), detail::copy_a2(host, ours, 0);
+    }
+
+    // For a method that also leaves the source's position in the host.
+    Visit(Host &its_host, VBMicrolensing &its_ours, double y1, double y2) : Visit(its_host, its_ours, Axes::both) {
+      ours.y_1 = y1, ours.y_2 = y2;
+      detail::copy_y_1(ours, host, 0), detail::copy_y_2(ours, host, 0);
     }
 
     ~Visit() {
-      host.therr = ours.therr;
-      if (ours.astrometry) host.astrox1 = ours.astrox1;
-      if (ours.astrometry && axes == Axes::both) host.astrox2 = ours.astrox2;
+      detail::copy_therr(ours, host, 0);
+      if (ours.astrometry) detail::copy_astrox1(ours, host, 0);
+      if (ours.astrometry && axes == Axes::both) detail::copy_astrox2(ours, host, 0);
     }
+
+    VBMicrolensing *operator->() const { return &ours; }
 
     Host &host;
     VBMicrolensing &ours;

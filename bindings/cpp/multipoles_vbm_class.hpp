@@ -17,6 +17,9 @@
 #include <vector>
 
 namespace multipoles {
+namespace detail {
+class Batch;
+}
 
 class VBMicrolensing {
  public:
@@ -128,16 +131,17 @@ class VBMicrolensing {
   // Any number of masses: x, y and the mass for each. The masses are scaled to a total of 1.
 
   void SetLensGeometry(int n, const double *parameters) {
-    std::vector<double> geometry(parameters, parameters + 3 * std::max(n, 0)), mass, position;
-    if (geometry != geometry_) {
-      double total = 0;
-      for (std::size_t k = 0; k < geometry.size(); k += 3) total += geometry[k + 2];
-      for (std::size_t k = 0; k < geometry.size(); k += 3) {
-        position.insert(position.end(), {geometry[k], geometry[k + 1]});
-        mass.push_back(geometry[k + 2] / std::fabs(total));
-      }
-      multiple_ = detail::KeptLens::of_masses(n, mass.data(), position.data());
-      geometry_.swap(geometry);
+    double total = 0;
+    for (int k = 0; k < n; k++) total += parameters[3 * k + 2];
+    std::vector<double> masses, positions;
+    for (int k = 0; k < n; k++) {
+      positions.insert(positions.end(), {parameters[3 * k], parameters[3 * k + 1]});
+      masses.push_back(parameters[3 * k + 2] / std::fabs(total));
+    }
+    if (masses != masses_ || positions != positions_) {
+      multiple_ = detail::KeptLens::of_masses(n, masses.data(), positions.data());
+      masses_.swap(masses);
+      positions_.swap(positions);
     }
     status = multiple_.status;
   }
@@ -190,6 +194,8 @@ class VBMicrolensing {
   }
 
  private:
+  friend class detail::Batch;
+
   struct Goal {
     double absolute, relative;
   };
@@ -251,15 +257,20 @@ class VBMicrolensing {
   }
 
   double one_mass(double u, double rho, const detail::Darkening &law, Goal wanted) {
+    double mag = 0;
+    return far_from_one_mass(u, rho, law, wanted, &mag) ? mag : near_one_mass(u, rho, law, wanted);
+  }
+
+  // Returns whether it is.
+  bool far_from_one_mass(double u, double rho, const detail::Darkening &law, Goal wanted, double *mag) {
     detail::Quadrupole::Result found = {0, 0, 0};
-    const Goal needed = with_centroid(wanted, rho);
-    if (!quadrupole_.find(u, rho, law, needed.absolute, needed.relative, astrometry, &found)) {
-      return near_one_mass(u, rho, law, wanted);
-    }
+    wanted = with_centroid(wanted, rho);
+    if (!quadrupole_.find(u, rho, law, wanted.absolute, wanted.relative, astrometry, &found)) return false;
     status = MULTIPOLES_OK;
     therr = found.error;
     if (astrometry) astrox1 = found.centroid;
-    return found.mag;
+    *mag = found.mag;
+    return true;
   }
 
   double near_one_mass(double u, double rho, detail::Darkening law, Goal wanted) {
@@ -336,7 +347,7 @@ class VBMicrolensing {
   detail::KeptLens single_, binary_, sheared_, multiple_;
   std::array<double, 5> sheared_parameters_ = {{}};
   double s_ = nan(), q_ = nan();
-  std::vector<double> geometry_;
+  std::vector<double> masses_, positions_;
   detail::Quadrupole quadrupole_;
   std::vector<double> errors_;
   std::vector<Centroid> centroids_;

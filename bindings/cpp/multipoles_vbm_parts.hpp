@@ -16,9 +16,9 @@
 #include <memory>
 
 // Only the loader is worth the <complex> that multipoles.hpp brings in.
-#ifdef MULTIPOLES_DLOPEN
+#if defined(MULTIPOLES_DLOPEN) && !defined(MULTIPOLES_C)
 #include "multipoles.hpp"
-#else
+#elif !defined(MULTIPOLES_C)
 #include "multipoles.h"
 #define MULTIPOLES_C(name) (&::name)
 #endif

@@ -1,14 +1,12 @@
-"""Finds the shared library, and declares its functions."""
+"""Loads the shared library, and declares its functions."""
 
 from __future__ import annotations
 
 import ctypes as ct
-import os
-import sys
-from pathlib import Path
 from typing import Any
 
 from ._generated import _OPTIONS, _SIGNATURES
+from ._locate import locate
 
 _TYPES: dict[str, Any] = {
     "i": ct.c_int32,
@@ -24,20 +22,9 @@ class Options(ct.Structure):
     _fields_ = tuple((name, _TYPES.get(code, ct.c_double)) for name, code in _OPTIONS.items())
 
 
-def _locate() -> str:
-    names = {"darwin": "libmultipoles.0.dylib", "win32": "multipoles.dll"}
-    name, here = names.get(sys.platform, "libmultipoles.so.0"), Path(__file__).parent
-    nearby = sorted(here.glob("_library.*"))
-    # Without pip, this file is in PREFIX/share/multipoles/python/multipoles, or in a checkout.
-    if here.parent.parent.name in ("multipoles", "bindings"):
-        installed = here / "../../../.." / ("bin" if sys.platform == "win32" else "lib") / name
-        nearby += [installed, here / "../../../target/release" / name.replace(".0", "")]
-    return os.environ.get("MULTIPOLES_LIBRARY") or str(next(filter(Path.exists, nearby), name))
-
-
 def _load() -> ct.CDLL:
     try:
-        library = ct.CDLL(_locate())
+        library = ct.CDLL(locate())
     except OSError as error:
         raise ImportError(f"{error}; set MULTIPOLES_LIBRARY to the path of the shared library") from error
     for function, codes in CODES.items():
