@@ -49,7 +49,7 @@ lint: venv
 	$(CARGO) clippy --all-targets -- -D warnings
 	"$(VENV_BIN)/ruff" check
 	"$(VENV_BIN)/ruff" format --check
-	"$(VENV_BIN)/mypy" --strict --ignore-missing-imports bindings/python/multipoles bindings/generate benches/*.py docs/*.py examples/*.py setup.py
+	"$(VENV_BIN)/mypy" --strict --ignore-missing-imports bindings/python/multipoles bindings/patch/multipoles_patch bindings/generate benches/*.py docs/*.py examples/*.py setup.py
 
 # FAMILIES may name some of those in tests/hunt/families.rs. `sweep` is an older name.
 hunt sweep:

@@ -22,6 +22,13 @@ def build_with_cmake(prefix, project):
     assert run("build/shared && build/static", project).count(WORKED) == 2
 
 
+def check_patch(command, folder, **variables):
+    """The command finds its own headers and library, wherever it is installed."""
+    copy = shutil.copytree(ROOT / "tests/programs/fork", folder / "fork")
+    run(f"'{command}' fork", folder, **variables)
+    assert WORKED in run("c++ -std=c++11 *.cpp -ldl && ./a.out", copy)
+
+
 def check_linux_archive(archive, project):
     """`project` is a copy of the examples."""
     run(f"mkdir ../elsewhere && tar -xzf '{archive}' -C ../elsewhere --strip-components=1", project)
@@ -45,6 +52,7 @@ def check_linux_archive(archive, project):
         f"'{sys.executable}' magnify.py", project, PYTHONPATH=prefix / "share/multipoles/python"
     )
     build_with_cmake(prefix, project)
+    check_patch(prefix / "bin/multipoles-patch", project)
 
 
 def check_pip_install(requirement, folder, **variables):

@@ -7,7 +7,7 @@ import time
 import zipfile
 
 import pytest
-from archives import check_pip_install
+from archives import check_patch, check_pip_install
 from common import QUICK_BUILD, ROOT, commit, needs, on_unix, run
 
 LITTER = shutil.ignore_patterns("target", "build", ".*", "*.egg-info", "__pycache__")
@@ -67,6 +67,8 @@ def test_a_wheel_needs_no_cargo(sdist, tmp_path):
     assert crates and all(f"package_name: {crate.split()[0]}\n" in listed for crate in crates)
     assert "NOT FOUND" not in listed
     check_pip_install(wheel, tmp_path, CARGO="false")
+    if sys.platform != "win32":
+        check_patch(tmp_path / "env/bin/multipoles-patch", tmp_path)
 
 
 @on_unix
