@@ -366,6 +366,8 @@ const char *multipoles_version(void);
 
 /*
  What a status, or a negative outcome, means. The string is static, and never NULL.
+
+ Some statuses have several causes. Ask on the same thread, before its next refusal, to be told which.
  */
 const char *multipoles_status_message(int32_t status);
 

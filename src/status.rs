@@ -1,5 +1,6 @@
 //! Why a call was refused, and why a point was flagged. The numbers never change.
 
+use std::cell::Cell;
 use std::ffi::CStr;
 use std::fmt;
 
@@ -157,10 +158,33 @@ const MESSAGES: &[(i32, &CStr)] = &[
     ),
 ];
 
+thread_local! {
+    /// The last refusal on this thread among those whose status has several causes, and its own.
+    static LAST_CAUSE: Cell<Option<(Error, &'static CStr)>> = const { Cell::new(None) };
+}
+
 /// The message for a status, or for the outcome of a flagged source.
 pub(crate) fn message(status: i32) -> &'static CStr {
+    if let Some((_, cause)) = LAST_CAUSE.get().filter(|&(error, _)| error as i32 == status) {
+        return cause;
+    }
     let code = if status <= -(Flag::Inexact as i32) { status.saturating_neg() } else { status };
     MESSAGES.iter().find(|entry| entry.0 == code).map_or(c"unknown status", |entry| entry.1)
+}
+
+impl Error {
+    /// Makes `cause` its message on this thread. A status that has one anywhere must have one everywhere.
+    #[cold]
+    pub(crate) fn because(self, cause: &'static CStr) -> Self {
+        LAST_CAUSE.set(Some((self, cause)));
+        self
+    }
+}
+
+/// As [`require`], for a status that has several causes.
+#[inline(always)]
+pub(crate) fn require_because(valid: bool, error: Error, cause: &'static CStr) -> Result<(), Error> {
+    if valid { Ok(()) } else { Err(error.because(cause)) }
 }
 
 /// Refuses with `error` unless `valid`.

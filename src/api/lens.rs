@@ -9,7 +9,7 @@ use crate::magnify::Optics;
 use crate::map::Map;
 use crate::simd::{C64, Cx, dispatch};
 use crate::source::{MAX_ORDER, check_order, check_rho};
-use crate::status::{Error, Flag, Flagged, require};
+use crate::status::{Error, Flag, Flagged, require, require_because};
 
 /// Point masses, with convergence and shear. It never changes, and threads may share it.
 pub struct Lens {
@@ -100,7 +100,11 @@ impl Lens {
     fn still_with_source(&self, x: f64, y: f64) -> Result<(&ReducedLens, Cx<f64>), Error> {
         let lens = self.still()?;
         let (source, valid) = lens.frame.source_in(Cx::new(x, y));
-        require(valid, Error::BadSource)?;
+        require_because(
+            valid,
+            Error::BadSource,
+            c"x and y must be finite, and within 1e9 Einstein radii of the lens",
+        )?;
         Ok((lens, source))
     }
 

@@ -25,7 +25,13 @@ pub(crate) fn profile(law: i32, coefficients: &[f64], allow_negative: bool) -> R
         (MULTIPOLES_LAW_SQUARE_ROOT, &[c, d], _) => Law::Formula(Formula::square_root(c, d)),
         (MULTIPOLES_LAW_LOGARITHMIC, &[e, f], _) => Law::Formula(Formula::logarithmic(e, f)),
         (MULTIPOLES_LAW_TABLE, _, (knots, [])) => Law::Table(knots),
-        (MULTIPOLES_LAW_LINEAR..=MULTIPOLES_LAW_TABLE, ..) => return Err(Error::BadCoefficients),
+        (MULTIPOLES_LAW_LINEAR..=MULTIPOLES_LAW_TABLE, ..) => {
+            return Err(Error::BadCoefficients.because(match law {
+                MULTIPOLES_LAW_LINEAR => c"the coefficients of the linear law must be 1 number",
+                MULTIPOLES_LAW_TABLE => c"the coefficients of a table must be pairs of mu and intensity",
+                _ => c"the coefficients of this law must be 2 numbers",
+            }));
+        }
         _ => return Err(Error::BadLaw),
     };
     Profile::new(law, allow_negative)

@@ -9,7 +9,7 @@ use super::darkening::profile;
 use super::series::even_order;
 use crate::api::{MAX_BANDS, magnify_one};
 use crate::lens::GivenLens;
-use crate::status::{Error, require};
+use crate::status::{Error, require, require_because};
 use crate::{Extras, Lens, Profile, Sources};
 
 /// The settings of multipoles_magnify_extended. Zero the struct, then set `size` and what you need:
@@ -169,7 +169,7 @@ pub unsafe extern "C" fn multipoles_binary(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn multipoles_single(u: f64, rho: f64, gamma: f64, tolerance: f64, a: *mut f64) -> i32 {
     call(|args| unsafe {
-        require(!(u < 0.0), Error::BadSource)?;
+        require_because(!(u < 0.0), Error::BadSource, c"the distance u must not be negative")?;
         magnify_one(
             &GivenLens::unit(),
             Sources { x: &[u], y: &[0.0], rho },

@@ -54,6 +54,8 @@ pub extern "C" fn multipoles_version() -> *const c_char {
 }
 
 /// What a status, or a negative outcome, means. The string is static, and never NULL.
+///
+/// Some statuses have several causes. Ask on the same thread, before its next refusal, to be told which.
 #[unsafe(no_mangle)]
 pub extern "C" fn multipoles_status_message(status: i32) -> *const c_char {
     message(status).as_ptr()

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::reduced::{Bodies, NEGLIGIBLE};
 use super::{Body, Field, ReducedLens, off_masses};
 use crate::simd::{C64, Cx};
-use crate::status::{Error, require};
+use crate::status::{Error, require, require_because};
 
 /// The most masses that a lens may have.
 pub const MAX_MASSES: usize = 16;
@@ -36,17 +36,21 @@ impl GivenLens {
         let bodies: Bodies<f64> = bodies.take(MAX_MASSES + 1).collect();
         require((1..=MAX_MASSES).contains(&bodies.len()), Error::BadMassCount)?;
         let total_mass: f64 = bodies.iter().map(|body| body.mass).sum();
-        require(
-            total_mass >= LEAST_TOTAL && bodies.iter().all(|b| (0.0..=MAX_MASS).contains(&b.mass)),
-            Error::BadMass,
+        let each_is_in_range = bodies.iter().all(|body| (0.0..=MAX_MASS).contains(&body.mass));
+        require_because(each_is_in_range, Error::BadMass, c"each mass must be from 0 to 1e12")?;
+        require_because(total_mass >= LEAST_TOTAL, Error::BadMass, c"the total mass must be at least 1e-12")?;
+        require_because(
+            bodies.iter().all(|body| is_in_range(body.position)),
+            Error::BadPosition,
+            c"each position must have coordinates from -1e9 to 1e9",
         )?;
-        require(bodies.iter().all(|body| is_in_range(body.position)), Error::BadPosition)?;
         require((LEAST_CONVERGENCE..1.0).contains(&convergence), Error::BadConvergence)?;
         require(shear.abs() < 1.0 - convergence, Error::BadShear)?;
         let lens = Self { bodies, total_mass, lambda: 1.0 - convergence, shear, separation: None };
-        require(
+        require_because(
             lens.separations().all(|squared| squared <= MAX_SEPARATION * MAX_SEPARATION),
             Error::BadPosition,
+            c"each position must be within 1e4 Einstein radii of the others",
         )?;
         Ok(lens)
     }

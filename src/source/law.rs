@@ -1,6 +1,7 @@
 //! The limb-darkening laws as they are given, and their moments.
 
 use super::MAX_TERMS;
+use crate::status::{Error, require_because};
 
 const MAX_KNOTS: usize = 100_000;
 
@@ -59,11 +60,19 @@ impl Formula {
 
 impl Law<'_> {
     #[inline]
-    pub(super) fn is_in_order(&self) -> bool {
-        let Law::Table(knots) = self else { return true };
-        (2..=MAX_KNOTS).contains(&knots.len())
-            && (knots[0][0], knots[knots.len() - 1][0]) == (0.0, 1.0)
-            && knots.windows(2).all(|pair| pair[0][0] < pair[1][0])
+    pub(super) fn check_knots(&self) -> Result<(), Error> {
+        let Law::Table(knots) = self else { return Ok(()) };
+        require_because(
+            (2..=MAX_KNOTS).contains(&knots.len()),
+            Error::BadCoefficients,
+            c"the coefficients of a table must be from 2 to 100000 pairs",
+        )?;
+        require_because(
+            (knots[0][0], knots[knots.len() - 1][0]) == (0.0, 1.0)
+                && knots.windows(2).all(|pair| pair[0][0] < pair[1][0]),
+            Error::BadCoefficients,
+            c"in the coefficients of a table, mu must rise from exactly 0 to exactly 1",
+        )
     }
 
     /// Whether the intensity is anywhere negative.

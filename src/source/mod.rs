@@ -7,7 +7,7 @@ pub(crate) use bands::Bands;
 pub(crate) use law::{Formula, Law};
 
 use crate::simd::Real;
-use crate::status::{Error, require};
+use crate::status::{Error, require, require_because};
 
 /// The highest order of the series.
 pub const MAX_ORDER: usize = 16;
@@ -64,9 +64,18 @@ impl<'a> Profile<'a> {
     /// The whole source must be bright, even if a part of it may be negative.
     #[inline]
     pub(crate) fn new(law: Law<'a>, allow_negative: bool) -> Result<Self, Error> {
-        require(law.is_in_order(), Error::BadCoefficients)?;
+        law.check_knots()?;
         let (mean, dips) = (law.moment(0), law.dips());
-        require(mean.is_normal() && mean > 0.0 && (allow_negative || !dips), Error::BadCoefficients)?;
+        require_because(
+            mean.is_normal() && mean > 0.0,
+            Error::BadCoefficients,
+            c"the coefficients must give an intensity that is finite, and positive in the mean",
+        )?;
+        require_because(
+            allow_negative || !dips,
+            Error::BadCoefficients,
+            c"the coefficients must give an intensity that is nowhere negative, unless allow_negative is set",
+        )?;
         Ok(Self { law, scale: 1.0 / mean, dips })
     }
 

@@ -247,3 +247,29 @@ def test_ctrl_c_does_not_wait_for_the_call():
 
 def test_the_example():
     assert b"6.18223" in subprocess.check_output([sys.executable, "examples/magnify.py"], cwd=ROOT)
+
+
+def test_a_refusal_names_its_own_cause():
+    lens, mu = mp.Lens.binary(1.7, 0.2), np.linspace(0, 1, 100_001)
+
+    def darken(law, coefficients, sources=1):
+        return lambda: lens.magnify_extended(np.zeros(sources), 0, 0.1, [coefficients], law=law)
+
+    causes = {
+        "2 to 100000": darken(mp.LAW_TABLE, np.c_[mu, mu]),
+        "pairs of mu": darken(mp.LAW_TABLE, [0, 1, 1]),
+        "must rise": darken(mp.LAW_TABLE, [0, 1, 0.9, 1]),
+        "2 numbers": darken(mp.LAW_QUADRATIC, [0.1]),
+        "1 number": darken(mp.LAW_LINEAR, [0.1, 0.1]),
+        "in the mean": darken(mp.LAW_QUADRATIC, [4, 0]),
+        # So long a call is made on another thread.
+        "nowhere negative": darken(mp.LAW_QUADRATIC, [1.1, 0], 10**6),
+        "each mass": lambda: mp.Lens([1, -1], [0, 1]),
+        "total": lambda: mp.Lens([0], [0]),
+        "coordinates": lambda: mp.Lens([1], [np.inf]),
+        "of the others": lambda: mp.Lens([1, 1], [0, 1e6]),
+        "x and y": lambda: lens.images(np.nan, 0),
+        "distance u": lambda: mp.single([1, -1], 0.1),
+    }
+    errors = [pytest.raises(mp.Error, call).value for call in causes.values()]
+    assert [[cause for cause in causes if cause in str(error)] for error in errors] == [[c] for c in causes]

@@ -84,9 +84,12 @@ def call(
     def work() -> int:
         passed = map(_passed, arguments, CODES[function][1:])
         with lock:
-            return int(getattr(library, f"multipoles_{function}")(*passed))
+            status = int(getattr(library, f"multipoles_{function}")(*passed))
+        report(min(status, 0))
+        return status
 
     waiting = seconds > _PATIENCE and threading.current_thread() is threading.main_thread()
     status = _in_background(work) if waiting else work()
-    report(status if warn else min(status, 0), 4)
+    if warn:
+        report(status, 4)
     return status

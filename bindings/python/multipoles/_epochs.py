@@ -10,8 +10,7 @@ from numpy.typing import ArrayLike
 
 from ._arrays import BARE, Reals, float_if_scalar, groups, plain, reals
 from ._calls import frames, take_frame
-from ._errors import report, require
-from ._generated import ERROR_BAD_SOURCE
+from ._errors import report
 from ._lens import Lens
 from ._loader import library
 
@@ -28,7 +27,8 @@ def single(
     """
     if not {type(u), type(rho), type(gamma), type(tolerance)} <= BARE:
         u = reals(u)
-        require(not (u < 0).any(), ERROR_BAD_SOURCE)
+        if (u < 0).any():
+            return single(float(u[u < 0][0]), 0.0)  # for the library's own refusal
         return float_if_scalar(Lens([1.0], [0.0]).magnify(u, 0.0, rho, gamma, tolerance, broadcast=broadcast))
     slots, addresses = frame = take_frame()
     _pack_single(slots, 0, u, rho, gamma, tolerance)

@@ -13,10 +13,11 @@ class Error(ValueError):
 
     def __init__(self, status: int, message: str = "") -> None:
         super().__init__(status)
-        self.status, self._message = status, message
+        # The library names the cause only until its next refusal on this thread.
+        self.status, self._message = status, message or status_message(status)
 
     def __str__(self) -> str:
-        return self._message or status_message(self.status)
+        return self._message
 
 
 class FlagWarning(RuntimeWarning):
