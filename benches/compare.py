@@ -21,6 +21,7 @@ import fits
 import maps
 import multipoles as mp
 import numpy as np
+import patched
 import peaks
 import quiet
 import scripts
@@ -222,7 +223,7 @@ if __name__ == "__main__":
     print(f"multipoles {mp.version()} on {mp.simd_level()}\n")
     print("| work | ours, ns | rival, ns | ratio | target | check |\n| --- | --- | --- | --- | --- | --- |")
     dense = (kernels, curves, table, triple, threads, derivatives, tolerances, memory)
-    others = (fits, quiet, peaks, darkening, maps, clients, scripts)
+    others = (fits, quiet, peaks, darkening, maps, clients, scripts, patched)
     for section in (*dense, *(section for module in others for section in module.SECTIONS)):
         if section.__name__ in sys.argv or len(sys.argv) == 1:
             section()
