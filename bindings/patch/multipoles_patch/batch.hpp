@@ -48,13 +48,16 @@ class Batch {
     method();
   }
 
+  // Returns whether a source is so far from one mass that its magnification is in *mag, in less time than to record it.
+  static bool is_far(VBMicrolensing &vbm, double u, double rho, double *mag) {
+    return vbm.far_from_one_mass(u, rho, vbm.darkening(), vbm.goal(vbm.Tol), mag);
+  }
+
   // Returns whether the call has its answer in *mag, or must be made alone.
   bool answer(VBMicrolensing &vbm, const Call &call, double *mag) {
     if (!is_open()) return false;
     const Darkening law = call.is_darkened ? vbm.darkening() : vbm.uniform();
     const Goal goal = vbm.goal(vbm.Tol);
-    // That takes less time than to record it.
-    if (call.masses == Masses::one && vbm.far_from_one_mass(call.y1, call.rho, law, goal, mag)) return true;
     return pass_ == Pass::record ? record(vbm, call, law, goal, mag) : replay(vbm, call, law, goal, mag);
   }
 

@@ -29,6 +29,7 @@ class PatchedGuest : public Guest {
   double ESPLMag2(Host &host, double u, double rho) {
     const Visit<Host> vbm(host, ours_, Axes::first);
     double mag = 0;
+    if (Batch::is_far(ours_, u, rho, &mag)) return mag;
     return batch_.answer(ours_, {Masses::one, true, 0, 0, u, 0, rho}, &mag) ? mag : vbm->ESPLMag2(u, rho);
   }
 

@@ -29,11 +29,14 @@ MAGNIFICATIONS = {
 # The class goes on to do its own part of these.
 SETTINGS = {"SetLDprofile": {"o", "fi"}, "SetLensGeometry": {"iD", "iDO"}}
 SHAPES = MAGNIFICATIONS | SETTINGS
+# Behind one mass, a point source has nothing to gain, and a second pass for two sources or a centroid would
+# take longer than the magnifications.
+_NOT_BATCHED = "PSPL|ESPLAstro|BinSource(?!BinLens)"
 
 
 def is_light_curve(method: Method) -> bool:
-    """Its first arrays are the parameters, times and magnifications. A point lens has nothing to gain."""
-    has_the_name = re.search("LightCurve|Xallarap", method.name) and not method.name.startswith("PSPL")
+    """Whether it goes as a batch. Its first arrays are the parameters, times and magnifications."""
+    has_the_name = re.search("LightCurve|Xallarap", method.name) and not re.match(_NOT_BATCHED, method.name)
     return bool(has_the_name and re.fullmatch("DDD+ii?", method.shape))
 
 
