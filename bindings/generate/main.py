@@ -10,7 +10,7 @@ BLOCKS = {
     "bindings/fortran/multipoles.f90": languages.fortran,
     "bindings/fortran/multipoles.inc": languages.fortran77,
     "bindings/idl/multipoles.pro": languages.idl,
-    "bindings/julia/src/Multipoles.jl": languages.julia,
+    "bindings/julia/src/generated.jl": languages.julia,
     "bindings/python/multipoles/_generated.py": languages.python,
     "src/ffi/idl.rs": languages.idl_entry_points,
 }

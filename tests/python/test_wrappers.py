@@ -28,7 +28,7 @@ def test_the_generated_code_is_current():
         ("cpp/multipoles.hpp", r"MULTIPOLES_C\(multipoles_{}\)"),
         ("fortran/multipoles.f90", r"\bc_{}\("),
         ("idl/multipoles.pro", r"\bmultipoles_c_{}\("),
-        ("julia/src/Multipoles.jl", r"\bc_{}\b"),
+        ("julia/src/*.jl", r"\bc_{}\b"),
         ("python/multipoles/_[a-z]*.py", r'\(\s*"{0}"|\.multipoles_(idl_)?{0}\b'),
     ],
 )
