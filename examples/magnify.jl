@@ -1,4 +1,4 @@
-# make && julia --project=bindings/julia -e 'import Pkg; Pkg.instantiate(); include("examples/magnify.jl")'
+# make && julia --project=bindings/julia examples/magnify.jl
 using Multipoles
 
 lens = binary_lens(1.7, 0.2)

@@ -64,12 +64,9 @@ def julia() -> Lines:
     yield ""
     yield from wrap(f"const NAMES = ({', '.join(f':{function.name}' for function in FUNCTIONS)})", "    ")
     for function in FUNCTIONS:
-        kinds = ", ".join(map(typed, function.arguments)) + "," * (len(function.arguments) == 1)
-        passed = "".join(f", {argument.name}" for argument in function.arguments)
-        yield f"\nc_{function.name}({names(function.arguments)}) ="
-        yield from wrap(
-            f"    ccall(ENTRY[:{function.name}], {types[function.result]}, ({kinds}){passed})", " " * 10
-        )
+        arguments = ", ".join(f"{argument.name}::{typed(argument)}" for argument in function.arguments)
+        yield f"\n@inline c_{function.name}({names(function.arguments)}) ="
+        yield from wrap(f"    @library {function.name}({arguments})::{types[function.result]}", " " * 8)
 
 
 FORTRAN_TYPES = {

@@ -78,146 +78,140 @@ const NAMES = (:version, :status_message, :simd_level, :mu, :quadrupole, :hexade
     :centroid, :gradient_size, :gradient, :map_new, :map_magnify, :map_free, :caustics, :cusps, :j_curves,
     :phi_lines, :boundary_lines, :extrema, :saddles, :outlines, :caustic_distance)
 
-c_version() =
-    ccall(ENTRY[:version], Cstring, ())
+@inline c_version() =
+    @library version()::Cstring
 
-c_status_message(status) =
-    ccall(ENTRY[:status_message], Cstring, (Int32,), status)
+@inline c_status_message(status) =
+    @library status_message(status::Int32)::Cstring
 
-c_simd_level() =
-    ccall(ENTRY[:simd_level], Cstring, ())
+@inline c_simd_level() =
+    @library simd_level()::Cstring
 
-c_mu(order, n_images, w, mu) =
-    ccall(ENTRY[:mu], Int32, (Int32, Int64, Ptr{ComplexF64}, Ptr{Float64}), order, n_images, w, mu)
+@inline c_mu(order, n_images, w, mu) =
+    @library mu(order::Int32, n_images::Int64, w::Ptr{ComplexF64}, mu::Ptr{Float64})::Int32
 
-c_quadrupole(n_images, w, rho, gamma, a) =
-    ccall(ENTRY[:quadrupole], Int32, (Int64, Ptr{ComplexF64}, Float64, Float64, Ptr{Float64}), n_images, w,
-          rho, gamma, a)
+@inline c_quadrupole(n_images, w, rho, gamma, a) =
+    @library quadrupole(n_images::Int64, w::Ptr{ComplexF64}, rho::Float64, gamma::Float64,
+        a::Ptr{Float64})::Int32
 
-c_hexadecapole(n_images, w, rho, gamma, a) =
-    ccall(ENTRY[:hexadecapole], Int32, (Int64, Ptr{ComplexF64}, Float64, Float64, Ptr{Float64}), n_images, w,
-          rho, gamma, a)
+@inline c_hexadecapole(n_images, w, rho, gamma, a) =
+    @library hexadecapole(n_images::Int64, w::Ptr{ComplexF64}, rho::Float64, gamma::Float64,
+        a::Ptr{Float64})::Int32
 
-c_totals(order, n, n_images, w, rho, gamma, a) =
-    ccall(ENTRY[:totals], Int32, (Int32, Int64, Ptr{Int64}, Ptr{ComplexF64}, Float64, Float64, Ptr{Float64}),
-          order, n, n_images, w, rho, gamma, a)
+@inline c_totals(order, n, n_images, w, rho, gamma, a) =
+    @library totals(order::Int32, n::Int64, n_images::Ptr{Int64}, w::Ptr{ComplexF64}, rho::Float64,
+        gamma::Float64, a::Ptr{Float64})::Int32
 
-c_totals_moments(order, n, n_images, w, rho, moments, a) =
-    ccall(ENTRY[:totals_moments], Int32, (Int32, Int64, Ptr{Int64}, Ptr{ComplexF64}, Float64, Ptr{Float64},
-          Ptr{Float64}), order, n, n_images, w, rho, moments, a)
+@inline c_totals_moments(order, n, n_images, w, rho, moments, a) =
+    @library totals_moments(order::Int32, n::Int64, n_images::Ptr{Int64}, w::Ptr{ComplexF64}, rho::Float64,
+        moments::Ptr{Float64}, a::Ptr{Float64})::Int32
 
-c_taylor(degree, n_images, w, a) =
-    ccall(ENTRY[:taylor], Int32, (Int32, Int64, Ptr{ComplexF64}, Ptr{ComplexF64}), degree, n_images, w, a)
+@inline c_taylor(degree, n_images, w, a) =
+    @library taylor(degree::Int32, n_images::Int64, w::Ptr{ComplexF64}, a::Ptr{ComplexF64})::Int32
 
-c_lens_new(n_masses, mass, position, convergence, shear_re, shear_im, lens) =
-    ccall(ENTRY[:lens_new], Int32, (Int64, Ptr{Float64}, Ptr{ComplexF64}, Float64, Float64, Float64,
-          Ref{Ptr{Cvoid}}), n_masses, mass, position, convergence, shear_re, shear_im, lens)
+@inline c_lens_new(n_masses, mass, position, convergence, shear_re, shear_im, lens) =
+    @library lens_new(n_masses::Int64, mass::Ptr{Float64}, position::Ptr{ComplexF64}, convergence::Float64,
+        shear_re::Float64, shear_im::Float64, lens::Ref{Ptr{Cvoid}})::Int32
 
-c_lens_new_binary(s, q, lens) =
-    ccall(ENTRY[:lens_new_binary], Int32, (Float64, Float64, Ref{Ptr{Cvoid}}), s, q, lens)
+@inline c_lens_new_binary(s, q, lens) =
+    @library lens_new_binary(s::Float64, q::Float64, lens::Ref{Ptr{Cvoid}})::Int32
 
-c_lens_new_moving(n, n_masses, mass, position, convergence, shear_re, shear_im, lens) =
-    ccall(ENTRY[:lens_new_moving], Int32, (Int64, Int64, Ptr{Float64}, Ptr{ComplexF64}, Float64, Float64,
-          Float64, Ref{Ptr{Cvoid}}), n, n_masses, mass, position, convergence, shear_re, shear_im, lens)
+@inline c_lens_new_moving(n, n_masses, mass, position, convergence, shear_re, shear_im, lens) =
+    @library lens_new_moving(n::Int64, n_masses::Int64, mass::Ptr{Float64}, position::Ptr{ComplexF64},
+        convergence::Float64, shear_re::Float64, shear_im::Float64, lens::Ref{Ptr{Cvoid}})::Int32
 
-c_lens_new_binary_moving(n, s, q, lens) =
-    ccall(ENTRY[:lens_new_binary_moving], Int32, (Int64, Ptr{Float64}, Float64, Ref{Ptr{Cvoid}}), n, s, q,
-          lens)
+@inline c_lens_new_binary_moving(n, s, q, lens) =
+    @library lens_new_binary_moving(n::Int64, s::Ptr{Float64}, q::Float64, lens::Ref{Ptr{Cvoid}})::Int32
 
-c_lens_free(lens) =
-    ccall(ENTRY[:lens_free], Cvoid, (Ptr{Cvoid},), lens)
+@inline c_lens_free(lens) =
+    @library lens_free(lens::Ptr{Cvoid})::Cvoid
 
-c_images(lens, x, y, capacity, z, n_images) =
-    ccall(ENTRY[:images], Int32, (Ptr{Cvoid}, Float64, Float64, Int64, Ptr{ComplexF64}, Ref{Int64}), lens, x,
-          y, capacity, z, n_images)
+@inline c_images(lens, x, y, capacity, z, n_images) =
+    @library images(lens::Ptr{Cvoid}, x::Float64, y::Float64, capacity::Int64, z::Ptr{ComplexF64},
+        n_images::Ref{Int64})::Int32
 
-c_w(lens, order, n_images, z, w) =
-    ccall(ENTRY[:w], Int32, (Ptr{Cvoid}, Int32, Int64, Ptr{ComplexF64}, Ptr{ComplexF64}), lens, order,
-          n_images, z, w)
+@inline c_w(lens, order, n_images, z, w) =
+    @library w(lens::Ptr{Cvoid}, order::Int32, n_images::Int64, z::Ptr{ComplexF64}, w::Ptr{ComplexF64})::Int32
 
-c_gamma_from_u(u, gamma) =
-    ccall(ENTRY[:gamma_from_u], Int32, (Float64, Ref{Float64}), u, gamma)
+@inline c_gamma_from_u(u, gamma) =
+    @library gamma_from_u(u::Float64, gamma::Ref{Float64})::Int32
 
-c_moments(law, n_coefficients, coefficients, order, moments) =
-    ccall(ENTRY[:moments], Int32, (Int32, Int64, Ptr{Float64}, Int32, Ptr{Float64}), law, n_coefficients,
-          coefficients, order, moments)
+@inline c_moments(law, n_coefficients, coefficients, order, moments) =
+    @library moments(law::Int32, n_coefficients::Int64, coefficients::Ptr{Float64}, order::Int32,
+        moments::Ptr{Float64})::Int32
 
-c_expand(lens, order, n, x, y, rho, gamma, a) =
-    ccall(ENTRY[:expand], Int32, (Ptr{Cvoid}, Int32, Int64, Ptr{Float64}, Ptr{Float64}, Float64, Float64,
-          Ptr{Float64}), lens, order, n, x, y, rho, gamma, a)
+@inline c_expand(lens, order, n, x, y, rho, gamma, a) =
+    @library expand(lens::Ptr{Cvoid}, order::Int32, n::Int64, x::Ptr{Float64}, y::Ptr{Float64}, rho::Float64,
+        gamma::Float64, a::Ptr{Float64})::Int32
 
-c_magnify(lens, n, x, y, rho, gamma, tolerance, a, outcome) =
-    ccall(ENTRY[:magnify], Int32, (Ptr{Cvoid}, Int64, Ptr{Float64}, Ptr{Float64}, Float64, Float64, Float64,
-          Ptr{Float64}, Ptr{Int32}), lens, n, x, y, rho, gamma, tolerance, a, outcome)
+@inline c_magnify(lens, n, x, y, rho, gamma, tolerance, a, outcome) =
+    @library magnify(lens::Ptr{Cvoid}, n::Int64, x::Ptr{Float64}, y::Ptr{Float64}, rho::Float64,
+        gamma::Float64, tolerance::Float64, a::Ptr{Float64}, outcome::Ptr{Int32})::Int32
 
-c_binary(s, q, x, y, rho, gamma, tolerance, a) =
-    ccall(ENTRY[:binary], Int32, (Float64, Float64, Float64, Float64, Float64, Float64, Float64,
-          Ref{Float64}), s, q, x, y, rho, gamma, tolerance, a)
+@inline c_binary(s, q, x, y, rho, gamma, tolerance, a) =
+    @library binary(s::Float64, q::Float64, x::Float64, y::Float64, rho::Float64, gamma::Float64,
+        tolerance::Float64, a::Ref{Float64})::Int32
 
-c_single(u, rho, gamma, tolerance, a) =
-    ccall(ENTRY[:single], Int32, (Float64, Float64, Float64, Float64, Ref{Float64}), u, rho, gamma, tolerance,
-          a)
+@inline c_single(u, rho, gamma, tolerance, a) =
+    @library single(u::Float64, rho::Float64, gamma::Float64, tolerance::Float64, a::Ref{Float64})::Int32
 
-c_magnify_extended(lens, n, x, y, rho, tolerance, options, a, error, centroid, outcome) =
-    ccall(ENTRY[:magnify_extended], Int32, (Ptr{Cvoid}, Int64, Ptr{Float64}, Ptr{Float64}, Float64, Float64,
-          Ref{Options}, Ptr{Float64}, Ptr{Float64}, Ptr{ComplexF64}, Ptr{Int32}), lens, n, x, y, rho,
-          tolerance, options, a, error, centroid, outcome)
+@inline c_magnify_extended(lens, n, x, y, rho, tolerance, options, a, error, centroid, outcome) =
+    @library magnify_extended(lens::Ptr{Cvoid}, n::Int64, x::Ptr{Float64}, y::Ptr{Float64}, rho::Float64,
+        tolerance::Float64, options::Ref{Options}, a::Ptr{Float64}, error::Ptr{Float64},
+        centroid::Ptr{ComplexF64}, outcome::Ptr{Int32})::Int32
 
-c_centroid(lens, n, x, y, rho, gamma, tolerance, a, centroid, outcome) =
-    ccall(ENTRY[:centroid], Int32, (Ptr{Cvoid}, Int64, Ptr{Float64}, Ptr{Float64}, Float64, Float64, Float64,
-          Ptr{Float64}, Ptr{ComplexF64}, Ptr{Int32}), lens, n, x, y, rho, gamma, tolerance, a, centroid,
-          outcome)
+@inline c_centroid(lens, n, x, y, rho, gamma, tolerance, a, centroid, outcome) =
+    @library centroid(lens::Ptr{Cvoid}, n::Int64, x::Ptr{Float64}, y::Ptr{Float64}, rho::Float64,
+        gamma::Float64, tolerance::Float64, a::Ptr{Float64}, centroid::Ptr{ComplexF64},
+        outcome::Ptr{Int32})::Int32
 
-c_gradient_size(lens, size) =
-    ccall(ENTRY[:gradient_size], Int32, (Ptr{Cvoid}, Ref{Int64}), lens, size)
+@inline c_gradient_size(lens, size) =
+    @library gradient_size(lens::Ptr{Cvoid}, size::Ref{Int64})::Int32
 
-c_gradient(lens, n, x, y, rho, gamma, tolerance, a, da, outcome) =
-    ccall(ENTRY[:gradient], Int32, (Ptr{Cvoid}, Int64, Ptr{Float64}, Ptr{Float64}, Float64, Float64, Float64,
-          Ptr{Float64}, Ptr{Float64}, Ptr{Int32}), lens, n, x, y, rho, gamma, tolerance, a, da, outcome)
+@inline c_gradient(lens, n, x, y, rho, gamma, tolerance, a, da, outcome) =
+    @library gradient(lens::Ptr{Cvoid}, n::Int64, x::Ptr{Float64}, y::Ptr{Float64}, rho::Float64,
+        gamma::Float64, tolerance::Float64, a::Ptr{Float64}, da::Ptr{Float64}, outcome::Ptr{Int32})::Int32
 
-c_map_new(lens, rho, gamma, tolerance, map) =
-    ccall(ENTRY[:map_new], Int32, (Ptr{Cvoid}, Float64, Float64, Float64, Ref{Ptr{Cvoid}}), lens, rho, gamma,
-          tolerance, map)
+@inline c_map_new(lens, rho, gamma, tolerance, map) =
+    @library map_new(lens::Ptr{Cvoid}, rho::Float64, gamma::Float64, tolerance::Float64,
+        map::Ref{Ptr{Cvoid}})::Int32
 
-c_map_magnify(map, n, x, y, a) =
-    ccall(ENTRY[:map_magnify], Int32, (Ptr{Cvoid}, Int64, Ptr{Float64}, Ptr{Float64}, Ptr{Float64}), map, n,
-          x, y, a)
+@inline c_map_magnify(map, n, x, y, a) =
+    @library map_magnify(map::Ptr{Cvoid}, n::Int64, x::Ptr{Float64}, y::Ptr{Float64}, a::Ptr{Float64})::Int32
 
-c_map_free(map) =
-    ccall(ENTRY[:map_free], Cvoid, (Ptr{Cvoid},), map)
+@inline c_map_free(map) =
+    @library map_free(map::Ptr{Cvoid})::Cvoid
 
-c_caustics(lens, step, capacity, points, n_points) =
-    ccall(ENTRY[:caustics], Int32, (Ptr{Cvoid}, Float64, Int64, Ptr{Point}, Ref{Int64}), lens, step, capacity,
-          points, n_points)
+@inline c_caustics(lens, step, capacity, points, n_points) =
+    @library caustics(lens::Ptr{Cvoid}, step::Float64, capacity::Int64, points::Ptr{Point},
+        n_points::Ref{Int64})::Int32
 
-c_cusps(lens, capacity, points, n_points) =
-    ccall(ENTRY[:cusps], Int32, (Ptr{Cvoid}, Int64, Ptr{Point}, Ref{Int64}), lens, capacity, points, n_points)
+@inline c_cusps(lens, capacity, points, n_points) =
+    @library cusps(lens::Ptr{Cvoid}, capacity::Int64, points::Ptr{Point}, n_points::Ref{Int64})::Int32
 
-c_j_curves(lens, jacobian, step, capacity, points, n_points) =
-    ccall(ENTRY[:j_curves], Int32, (Ptr{Cvoid}, Float64, Float64, Int64, Ptr{Point}, Ref{Int64}), lens,
-          jacobian, step, capacity, points, n_points)
+@inline c_j_curves(lens, jacobian, step, capacity, points, n_points) =
+    @library j_curves(lens::Ptr{Cvoid}, jacobian::Float64, step::Float64, capacity::Int64, points::Ptr{Point},
+        n_points::Ref{Int64})::Int32
 
-c_phi_lines(lens, phi, step, capacity, points, n_points) =
-    ccall(ENTRY[:phi_lines], Int32, (Ptr{Cvoid}, Float64, Float64, Int64, Ptr{Point}, Ref{Int64}), lens, phi,
-          step, capacity, points, n_points)
+@inline c_phi_lines(lens, phi, step, capacity, points, n_points) =
+    @library phi_lines(lens::Ptr{Cvoid}, phi::Float64, step::Float64, capacity::Int64, points::Ptr{Point},
+        n_points::Ref{Int64})::Int32
 
-c_boundary_lines(lens, step, capacity, points, n_points) =
-    ccall(ENTRY[:boundary_lines], Int32, (Ptr{Cvoid}, Float64, Int64, Ptr{Point}, Ref{Int64}), lens, step,
-          capacity, points, n_points)
+@inline c_boundary_lines(lens, step, capacity, points, n_points) =
+    @library boundary_lines(lens::Ptr{Cvoid}, step::Float64, capacity::Int64, points::Ptr{Point},
+        n_points::Ref{Int64})::Int32
 
-c_extrema(lens, capacity, points, n_points) =
-    ccall(ENTRY[:extrema], Int32, (Ptr{Cvoid}, Int64, Ptr{Point}, Ref{Int64}), lens, capacity, points,
-          n_points)
+@inline c_extrema(lens, capacity, points, n_points) =
+    @library extrema(lens::Ptr{Cvoid}, capacity::Int64, points::Ptr{Point}, n_points::Ref{Int64})::Int32
 
-c_saddles(lens, capacity, points, n_points) =
-    ccall(ENTRY[:saddles], Int32, (Ptr{Cvoid}, Int64, Ptr{Point}, Ref{Int64}), lens, capacity, points,
-          n_points)
+@inline c_saddles(lens, capacity, points, n_points) =
+    @library saddles(lens::Ptr{Cvoid}, capacity::Int64, points::Ptr{Point}, n_points::Ref{Int64})::Int32
 
-c_outlines(lens, x, y, rho, step, capacity, points, n_points) =
-    ccall(ENTRY[:outlines], Int32, (Ptr{Cvoid}, Float64, Float64, Float64, Float64, Int64, Ptr{Point},
-          Ref{Int64}), lens, x, y, rho, step, capacity, points, n_points)
+@inline c_outlines(lens, x, y, rho, step, capacity, points, n_points) =
+    @library outlines(lens::Ptr{Cvoid}, x::Float64, y::Float64, rho::Float64, step::Float64, capacity::Int64,
+        points::Ptr{Point}, n_points::Ref{Int64})::Int32
 
-c_caustic_distance(lens, n, x, y, distance) =
-    ccall(ENTRY[:caustic_distance], Int32, (Ptr{Cvoid}, Int64, Ptr{Float64}, Ptr{Float64}, Ptr{Float64}),
-          lens, n, x, y, distance)
+@inline c_caustic_distance(lens, n, x, y, distance) =
+    @library caustic_distance(lens::Ptr{Cvoid}, n::Int64, x::Ptr{Float64}, y::Ptr{Float64},
+        distance::Ptr{Float64})::Int32
 # End generated code.

@@ -41,6 +41,10 @@ function totals(n_images::AbstractVector{<:Integer}, w::AbstractMatrix{<:Number}
     return a
 end
 
+"`totals` with the `moments` of any darkening law."
+totals_moments(n_images::AbstractVector{<:Integer}, w::AbstractMatrix{<:Number}, rho::Real, moments::Reals) =
+    totals(n_images, w, rho; moments=moments)
+
 "`a_10, a_01, a_20 .. a_0p` in each column, from `W_2 .. W_(p+1)` in each column of `w`."
 function taylor(w::AbstractVecOrMat{<:Number})
     degree, n = size(w, 1), size(w, 2)
@@ -50,12 +54,14 @@ function taylor(w::AbstractVecOrMat{<:Number})
     return a
 end
 
+"Converts the linear law's `u`, of I = 1 - u (1 - mu), to `gamma` = 2u / (3 - u)."
 function gamma_from_u(u::Real)
     gamma = Ref(0.0)
     check(c_gamma_from_u(u, gamma))
     return gamma[]
 end
 
+"The mean of (r/rho)^2, (r/rho)^4 .. (r/rho)^order for a `LAW_` constant and its coefficients."
 function moments(law::Integer, coefficients::Reals, order::Integer=4)
     means = zeros(div(checked_order(order), 2))
     check(c_moments(law, length(coefficients), reals(coefficients), order, means))
