@@ -13,9 +13,14 @@ IN_CHECKOUT := MULTIPOLES_LIBRARY="$(BUILT)/$(SHARED)" PYTHONPATH=bindings/pytho
 # Windows has another name for an environment's programs.
 VENV_BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 PYTHON := $(IN_CHECKOUT) "$(VENV_BIN)/python"
-PIP := "$(VENV_BIN)/python" -m pip install --quiet --disable-pip-version-check --no-compile
+PIP_INSTALL := -m pip install --quiet --disable-pip-version-check --no-compile
+PIP := "$(VENV_BIN)/python" $(PIP_INSTALL)
+export PATH := $(PATH):$(TARGET)/conda/bin
+# The tests start Python many times. It compiles each module once, and keeps that out of the checkout.
+test: export PYTHONDONTWRITEBYTECODE :=
+test: export PYTHONPYCACHEPREFIX := $(TARGET)/pycache
 
-.PHONY: library demo tools venv test quick lint hunt sweep bench figures header notices dist cross install uninstall clean
+.PHONY: library demo tools extras oldest venv test quick lint hunt sweep bench figures header notices dist cross install uninstall clean
 
 library:
 	packaging/build
@@ -27,13 +32,23 @@ demo: library
 tools:
 	.ci/install-tools
 
+extras:
+	.ci/install-extras
+
+# Two of these packages are compiled, and need not be fast.
+oldest: extras
+	test ! -x "$(TARGET)/conda/bin/python3.9" || cmp -s .ci/requirements-oldest.txt "$(TARGET)/oldest/ready" || \
+	{ "$(TARGET)/conda/bin/python3.9" -m venv --clear "$(TARGET)/oldest" && \
+	CFLAGS="-O0 -g0" CXXFLAGS="-O0 -g0" "$(TARGET)/oldest/bin/python" $(PIP_INSTALL) -r .ci/requirements-oldest.txt && \
+	cp .ci/requirements-oldest.txt "$(TARGET)/oldest/ready"; }
+
 venv:
 	cmp -s .ci/requirements.txt "$(VENV)/ready" || { python3 -m venv --clear "$(VENV)" && \
 	$(PIP) -r .ci/requirements.txt && \
 	cp .ci/requirements.txt "$(VENV)/ready"; }
 
 # With every tool at hand, no test may be skipped for want of one.
-test: library venv
+test: library venv oldest
 	if .ci/install-tools; then export MULTIPOLES_REQUIRE_TOOLS=1; fi && \
 	$(CARGO) test --release && packaging/build && $(PYTHON) -m pytest -q -rs -n 2 --dist loadfile tests/python
 
@@ -44,12 +59,14 @@ quick:
 	$(CARGO) test --release --test suite -- --skip harness::
 
 # The C, C++ and Fortran compilers have their say, with warnings as errors, in `make test`.
-lint: venv
+lint: venv extras
 	$(CARGO) fmt --check
 	$(CARGO) clippy --all-targets -- -D warnings
 	"$(VENV_BIN)/ruff" check
 	"$(VENV_BIN)/ruff" format --check
 	"$(VENV_BIN)/mypy" --strict --ignore-missing-imports bindings/python/multipoles bindings/patch/multipoles_patch bindings/generate benches/*.py docs/*.py examples/*.py setup.py
+	if command -v actionlint >/dev/null; then actionlint .github/workflows/*.yml; \
+	else echo "The workflow has NOT been linted: that needs actionlint, or micromamba to get it."; test -z "$$MULTIPOLES_REQUIRE_EXTRAS"; fi
 
 # FAMILIES may name some of those in tests/hunt/families.rs. `sweep` is an older name.
 hunt sweep:

@@ -10,6 +10,7 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve()
+LIBRARY = os.environ.get("MULTIPOLES_LIBRARY")
 # The worked example, as the short examples print it.
 WORKED = "6.18223"
 # For the tests of how a build is driven, which need no fast library.
@@ -26,6 +27,20 @@ def needs(*tools):
         bool(missing) and "MULTIPOLES_REQUIRE_TOOLS" not in os.environ,
         reason=f"it needs {' and '.join(missing)}; `make tools` installs it, or says how to",
     )
+
+
+def needs_extra(tool):
+    """As `needs`, for what conda-forge brings. A system with every other tool may lack it, but CI may not."""
+    return pytest.mark.skipif(
+        not shutil.which(tool) and "MULTIPOLES_REQUIRE_EXTRAS" not in os.environ,
+        reason=f"this has NOT been run: it needs {tool}, which `make test` gets if micromamba is here",
+    )
+
+
+def julia(arguments, cwd=ROOT, package=ROOT / "bindings/julia", **variables):
+    """With no package manager, which would want a registry, and with a depot of the tests' own."""
+    found = {"JULIA_DEPOT_PATH": f"{TARGET / 'julia'}{os.pathsep}", "MULTIPOLES_LIBRARY": LIBRARY} | variables
+    return run(f"julia --startup-file=no --project='{package}' {arguments}", cwd, **found)
 
 
 def run(command, cwd, **variables):

@@ -11,12 +11,12 @@ import sys
 
 import multipoles
 import pytest
-from common import ROOT, TARGET, WORKED, needs, on_linux, run
+from common import ROOT, TARGET, WORKED, julia, needs, needs_extra, on_linux, run
 
 # The released programs are written for Linux.
 pytestmark = on_linux
 
-RELEASES = {"0.1.0": "720f541", "0.2.0": "9f542d5"}
+RELEASES = {"0.1.0": "720f541", "0.2.0": "9f542d5", "0.3.0": "8207863"}
 BUILT = TARGET / "release"
 LIBRARY = BUILT / "libmultipoles.so"
 LINK = f"-L'{BUILT}' -Wl,-rpath,'{BUILT}' -lmultipoles -lm"
@@ -137,6 +137,30 @@ def test_a_pickled_moving_lens(release):
     lenses = f"[m.Lens.binary_moving([1.7, -1.7], 0.2), m.Lens.moving([1 / 1.2, 0.2 / 1.2], {orbit})]"
     for lens in pickled_by(release, lenses):
         assert lens.magnify([0.5, -0.5], 0, 0.01, tolerance=1e-7) == pytest.approx([6.18223286] * 2, 1e-7)
+
+
+@pytest.mark.parametrize("release", list(RELEASES)[1:], indirect=True)
+@needs_extra("julia")
+def test_a_serialised_julia_lens(release):
+    """The first release could serialise none."""
+    (release / "store.jl").write_text("""
+        using Multipoles, Serialization
+        masses, places = [1, 0.2] / 1.2, [-1, 5] * 1.7 / 6
+        serialize("stored", [binary_lens(1.7, 0.2), Lens(masses, places),
+                             Multipoles.moving_binary_lens([1.7], 0.2),
+                             Multipoles.moving_lens(masses, reshape(places, 2, 1))])
+    """)
+    (release / "open.jl").write_text("""
+        using Multipoles, Serialization
+        foreach(lens -> println(magnify(lens, 0.5, 0, 0.01; tolerance=1e-7)), deserialize("stored"))
+    """)
+    julia("--compiled-modules=no --compile=min store.jl", release, release / "bindings/julia")
+    assert julia("open.jl", release).count(WORKED) == 4
+
+
+@needs_extra("julia")
+def test_julia(release):
+    assert "Pass" in julia("-O0 bindings/julia/test/runtests.jl", release)
 
 
 def test_rust(release):

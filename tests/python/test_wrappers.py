@@ -1,17 +1,12 @@
 """The generated part of each wrapper is current, and the part written by hand uses all of it."""
 
 import re
-import shutil
 import subprocess
 import sys
 
 import multipoles
 import pytest
-import tree_sitter
-import tree_sitter_julia
 from common import ROOT
-
-JULIA_FILES = ["bindings/julia/src/Multipoles.jl", "bindings/julia/test/runtests.jl", "examples/magnify.jl"]
 
 
 def read(path):
@@ -51,25 +46,3 @@ def test_one_version():
         "bindings/julia/Project.toml",
     ]:
         assert f'\nversion = "{multipoles.version()}"' in read(path)
-
-
-def julia_nodes(path):
-    parser = tree_sitter.Parser(tree_sitter.Language(tree_sitter_julia.language()))
-    nodes = [parser.parse((ROOT / path).read_bytes()).root_node]
-    for node in nodes:
-        nodes += node.children
-    return nodes
-
-
-@pytest.mark.parametrize("path", JULIA_FILES)
-def test_julia_parses(path):
-    assert [node.start_point for node in julia_nodes(path) if node.is_error or node.is_missing] == []
-
-
-@pytest.mark.skipif(
-    not shutil.which("julia"), reason="the Julia tests have NOT been run: no julia on the PATH"
-)
-def test_julia_runs():
-    julia = ["julia", "--project=bindings/julia"]
-    subprocess.run([*julia, "-e", "import Pkg; Pkg.instantiate(); Pkg.test()"], cwd=ROOT, check=True)
-    assert b"6.18223" in subprocess.check_output([*julia, JULIA_FILES[2]], cwd=ROOT)
