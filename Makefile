@@ -64,7 +64,7 @@ lint: venv extras
 	$(CARGO) clippy --all-targets -- -D warnings
 	"$(VENV_BIN)/ruff" check
 	"$(VENV_BIN)/ruff" format --check
-	"$(VENV_BIN)/mypy" --strict --ignore-missing-imports bindings/python/multipoles bindings/patch/multipoles_patch bindings/generate benches/*.py docs/*.py examples/*.py setup.py
+	"$(VENV_BIN)/mypy" --strict --ignore-missing-imports bindings/python/multipoles bindings/patch/multipoles_patch bindings/generate benches/*.py docs/*.py examples/*.py packaging/*.py setup.py
 	if command -v actionlint >/dev/null; then actionlint .github/workflows/*.yml; \
 	else echo "The workflow has NOT been linted: that needs actionlint, or micromamba to get it."; test -z "$$MULTIPOLES_REQUIRE_EXTRAS"; fi
 
@@ -87,10 +87,10 @@ header:
 	MULTIPOLES_WRITE_HEADER=1 $(CARGO) test --release --test suite header::
 	python3 bindings/generate/main.py
 
-# The licences of the crates that are linked in. Run it when they change.
+# The licences of all that is linked in. Run it when that changes.
 notices:
-	$(CARGO) install --locked --root "$(TARGET)/tools" cargo-bundle-licenses@5.0.0
-	PATH="$(TARGET)/tools/bin:$$PATH" $(CARGO) bundle-licenses --format yaml --prefer MIT --output THIRD-PARTY-LICENSES.yml
+	.ci/install-tools dist
+	mkdir -p "$(TARGET)" && python3 packaging/notices.py >"$(TARGET)/notices" && cp "$(TARGET)/notices" THIRD-PARTY-LICENSES.yml
 
 # PLATFORMS may name some of those in packaging/platforms.
 dist: venv

@@ -109,6 +109,11 @@ def test_a_prefix_may_be_relative_or_under_home_and_the_umask_tight(tmp_path):
         assert run(command, tmp_path, PKG_CONFIG_PATH=prefix / "lib/pkgconfig") == f"-I{prefix}/include\n"
 
 
+def test_the_licences_are_installed(prefix):
+    for name in ("LICENSE", "THIRD-PARTY-LICENSES.yml"):
+        assert (prefix / "share/doc/multipoles" / name).read_bytes() == (ROOT / name).read_bytes()
+
+
 @needs("cmake", "c++")
 def test_cmake(prefix, project):
     build_with_cmake(prefix, project)

@@ -65,7 +65,8 @@ def test_a_wheel_needs_no_cargo(sdist, tmp_path):
     # If this fails, run `make notices`.
     crates = run("cargo tree --edges normal --prefix none", ROOT).splitlines()[1:]
     assert crates and all(f"package_name: {crate.split()[0]}\n" in listed for crate in crates)
-    assert "NOT FOUND" not in listed
+    for part in ("Rust's standard library", "gimli", "addr2line", "miniz_oxide", "rustc-demangle", "MinGW"):
+        assert f"package_name: {part}" in listed
     check_pip_install(wheel, tmp_path, CARGO="false")
     if sys.platform != "win32":
         check_patch(tmp_path / "env/bin/multipoles-patch", tmp_path)
