@@ -9,7 +9,17 @@ from collections.abc import Iterator
 from pathlib import Path
 
 # What Rust's standard library brings in, mostly to print a backtrace.
-IN_STD = "addr2line adler2 cfg-if gimli hashbrown memchr miniz_oxide object rustc-demangle".split()
+IN_STD = (
+    "addr2line",
+    "adler2",
+    "cfg-if",
+    "gimli",
+    "hashbrown",
+    "memchr",
+    "miniz_oxide",
+    "object",
+    "rustc-demangle",
+)
 MINGW = Path("/usr/share/doc/mingw-w64-common/copyright")
 
 

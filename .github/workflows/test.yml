@@ -24,6 +24,10 @@ jobs:
         with:
           python-version: "3.12"
       - uses: julia-actions/setup-julia@v3
+      # For actionlint and the oldest Python.
+      - uses: mamba-org/setup-micromamba@v2
+        with:
+          init-shell: none
       - run: rustup update stable
       - run: .ci/run
 

@@ -146,6 +146,10 @@ def test_windows_under_wine(unpack, tmp_path):
     build_and_run(f"{gxx} -static -DMULTIPOLES_DLOPEN {CPP} -I{prefix}/include")
     example = f"{ROOT}/examples/magnify.cpp -I{prefix}/include"
     assert WORKED in build_and_run(f"{gxx} -static -DMULTIPOLES_DLOPEN -include windows.h {example}")
+    # As packaging/try links it.
+    assert WORKED in build_and_run(f"{gxx} {example} {prefix}/lib/libmultipoles.dll.a -static")
+    run(f"cp -R '{ROOT}/tests/programs/fork' . && {prefix}/bin/multipoles-patch fork", tmp_path)
+    assert WORKED in build_and_run(f"{gxx} -static fork/*.cpp")
 
 
 @pytest.mark.parametrize(("platform", "machine"), [("macos-arm64", "aarch64"), ("macos-x86_64", "x86_64")])
