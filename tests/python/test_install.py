@@ -41,7 +41,7 @@ def unpacked(tmp_path_factory):
 def test_pkg_config(prefix, project):
     flags = "$(pkg-config --cflags --libs multipoles)"
     module = "$(pkg-config --variable=fortran_module multipoles)"
-    found = {"PKG_CONFIG_PATH": prefix / "lib/pkgconfig", "LD_LIBRARY_PATH": prefix / "lib"}
+    found = {"PKG_CONFIG_PATH": prefix / "lib/pkgconfig"}
     assert "exact" in run(f"cc demo.c {flags} -lm && ./a.out", project, **found)
     assert WORKED in run(f"gfortran {module} magnify.f90 {flags} && ./a.out", project, **found)
     assert WORKED in run(
