@@ -360,7 +360,7 @@ extern "C" {
 #endif // __cplusplus
 
 /*
- The library's version, such as "0.3.0". The string is static.
+ The library's version, such as "0.4.0". The string is static.
  */
 const char *multipoles_version(void);
 

@@ -47,7 +47,7 @@ const _: () = assert!(
         && MULTIPOLES_MAX_IMAGES == 5 * MULTIPOLES_MAX_MASSES
 );
 
-/// The library's version, such as "0.3.0". The string is static.
+/// The library's version, such as "0.4.0". The string is static.
 #[unsafe(no_mangle)]
 pub extern "C" fn multipoles_version() -> *const c_char {
     concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
