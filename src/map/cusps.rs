@@ -38,8 +38,17 @@ impl Cusp {
         // The sources that cover the cusp form a disc, which may cross an edge between two nodes.
         let nearest = Cx::new(cusp.re.clamp(-1.0, 1.0), cusp.im.clamp(-1.0, 1.0));
         let farthest = Cx::new(cusp.re.abs() + 1.0, cusp.im.abs() + 1.0);
-        if (nearest - cusp).abs() < CUSP_REACH * radius && radius < farthest.abs() {
+        let (least, most) = ((nearest - cusp).abs(), farthest.abs());
+        if least < CUSP_REACH * radius && radius < most {
             add(nearest);
+        }
+        // Beside a small caustic, A has a trough and a crest along the rim of that disc. Where the rim cuts off a
+        // sliver of the square, the sliver's one node or check may lie between the two.
+        if least < radius && radius < most {
+            let tip = if radius - least < most - radius { least } else { most };
+            for circle in [radius, 0.5 * (radius + tip)] {
+                each_crossing(cusp, circle, &mut add);
+            }
         }
         if self.outward == Cx::ZERO {
             return;
@@ -56,6 +65,19 @@ impl Cusp {
             if enters < leaves {
                 add(start + self.outward * enters);
                 add(start + self.outward * leaves);
+            }
+        }
+    }
+}
+
+/// The points where a circle crosses the edges of a square, in its local coordinates.
+fn each_crossing(centre: C64, radius: f64, take: &mut impl FnMut(C64)) {
+    for normal in [Cx::ONE, Cx::ONE.times_i(), -Cx::ONE, -Cx::ONE.times_i()] {
+        let turned = centre * normal.conj();
+        let half_chord = (radius * radius - (1.0 - turned.re).powi(2)).sqrt();
+        for along in [turned.im - half_chord, turned.im + half_chord] {
+            if along.abs() < 1.0 {
+                take(Cx::new(1.0, along) * normal);
             }
         }
     }
