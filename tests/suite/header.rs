@@ -23,8 +23,10 @@ fn the_header_is_current() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     // Without their `mod` lines, so that cbindgen sees these files and no others.
     let text = SOURCES.map(|name| fs::read_to_string(root.join("src").join(name)).unwrap()).concat();
-    let kept =
-        |line: &&str| !["mod ", "//!", "#![", "pub const MAX_"].iter().any(|start| line.starts_with(start));
+    let kept = |line: &&str| {
+        let names_a_file = line.starts_with("mod ") && line.ends_with(';');
+        !names_a_file && !["//!", "#![", "pub const MAX_"].iter().any(|start| line.starts_with(start))
+    };
     let source = Path::new(env!("CARGO_TARGET_TMPDIR")).join("exports.rs");
     fs::write(&source, text.lines().filter(kept).collect::<Vec<_>>().join("\n")).unwrap();
 
