@@ -7,9 +7,9 @@ use once_cell::race::OnceBox;
 /// An instruction set, holding the proof that this processor has it.
 #[derive(Clone, Copy, Debug)]
 pub enum Level {
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(wide_simd)]
     Avx512(fearless_simd::x86::Avx512),
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(wide_simd)]
     Avx2(fearless_simd::x86::Avx2),
     #[cfg(target_arch = "x86_64")]
     Sse2(fearless_simd::x86::Sse2),
@@ -26,7 +26,9 @@ impl Level {
         let levels = {
             let best = fearless_simd::Level::new();
             [
+                #[cfg(wide_simd)]
                 best.as_avx512().map(Level::Avx512),
+                #[cfg(wide_simd)]
                 best.as_avx2().map(Level::Avx2),
                 best.as_sse2().map(Level::Sse2),
             ]
@@ -51,9 +53,9 @@ impl Level {
 
     pub fn name(self) -> &'static CStr {
         match self {
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(wide_simd)]
             Level::Avx512(_) => c"avx512",
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(wide_simd)]
             Level::Avx2(_) => c"avx2",
             #[cfg(target_arch = "x86_64")]
             Level::Sse2(_) => c"sse2",
@@ -69,9 +71,9 @@ impl Level {
 macro_rules! dispatch {
     ($zero:ident => $body:expr) => {
         match $crate::simd::Level::current() {
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(wide_simd)]
             $crate::simd::Level::Avx512(simd) => $crate::simd::dispatch!(@on simd, $zero => $body),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(wide_simd)]
             $crate::simd::Level::Avx2(simd) => $crate::simd::dispatch!(@on simd, $zero => $body),
             #[cfg(target_arch = "x86_64")]
             $crate::simd::Level::Sse2(simd) => $crate::simd::dispatch!(@on simd, $zero => $body),

@@ -14,7 +14,7 @@ LIBRARY = os.environ.get("MULTIPOLES_LIBRARY")
 # The worked example, as the short examples print it.
 WORKED = "6.18223"
 # For the tests of how a build is driven, which need no fast library.
-QUICK_BUILD = {"CARGO_PROFILE_RELEASE_OPT_LEVEL": 0}
+QUICK_BUILD = {"CARGO_PROFILE_RELEASE_OPT_LEVEL": 0, "MULTIPOLES_BASELINE_ONLY": 1}
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it checks how Linux links and loads")
 on_unix = pytest.mark.skipif(sys.platform == "win32", reason="it needs Unix's paths, links or signals")
