@@ -24,6 +24,11 @@ pub fn most_without_verdict(name: &str) -> f64 {
     }
 }
 
+/// The rounds of a family in a hunt that has no time set. Every case of a map searches a whole tile.
+pub fn short_rounds(name: &str) -> u64 {
+    if name.starts_with("map-") { 1 } else { 5 }
+}
+
 /// The time that a family gets, in shares. One case of the dearest takes as long as a hundred of most.
 pub fn shares_of_time(name: &str) -> u32 {
     if matches!(name, "tables" | "many-masses") { 4 } else { 1 }

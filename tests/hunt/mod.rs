@@ -22,7 +22,7 @@ use std::{env, thread};
 
 use crate::EXACT;
 use case::Case;
-use families::{FAMILIES, Family, most_without_verdict, shares_of_time};
+use families::{FAMILIES, Family, most_without_verdict, shares_of_time, short_rounds};
 use judge::{Verdict, judge};
 use random::Random;
 
@@ -33,9 +33,9 @@ const PATIENCE: usize = 120;
 const ROUNDS_A_CLIMB_ON_TIME: u64 = 10;
 /// So that no dear climb takes a family's whole share.
 const LONGEST_ROUND: Duration = Duration::from_secs(4);
-/// With no time set: the rounds of each family, and the most steps in each climb.
-const SHORT_HUNT: (u64, usize) = (5, 40);
-/// No random case of those may use more of its tolerance than this, which leaves room for the unseen ones.
+/// With no time set, the most steps in each climb.
+const SHORT_CLIMB: usize = 40;
+/// No random case of such a hunt may use more of its tolerance than this, which leaves room for the unseen ones.
 const HEADROOM: f64 = 0.7;
 /// How many misses of one family are printed.
 const SHOWN_MISSES: usize = 5;
@@ -113,9 +113,10 @@ impl Hunt {
         let started = Instant::now();
         let (k, family, round) = {
             let mut tallies = self.tallies.lock().unwrap();
-            let is_open =
-                |tally: &Tally| self.deadline.map_or(tally.rounds < SHORT_HUNT.0, |end| started < end);
-            let open = tallies.iter_mut().enumerate().filter(|(_, (_, tally))| is_open(tally));
+            let is_open = |family: &Family, tally: &Tally| {
+                self.deadline.map_or(tally.rounds < short_rounds(family.name), |end| started < end)
+            };
+            let open = tallies.iter_mut().enumerate().filter(|(_, (family, tally))| is_open(family, tally));
             let Some((k, (family, tally))) =
                 open.min_by_key(|(_, (family, tally))| tally.time / shares_of_time(family.name))
             else {
@@ -139,9 +140,7 @@ impl Hunt {
             steps += 1;
             // What is promised of a track is for random ones. Any change of method is a jump, for a climb to step
             // across.
-            !worst.case.call.is_of_a_track()
-                && has_time()
-                && (self.deadline.is_some() || steps < SHORT_HUNT.1)
+            !worst.case.call.is_of_a_track() && has_time() && (self.deadline.is_some() || steps < SHORT_CLIMB)
         });
 
         let tally = &mut self.tallies.lock().unwrap()[k].1;
