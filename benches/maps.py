@@ -89,16 +89,9 @@ def maps() -> None:
     compare("one curve of 50 000 epochs", "2; 0.8", 1e-3, SURVEY, one_curve, 5)
     u0, times = EVENTS["u0 = 0.12"]
     again = [np.repeat(curve, 4000, 0) for curve in one_curve]
-    seconds = sum(replay(number, 1e-3, times, again[number], True)[0] for number in range(LENSES))
-    row(
-        "one curve of 1100 epochs, over and over",
-        "0.001",
-        seconds * 1e9 / (LENSES * 4000 * len(times)),
-        "",
-        "",
-        "",
-        "5 ns",
-    )
+    seconds = np.median([replay(number, 1e-3, times, again[number], True)[0] for number in range(LENSES)])
+    each = float(seconds) * 1e9 / (4000 * len(times))
+    row("one curve of 1100 epochs over and over, on the median lens", "0.001", each, "", "", "", "5 ns")
 
 
 SECTIONS = (maps,)
