@@ -257,6 +257,8 @@ int main(int argc, char **argv) {
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   MPI_Comm_size(MPI_COMM_WORLD, &ranks);
   require(argc == 3 || argc == 4, "usage", "grid_search MAGNITUDES FLUXES [GRID]");
+  /* Said now, and not after the search. */
+  if (argc == 4 && rank == 0) require(fopen(argv[3], "r") == NULL, argv[3], "exists");
   read_data_set(0, argv[1], 1);
   read_data_set(1, argv[2], 0);
   const int size = grid.n_s * grid.n_q;
