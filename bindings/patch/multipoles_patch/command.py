@@ -42,12 +42,13 @@ def _is_our_header(text: Text) -> bool:
     return text.path.name == header.NAME and text.original.startswith(header.FIRST_LINE.rstrip())
 
 
-def _without_our_lines(files: list[Text]) -> Changes:
+def _planned(files: list[Text]) -> Changes:
+    """Each file with the lines inserted so far, and none of an earlier run. Our header is removed."""
     return {text.path: None if _is_our_header(text) else text.patched() for text in files}
 
 
 def _undo(files: list[Text], folder: Path) -> None:
-    if not _apply(_without_our_lines(files)):
+    if not _apply(_planned(files)):
         print(f"Nothing under {folder} is patched.")
 
 
@@ -59,7 +60,7 @@ def _patch(files: list[Text], folder: Path) -> None:
     for copy in found:
         copies.insert_lines(copy)
     copies.insert_cmake_lines(files, found)
-    changes = _without_our_lines(files)
+    changes = _planned(files)
     for path in {copy.header.path.with_name(header.NAME) for copy in found}:
         if os.path.lexists(path) and changes.get(path, b"") is not None:
             raise NotUnderstood(f"{path}: a file of yours has the name that is needed")
