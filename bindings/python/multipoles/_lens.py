@@ -152,6 +152,8 @@ class Lens:
 
     def _part(self, index: Any) -> Lens:
         """The lens that some of the sources see."""
+        if isinstance(index, slice) and index == slice(None):
+            return self
         function, *arguments = self._recipe
         if function == "lens_new_binary_moving":
             return Lens.binary_moving(arguments[1].ravel()[index], arguments[2])
