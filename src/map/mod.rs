@@ -7,19 +7,21 @@ mod cusps;
 mod direct;
 mod tile;
 mod tiler;
+mod track;
 mod tree;
 mod tuning;
 
 use std::ops::Range;
 
 use crate::lens::ReducedLens;
-use crate::simd::{Cx, LANES, Lanes, Mask, Real, dispatch};
+use crate::simd::{Cx, dispatch};
 use crate::source::Profile;
 use crate::status::{Error, Flagged, require};
 use direct::{Batch, Direct};
 use tile::Tile;
 use tiler::Tiler;
-use tree::{Cell, Leaf, Square, Tree, has_room, is_inside};
+use track::{Plane, follow};
+use tree::{Cell, Leaf, Square, Tree, has_room};
 use tuning::*;
 
 // The cap that multipoles.h states.
@@ -30,8 +32,7 @@ const _: () = assert!(MAX_TILES * size_of::<Tile>() + MAX_CELLS * size_of::<Cell
 pub struct Map {
     direct: Direct,
     tolerance: f64,
-    /// Whether the lens is its own mirror image in the real axis, so that the upper half plane serves for both.
-    is_mirrored: bool,
+    plane: Plane,
     tree: Tree,
     tiles: Vec<Tile>,
     /// Made when a cell first needs it.
@@ -54,7 +55,7 @@ impl Map {
         let has_nodes = direct.magnify(&mut batch, NODE_SHARE * tolerance).is_ok();
         let tree = Tree::new(if has_nodes { Cell::Open { visits: 0 } } else { Cell::Direct });
         let (tiles, tiler, untiled) = Default::default();
-        Ok(Self { direct, tolerance, is_mirrored: lens.is_in_a_row(), tree, tiles, tiler, untiled, batch })
+        Ok(Self { direct, tolerance, plane: Plane::of(lens), tree, tiles, tiler, untiled, batch })
     }
 
     /// Writes the magnification of each source `(x[i], y[i])`, within the map's tolerance.
@@ -95,14 +96,14 @@ impl Map {
         let (x, y, a, mut next) =
             (&x[..sources.end], &y[..sources.end], &mut a[..sources.end], sources.start);
         dispatch!(zero => while next < x.len() {
-            let (first, leaf) = (next, self.tree.find(self.place(Cx::new(x[next], y[next]))));
+            let (first, leaf) = (next, self.tree.find(self.plane.place(Cx::new(x[next], y[next]))));
             let Some(Leaf { number, square }) = leaf else {
                 next += 1;
                 untiled.push(Run { sources: first..next, leaf });
                 continue;
             };
             let tile = if let Cell::Tiled { tile } = self.tree.cells[number] { Some(&self.tiles[tile as usize]) } else { None };
-            next += self.follow(zero, square, tile, [&x[first..], &y[first..]], &mut a[first..]);
+            next += follow(zero, self.plane, square, tile, [&x[first..], &y[first..]], &mut a[first..]);
             if tile.is_none() {
                 untiled.push(Run { sources: first..next, leaf });
                 if let Cell::Open { visits } = &mut self.tree.cells[number] {
@@ -110,45 +111,6 @@ impl Map {
                 }
             }
         })
-    }
-
-    /// A source's place in the tree.
-    #[inline(always)]
-    fn place<T: Real>(&self, source: Cx<T>) -> Cx<T> {
-        let frame = &self.direct.lens.frame;
-        let Cx { re, im } = (source - source.lift(frame.source_out(Cx::ZERO))) * frame.source_scale;
-        Cx::new(re, if self.is_mirrored { im.abs() } else { im })
-    }
-
-    /// Counts the sources that stay in the square of the first, and writes them from its tile if it has one. A few
-    /// after them are overwritten too.
-    #[inline(always)]
-    fn follow<V: Lanes>(
-        &self,
-        zero: V,
-        square: Square,
-        tile: Option<&Tile>,
-        [x, y]: [&[f64]; 2],
-        a: &mut [f64],
-    ) -> usize {
-        let mut count = 0;
-        for ((x, y), a) in x.chunks(LANES).zip(y.chunks(LANES)).zip(a.chunks_mut(LANES)) {
-            let local = square.local(self.place(Cx::new(zero.load_padded(x), zero.load_padded(y))));
-            if let Some(tile) = tile {
-                let values = tile.at(local).array();
-                match <&mut [f64; LANES]>::try_from(&mut *a) {
-                    Ok(full) => *full = values,
-                    Err(_) => a.copy_from_slice(&values[..x.len()]),
-                }
-            }
-            let inside = is_inside(local).bits().trailing_ones() as usize;
-            if inside < LANES {
-                // Rounding may put the first just outside.
-                return (count + inside).max(1);
-            }
-            count += x.len();
-        }
-        count
     }
 
     /// Decides on each of these cells that has had enough visits. Returns whether there was any.
@@ -211,11 +173,11 @@ impl Map {
 impl Map {
     /// The centre and the half width of a source's tile, in the caller's frame, and its estimated relative error.
     pub fn tile_round(&mut self, source: Cx<f64>) -> Option<(Cx<f64>, f64, f64)> {
-        let Leaf { number, square } = self.tree.find(self.place(source))?;
+        let Leaf { number, square } = self.tree.find(self.plane.place(source))?;
         matches!(self.tree.cells[number], Cell::Tiled { .. }).then_some(())?;
         let (_, error) = self.tiler.as_mut()?.fit(&mut self.direct, square, self.tolerance)?;
         let frame = self.direct.lens.frame;
-        let is_reflected = self.is_mirrored && frame.source_in(source).0.im < 0.0;
+        let is_reflected = self.plane.is_mirrored && frame.source_in(source).0.im < 0.0;
         let centre = frame.source_out(if is_reflected { square.centre.conj() } else { square.centre });
         Some((centre, square.half / frame.source_scale, error))
     }
