@@ -137,12 +137,12 @@ impl Map {
             return Cell::Direct;
         };
         match tiler.fit(direct, square, *tolerance) {
-            Some((tile, error)) if error < *tolerance => {
+            Some((tile, _)) => {
                 tiles.push(tile);
                 Cell::Tiled { tile: tiles.len() as u32 - 1 }
             }
-            _ if square.half < NARROWEST * direct.rho() => Cell::Direct,
-            _ => self.tree.split(square),
+            None if square.half < NARROWEST * direct.rho() => Cell::Direct,
+            None => self.tree.split(square),
         }
     }
 

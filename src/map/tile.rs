@@ -7,7 +7,7 @@ use super::tuning::*;
 use crate::simd::{C64, Cx, Real, horner};
 
 type Matrix = [[f64; SIDE]; SIDE];
-pub const NODES: usize = SIDE * SIDE;
+const NODES: usize = SIDE * SIDE;
 
 /// Entry `[j][k]` multiplies `y^j x^k`, in the cell's local coordinates.
 pub struct Tile(Matrix);

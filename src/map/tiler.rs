@@ -2,7 +2,7 @@
 
 use super::cusps::Cusp;
 use super::direct::{Batch, Direct};
-use super::tile::{Chebyshev, NODES, Tile};
+use super::tile::{Chebyshev, Tile};
 use super::tree::Square;
 use super::tuning::*;
 use crate::simd::C64;
@@ -10,7 +10,7 @@ use crate::simd::C64;
 pub struct Tiler {
     chebyshev: Chebyshev,
     cusps: Vec<Cusp>,
-    /// The nodes and then the checks, in local coordinates.
+    /// The nodes, or the checks, in local coordinates.
     points: Vec<C64>,
     batch: Batch,
 }
@@ -22,7 +22,8 @@ impl Tiler {
         Some(Self { chebyshev: Chebyshev::new(), cusps: Cusp::all_of(&direct.lens)?, points, batch })
     }
 
-    /// The tile of a square and its estimated relative error. `None` if a caustic could hide in it, or a node is flagged.
+    /// The tile of a square and its estimated relative error. `None` if that is over the tolerance, a caustic
+    /// could hide in it, or a node is flagged.
     pub fn fit(&mut self, direct: &mut Direct, square: Square, tolerance: f64) -> Option<(Tile, f64)> {
         let rho = direct.rho();
         if square.half > WIDEST[1] * rho {
@@ -35,23 +36,34 @@ impl Tiler {
             }
         }
         self.points.clear();
-        self.points.extend(self.chebyshev.nodes().chain(self.chebyshev.between_nodes()));
+        self.points.extend(self.chebyshev.nodes());
+        let faintest = self.magnify(direct, square, tolerance)?;
+        let (tile, tail) = self.chebyshev.fit(&self.batch.a);
+        // Most cells that fail do so here, and they have the dearest checks.
+        if !(tail < TILE_SHARE * faintest * tolerance) {
+            return None;
+        }
+        self.points.clear();
+        self.points.extend(self.chebyshev.between_nodes());
         for cusp in &self.cusps {
             cusp.add_checks(square, rho, &mut self.points);
         }
+        let faintest = faintest.min(self.magnify(direct, square, tolerance)?);
+        let checks = self.points.iter().zip(&self.batch.a);
+        let residual = checks.map(|(&local, a)| (tile.at(local) - a).abs()).fold(0.0, f64::max);
+        let error = (tail + CHECK_SAFETY * residual) / (TILE_SHARE * faintest);
+        (error < tolerance).then_some((tile, error))
+    }
+
+    /// Fills the batch from the points, and returns its least magnification. `None` if any is flagged.
+    fn magnify(&mut self, direct: &Direct, square: Square, tolerance: f64) -> Option<f64> {
         self.batch.clear();
         for &local in &self.points {
             let source = direct.lens.frame.source_out(square.point(local));
             self.batch.x.push(source.re);
             self.batch.y.push(source.im);
         }
-        if direct.magnify(&mut self.batch, NODE_SHARE * tolerance) != Ok(None) {
-            return None;
-        }
-        let (tile, tail) = self.chebyshev.fit(&self.batch.a[..NODES]);
-        let checks = self.points.iter().zip(&self.batch.a).skip(NODES);
-        let residual = checks.map(|(&local, a)| (tile.at(local) - a).abs()).fold(0.0, f64::max);
-        let faintest = self.batch.a.iter().copied().fold(f64::INFINITY, f64::min);
-        Some((tile, (tail + CHECK_SAFETY * residual) / (TILE_SHARE * faintest)))
+        (direct.magnify(&mut self.batch, NODE_SHARE * tolerance) == Ok(None))
+            .then(|| self.batch.a.iter().copied().fold(f64::INFINITY, f64::min))
     }
 }
