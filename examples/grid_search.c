@@ -1,7 +1,7 @@
 /* Searches a light curve for a binary lens, with no guess of s, q or alpha. It walks downhill from many angles across
    each lens of a grid, through one map for each, and then frees s, q and rho at the best minima. MPI shares the lenses.
 
-     mpicc -O2 grid_search.c $(pkg-config --cflags --libs multipoles) -lm
+     mpicc -O3 grid_search.c $(pkg-config --cflags --libs multipoles) -lm
      mpirun -n 2 ./a.out MAGNITUDES FLUXES [GRID]
 
    Each line of the two files that starts with three numbers is a time, a magnitude or a flux, and its error. GRID
@@ -21,7 +21,7 @@
 #endif
 static const struct { double s_first, s_last; int n_s; double q_first, q_last; int n_q; } grid = {GRID};
 static const double GRID_RHO = 1e-3, GRID_TOLERANCE = 1e-2, FINAL_TOLERANCE = 1e-4, STEP_IN_LOG_Q = 0.05, HOPELESS = 50;
-static const double PI = 3.14159265358979323846;
+static const double MAX_RHO = 0.1, PI = 3.14159265358979323846;
 enum { ANGLES = 24, BEST_ANGLES = 3, GRID_CURVES = 200, GRID_DESCENTS = 4 };
 enum { MINIMA = 5, FINAL_CURVES = 1000, FINAL_DESCENTS = 6, STEPS_IN_Q = 20, MAX_EPOCHS = 100000 };
 
@@ -31,8 +31,9 @@ enum { PEAK = 1 << T0 | 1 << U0 | 1 << TE, TRACK = PEAK | 1 << ALPHA, ALL = (1 <
 typedef struct { double p[NUMBERS]; } Model;
 typedef void Magnify(const double *p, void *with);
 
-/* The epochs of data set k run from first[k] to first[k + 1]. */
+/* The epochs of data set k run from first[k] to first[k + 1]. Its fluxes are counted from their weighted mean. */
 static int first[3];
+static double total_weight[2], chi2_of_constant[2];
 static double t[MAX_EPOCHS], flux[MAX_EPOCHS], weight[MAX_EPOCHS], x[MAX_EPOCHS], y[MAX_EPOCHS], a[MAX_EPOCHS];
 
 static void require(int holds, const char *what, const char *fault) {
@@ -59,6 +60,15 @@ static void read_data_set(int k, const char *name, int is_in_magnitudes) {
   fclose(file);
   require(i > first[k] + 2, name, "has under three epochs");
   first[k + 1] = i;
+}
+
+static void subtract_mean(int k) {
+  double sum = 0;
+  for (int i = first[k]; i < first[k + 1]; i++) total_weight[k] += weight[i], sum += weight[i] * flux[i];
+  for (int i = first[k]; i < first[k + 1]; i++) {
+    flux[i] -= sum / total_weight[k];
+    chi2_of_constant[k] += weight[i] * flux[i] * flux[i];
+  }
 }
 
 /* The track is counted from the central caustic, so that the peak stays in place as a wide binary turns. */
@@ -101,18 +111,20 @@ static void by_new_lens(const double *p, void *unused) {
 /* Each data set has its own source flux and blend flux, which are fitted linearly. */
 static Model evaluate(Model model, Magnify *magnify, void *with) {
   double chi2 = 0;
+  model.p[CHI2] = INFINITY;
+  if (!(model.p[TE] > 0 && model.p[LOG_RHO] < log(MAX_RHO))) return model;
   find_track(model.p);
   magnify(model.p, with);
   for (int k = 0; k < 2; k++) {
-    double w = 0, wa = 0, wf = 0, waa = 0, waf = 0, wff = 0;
+    double wa = 0, waa = 0, waf = 0;
     for (int i = first[k]; i < first[k + 1]; i++) {
-      const double excess = a[i] - 1, weighted = weight[i] * excess, weighted_flux = weight[i] * flux[i];
-      w += weight[i], wa += weighted, wf += weighted_flux;
-      waa += weighted * excess, waf += weighted * flux[i], wff += weighted_flux * flux[i];
+      /* Counted from its first value, a nearly constant A keeps its digits. */
+      const double change = a[i] - a[first[k]], weighted = weight[i] * change;
+      wa += weighted, waa += weighted * change, waf += weighted * flux[i];
     }
-    chi2 += wff - wf * wf / w - pow(waf - wa * wf / w, 2) / (waa - wa * wa / w);
+    chi2 += chi2_of_constant[k] - waf * waf / (waa - wa * wa / total_weight[k]);
   }
-  model.p[CHI2] = isfinite(chi2) && model.p[TE] > 0 ? chi2 : INFINITY;
+  if (isfinite(chi2)) model.p[CHI2] = chi2;
   return model;
 }
 
@@ -261,6 +273,7 @@ int main(int argc, char **argv) {
   if (argc == 4 && rank == 0) require(fopen(argv[3], "r") == NULL, argv[3], "exists");
   read_data_set(0, argv[1], 1);
   read_data_set(1, argv[2], 0);
+  for (int k = 0; k < 2; k++) subtract_mean(k);
   const int size = grid.n_s * grid.n_q;
   Model *lenses = calloc(size, sizeof(Model)), *minima = calloc(size, sizeof(Model));
   require(lenses && minima, "the grid", "is too large");
