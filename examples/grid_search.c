@@ -20,8 +20,10 @@
 #define GRID 0.4, 2.5, 61, 1e-4, 1, 17
 #endif
 static const struct { double s_first, s_last; int n_s; double q_first, q_last; int n_q; } grid = {GRID};
-static const double GRID_RHO = 1e-3, GRID_TOLERANCE = 1e-2, FINAL_TOLERANCE = 1e-4, STEP_IN_LOG_Q = 0.05, HOPELESS = 50;
-static const double MAX_RHO = 0.1, PI = 3.14159265358979323846;
+/* The grid only ranks its lenses, so it needs few digits of A and of chi2. */
+static const double GRID_RHO = 1e-3, GRID_TOLERANCE = 1e-2, GRID_SETTLED = 2;
+static const double FINAL_TOLERANCE = 1e-4, FINAL_SETTLED = 0.01, STEP_IN_LOG_Q = 0.05, MAX_RHO = 0.1;
+static const double PI = 3.14159265358979323846;
 enum { ANGLES = 24, BEST_ANGLES = 3, GRID_CURVES = 200, GRID_DESCENTS = 4 };
 enum { MINIMA = 5, FINAL_CURVES = 1000, FINAL_DESCENTS = 6, STEPS_IN_Q = 20, MAX_EPOCHS = 100000 };
 
@@ -29,7 +31,9 @@ enum { MINIMA = 5, FINAL_CURVES = 1000, FINAL_DESCENTS = 6, STEPS_IN_Q = 20, MAX
 enum { T0, U0, TE, ALPHA, LOG_S, LOG_Q, LOG_RHO, CHI2, NUMBERS };
 enum { PEAK = 1 << T0 | 1 << U0 | 1 << TE, TRACK = PEAK | 1 << ALPHA, ALL = (1 << CHI2) - 1 };
 typedef struct { double p[NUMBERS]; } Model;
-typedef void Magnify(const double *p, void *with);
+/* How a descent gets its magnifications. It ends after about so many light curves, or once the chi2 of its models
+   differ by under `settled`. */
+typedef struct { void (*magnify)(const double *p, void *with); void *with; int curves; double settled; } Method;
 
 /* The epochs of data set k run from first[k] to first[k + 1]. Its fluxes are counted from their weighted mean. */
 static int first[3];
@@ -108,13 +112,15 @@ static void by_new_lens(const double *p, void *unused) {
   multipoles_lens_free(lens);
 }
 
+#define FINAL (Method){by_new_lens, NULL, FINAL_CURVES, FINAL_SETTLED}
+
 /* Each data set has its own source flux and blend flux, which are fitted linearly. */
-static Model evaluate(Model model, Magnify *magnify, void *with) {
+static Model evaluate(Model model, Method method) {
   double chi2 = 0;
   model.p[CHI2] = INFINITY;
   if (!(model.p[TE] > 0 && model.p[LOG_RHO] < log(MAX_RHO))) return model;
   find_track(model.p);
-  magnify(model.p, with);
+  method.magnify(model.p, method.with);
   for (int k = 0; k < 2; k++) {
     double wa = 0, waa = 0, waf = 0;
     for (int i = first[k]; i < first[k + 1]; i++) {
@@ -138,42 +144,42 @@ static Model between(Model from, Model to, double share) {
   return from;
 }
 
-/* Nelder and Mead (1965), for about so many light curves. */
-static Model descend(Model start, int freed, double reach, int curves, Magnify *magnify, void *with) {
+/* Nelder and Mead (1965). */
+static Model descend(Model start, int freed, double reach, Method method) {
   const double u0 = fabs(start.p[U0]), tE = start.p[TE], steps[] = {0.1 * u0 * tE, 0.2 * u0, 0.2 * tE, 0.15, 0.03, 0.3, 0.5};
-  Model simplex[NUMBERS] = {evaluate(start, magnify, with)};
-  int n = 0;
+  Model simplex[NUMBERS] = {evaluate(start, method)};
+  int n = 0, curves = method.curves;
   for (int j = 0; j < CHI2; j++) {
     Model moved = start;
     moved.p[j] += reach * steps[j];
-    if (freed >> j & 1) simplex[++n] = evaluate(moved, magnify, with);
+    if (freed >> j & 1) simplex[++n] = evaluate(moved, method);
   }
   for (;;) {
     qsort(simplex, n + 1, sizeof(Model), by_chi2);
     const double best = simplex[0].p[CHI2], worst = simplex[n].p[CHI2];
-    if (curves <= 0 || worst - best < 0.01) return simplex[0];
+    if (curves <= 0 || worst - best < method.settled) return simplex[0];
     Model centre = simplex[0];
     for (int k = 1; k < n; k++) centre = between(centre, simplex[k], 1.0 / (k + 1));
-    Model next = evaluate(between(centre, simplex[n], -1), magnify, with);
+    Model next = evaluate(between(centre, simplex[n], -1), method);
     curves--;
     if (next.p[CHI2] < best || next.p[CHI2] >= simplex[n - 1].p[CHI2]) {
       const double share = next.p[CHI2] < best ? -2 : next.p[CHI2] < worst ? -0.5 : 0.5;
-      const Model other = evaluate(between(centre, simplex[n], share), magnify, with);
+      const Model other = evaluate(between(centre, simplex[n], share), method);
       if (other.p[CHI2] < next.p[CHI2]) next = other;
       curves--;
     }
     if (next.p[CHI2] < worst) {
       simplex[n] = next;
     } else {
-      for (int k = 1; k <= n; k++) simplex[k] = evaluate(between(simplex[0], simplex[k], 0.5), magnify, with);
+      for (int k = 1; k <= n; k++) simplex[k] = evaluate(between(simplex[0], simplex[k], 0.5), method);
       curves -= n;
     }
   }
 }
 
 /* A caustic crossing makes chi2 rugged, so a descent soon sticks. This starts again, with steps of other sizes. */
-static Model descend_again(Model model, int freed, int descents, int curves, Magnify *magnify, void *with) {
-  for (int k = 0; k < descents; k++) model = descend(model, freed, (k % 2 ? 1 : -1) * pow(0.3, k % 3), curves, magnify, with);
+static Model descend_again(Model model, int freed, int descents, Method method) {
+  for (int k = 0; k < descents; k++) model = descend(model, freed, (k % 2 ? 1 : -1) * pow(0.3, k % 3), method);
   return model;
 }
 
@@ -182,7 +188,7 @@ static Model fit_one_mass(void) {
   int brightest = 0;
   for (int i = 0; i < first[1]; i++) brightest = flux[i] > flux[brightest] ? i : brightest;
   const Model start = {{t[brightest], 0.3, 30, 0, log(1e-3), log(1e-9), log(GRID_RHO), 0}};
-  return descend(start, PEAK, 1, FINAL_CURVES, by_new_lens, NULL);
+  return descend(start, PEAK, 1, FINAL);
 }
 
 static double log_between(double from, double to, int k, int count) {
@@ -198,14 +204,13 @@ static Model search_lens(int number, Model start) {
   int32_t status = multipoles_lens_new_binary(exp(start.p[LOG_S]), exp(start.p[LOG_Q]), &lens);
   if (status == 0) status = multipoles_map_new(lens, GRID_RHO, 0, GRID_TOLERANCE, &map);
   require(status == 0, "the grid", multipoles_status_message(status));
-  Magnify *magnify = USE_MAPS ? by_map : by_lens;
-  void *with = USE_MAPS ? (void *)map : (void *)lens;
+  const Method method = {USE_MAPS ? by_map : by_lens, USE_MAPS ? (void *)map : (void *)lens, GRID_CURVES, GRID_SETTLED};
   for (int k = 0; k < ANGLES; k++) {
     start.p[ALPHA] = 2 * PI * k / ANGLES;
-    found[k] = descend(start, TRACK, 1, GRID_CURVES, magnify, with);
+    found[k] = descend(start, TRACK, 1, method);
   }
   qsort(found, ANGLES, sizeof(Model), by_chi2);
-  for (int k = 0; k < BEST_ANGLES; k++) found[k] = descend_again(found[k], TRACK, GRID_DESCENTS, GRID_CURVES, magnify, with);
+  for (int k = 0; k < BEST_ANGLES; k++) found[k] = descend_again(found[k], TRACK, GRID_DESCENTS, method);
   multipoles_map_free(map);
   multipoles_lens_free(lens);
   qsort(found, ANGLES, sizeof(Model), by_chi2);
@@ -222,23 +227,22 @@ static int is_minimum(const Model *lenses, int number) {
   return 1;
 }
 
-/* Frees every parameter, so each step makes a new lens, which a map could not repay. One valley may hold several minima
-   of different q, so this also follows a deep one both ways. It holds tE then, or a descent would swerve round the
-   ridges between them. */
-static Model refine(Model start, double least_on_grid) {
-  Model best = start = descend_again(start, ALL, FINAL_DESCENTS, FINAL_CURVES, by_new_lens, NULL);
-  for (int way = -1; way <= 1 && start.p[CHI2] < least_on_grid + HOPELESS; way += 2) {
+/* One valley may hold several minima of different q, so this follows it both ways. It holds tE meanwhile, or a descent
+   would swerve round the ridges between them. */
+static Model follow_valley(Model start) {
+  Model best = start;
+  for (int way = -1; way <= 1; way += 2) {
     Model last = start, next = start;
     last.p[LOG_Q] -= way * STEP_IN_LOG_Q;
     for (int step = 0; step < STEPS_IN_Q; step++) {
       const Model ahead = between(last, next, 2);
       last = next;
-      next = descend(ahead, ALL & ~(1 << LOG_Q | 1 << TE), 0.1, FINAL_CURVES, by_new_lens, NULL);
-      const Model freed = descend(next, ALL, 0.1, FINAL_CURVES, by_new_lens, NULL);
+      next = descend(ahead, ALL & ~(1 << LOG_Q | 1 << TE), 0.1, FINAL);
+      const Model freed = descend(next, ALL, 0.1, FINAL);
       if (freed.p[CHI2] < best.p[CHI2]) best = freed;
     }
   }
-  return descend_again(best, ALL, 3 * FINAL_DESCENTS, FINAL_CURVES, by_new_lens, NULL);
+  return descend_again(best, ALL, 3 * FINAL_DESCENTS, FINAL);
 }
 
 /* Each rank has filled in its own models, and left the others 0. */
@@ -288,15 +292,16 @@ int main(int argc, char **argv) {
   }
   qsort(minima, count, sizeof(Model), by_chi2);
   count = count < MINIMA ? count : MINIMA;
-  const double least_on_grid = minima[0].p[CHI2];
+  /* With every parameter free, each step makes a new lens, which a map could not repay. */
   for (int k = 0; k < count; k++) {
     const Model none = {{0}};
-    minima[k] = k % ranks == rank ? refine(minima[k], least_on_grid) : none;
+    minima[k] = k % ranks == rank ? descend_again(minima[k], ALL, FINAL_DESCENTS, FINAL) : none;
   }
   share(minima, count);
 
   if (rank == 0) {
     qsort(minima, count, sizeof(Model), by_chi2);
+    minima[0] = follow_valley(minima[0]);
     printf("one mass has chi2 = %.1f on %d epochs\n", one_mass.p[CHI2], first[2]);
     printf("%8s %6s %8s %6s %8s %12s %7s %6s\n", "chi2", "s", "q", "alpha", "rho", "t0", "u0", "tE");
     for (int k = 0; k < count; k++) print_model(minima[k].p);
