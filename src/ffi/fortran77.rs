@@ -1,8 +1,9 @@
 //! Subroutines for FORTRAN 77: every argument by reference, default INTEGERs, and a last IERR.
 //! The trailing underscore is the one that gfortran, ifx and flang add. The header leaves them out.
 
-use std::ptr::{null, null_mut, with_exposed_provenance_mut};
+use std::ptr::{null, null_mut};
 
+use super::handle::{keep, kept, release};
 use super::lens::*;
 use super::magnify::*;
 use super::map::*;
@@ -94,32 +95,6 @@ subroutine!(multipoles_centroid_(
 
 subroutine!(multipoles_single_(value u: f64, value rho: f64, value gamma: f64, value tolerance: f64, result a: f64)
     multipoles_single(u, rho, gamma, tolerance, a));
-
-/// Makes a lens or a map, whose address the caller keeps in an INTEGER*8.
-unsafe fn keep<T>(handle: *mut i64, make: impl FnOnce(*mut *mut T) -> i32) -> i32 {
-    let mut made = null_mut();
-    let status = if handle.is_null() { Error::NullPointer as i32 } else { make(&raw mut made) };
-    if status == 0 {
-        unsafe { handle.write_unaligned(made.expose_provenance() as i64) };
-    }
-    status
-}
-
-fn kept<T>(handle: i64) -> *mut T {
-    with_exposed_provenance_mut(handle as usize)
-}
-
-/// It zeroes the handle, so that freeing it twice is harmless.
-unsafe fn release<T>(handle: *mut i64, free: unsafe extern "C" fn(*mut T)) -> i32 {
-    if handle.is_null() {
-        return Error::NullPointer as i32;
-    }
-    unsafe {
-        free(kept(handle.read_unaligned()));
-        handle.write_unaligned(0);
-    }
-    0
-}
 
 subroutine!(multipoles_lens_new_(
     value n_masses: i32, array mass: f64, array position: f64,

@@ -7,6 +7,7 @@ use libc::{c_char, c_int, c_void};
 
 use super::darkening::*;
 use super::geometry::*;
+use super::handle::release;
 use super::lens::*;
 use super::magnify::*;
 use super::map::*;
@@ -76,22 +77,12 @@ unsafe fn status_message(status: i32, capacity: i64, text: *mut u8) -> i32 {
     unsafe { copy_text(multipoles_status_message(status), capacity, text) }
 }
 
-/// Also zeroes the caller's handle, so that freeing it twice is harmless.
-unsafe fn lens_free(lens: *mut *mut crate::Lens) -> i32 {
-    unsafe {
-        multipoles_lens_free(lens.read_unaligned());
-        lens.write_unaligned(null_mut());
-    }
-    0
+unsafe fn lens_free(lens: *mut i64) -> i32 {
+    unsafe { release(lens, multipoles_lens_free) }
 }
 
-/// The same for a map.
-unsafe fn map_free(map: *mut *mut crate::Map) -> i32 {
-    unsafe {
-        multipoles_map_free(map.read_unaligned());
-        map.write_unaligned(null_mut());
-    }
-    0
+unsafe fn map_free(map: *mut i64) -> i32 {
+    unsafe { release(map, multipoles_map_free) }
 }
 
 /// IDL has no NULL and no pointer fields, so the options come one by one, and `wanted` says

@@ -10,6 +10,7 @@ mod darkening;
 mod environment;
 mod fortran77;
 mod geometry;
+mod handle;
 mod host;
 mod idl;
 mod lens;
