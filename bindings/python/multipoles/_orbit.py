@@ -29,7 +29,7 @@ def on_the_sky(times: Reals, depth: float, velocity: tuple[float, float, float],
     outward = (velocity[0] + depth * velocity[2]) / distance
     eccentricity = complex(1 - 1 / axis, outward / (rate * distance * axis**2))
     turn = _eccentric_turn(rate * times, eccentricity)
-    # Gauss's f and g (Danby 1988, Fundamentals of Celestial Mechanics, section 6.7).
+    # Gauss's f and g (Danby 1988, Fundamentals of Celestial Mechanics).
     f, g = 1 - 2 * axis * np.sin(turn / 2) ** 2, times - (turn - np.sin(turn)) / rate
     separation: Complexes = f + g * complex(*velocity[:2])
     return separation
