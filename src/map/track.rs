@@ -43,7 +43,7 @@ pub fn follow<V: Lanes>(
     a: &mut [f64],
 ) -> usize {
     let (mut count, mut inside) = (0, LANES);
-    // Whole packs have a loop of their own, which is twice as fast as one that could also take the last few.
+    // Whole packs have a loop of their own. One that could also take the last few would call memcpy for each.
     for ((&x, &y), a) in x.as_chunks().0.iter().zip(y.as_chunks().0).zip(a.as_chunks_mut().0) {
         inside = take_pack(square.local(plane.place(Cx::new(zero.load(x), zero.load(y)))), tile, a);
         if inside < LANES {
