@@ -148,7 +148,8 @@ def test_windows_under_wine(unpack, tmp_path):
     assert WORKED in build_and_run(f"{gxx} -static -DMULTIPOLES_DLOPEN -include windows.h {example}")
     # As packaging/try links it.
     assert WORKED in build_and_run(f"{gxx} {example} {prefix}/lib/libmultipoles.dll.a -static")
-    run(f"cp -R '{ROOT}/tests/programs/fork' . && {prefix}/bin/multipoles-patch fork", tmp_path)
+    shutil.copytree(ROOT / "tests/programs/fork", tmp_path / "fork")
+    run(f"'{sys.executable}' {prefix}/bin/multipoles-patch fork", tmp_path)
     assert WORKED in build_and_run(f"{gxx} -static fork/*.cpp")
 
 
