@@ -13,8 +13,13 @@ TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve()
 LIBRARY = os.environ.get("MULTIPOLES_LIBRARY")
 # The worked example, as the short examples print it.
 WORKED = "6.18223"
-# For the tests of how a build is driven, which need no fast library.
-QUICK_BUILD = {"CARGO_PROFILE_RELEASE_OPT_LEVEL": 0, "MULTIPOLES_BASELINE_ONLY": 1}
+# For the tests of how a build is driven, which need no fast library. Even unoptimised, LLVM would inline
+# every kernel, and take five times as long. The one pass that is kept names what the linker needs named.
+QUICK_BUILD = {
+    "CARGO_PROFILE_RELEASE_OPT_LEVEL": 0,
+    "MULTIPOLES_BASELINE_ONLY": 1,
+    "RUSTFLAGS": "-Cno-prepopulate-passes -Cpasses=name-anon-globals",
+}
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it checks how Linux links and loads")
 on_unix = pytest.mark.skipif(sys.platform == "win32", reason="it needs Unix's paths, links or signals")
