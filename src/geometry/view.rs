@@ -193,6 +193,11 @@ impl View {
         })
     }
 
+    /// The offsets from the centre of the cusps and of the feet of the normals.
+    pub fn turns(&self) -> impl Iterator<Item = C64> {
+        self.turns.iter().map(|turn| turn.offset)
+    }
+
     /// The radii at which a circle touches a fold or a sharp ridge, or meets a cusp. A ridge that runs
     /// close by the centre is sharp only beside `rho`, and the circles meet it where they outgrow its width.
     pub fn touches(&self, rho: f64) -> impl Iterator<Item = f64> {

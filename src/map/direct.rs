@@ -52,11 +52,12 @@ impl Direct {
         Ok(batch::magnify(&request, Arrays::new(x, y, Outputs::plain(a))?, Threads::ONE))
     }
 
-    /// Whether no caustic is within this `distance` of a point. Both are in the reduced frame.
-    pub fn is_clear(&mut self, point: C64, distance: f64) -> bool {
+    /// The caustics between two distances from a point, all in the reduced frame. `None` if they cannot be traced.
+    pub fn look(&mut self, point: C64, inner: f64, outer: f64) -> Option<&View> {
         let Self { lens, caustics, view, .. } = self;
-        let Ok(caustics) = caustics.get(lens) else { return false };
-        dispatch!(zero => view.look(zero, lens, caustics, &Window::new(point, lens.blur(point), 0.0, distance)));
-        view.nearest >= distance
+        let (caustics, window) =
+            (caustics.get(lens).ok()?, Window::new(point, lens.blur(point), inner, outer));
+        dispatch!(zero => view.look(zero, lens, caustics, &window));
+        Some(view)
     }
 }

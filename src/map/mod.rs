@@ -3,7 +3,7 @@
 //! The source plane is a tree of square cells. Sources are computed directly until enough have fallen in one cell to pay
 //! for a tile. That cell then gets one if it is within the tolerance, and is otherwise split.
 
-mod cusps;
+mod checks;
 mod direct;
 mod tile;
 mod tiler;

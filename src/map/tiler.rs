@@ -1,6 +1,8 @@
 //! Decides whether a cell can have a tile (method, section 14).
 
-use super::cusps::Cusp;
+use std::f64::consts::SQRT_2;
+
+use super::checks::{Cusp, add_kink_check};
 use super::direct::{Batch, Direct};
 use super::tile::{Chebyshev, Tile};
 use super::tree::Square;
@@ -26,11 +28,12 @@ impl Tiler {
     /// could hide in it, or a node is flagged.
     pub fn fit(&mut self, direct: &mut Direct, square: Square, tolerance: f64) -> Option<(Tile, f64)> {
         let rho = direct.rho();
-        if square.half > WIDEST[1] * rho {
+        let is_wide = square.half > WIDEST[1] * rho;
+        if is_wide {
             let least = rho + square.half / WIDEST[0];
             // The cusps settle it for most cells, and far sooner.
             if self.cusps.iter().any(|cusp| (cusp.position - square.centre).norm() < least * least)
-                || !direct.is_clear(square.centre, least)
+                || !(direct.look(square.centre, 0.0, least)?.nearest >= least)
             {
                 return None;
             }
@@ -47,6 +50,12 @@ impl Tiler {
         self.points.extend(self.chebyshev.between_nodes());
         for cusp in &self.cusps {
             cusp.add_checks(square, rho, &mut self.points);
+        }
+        if !is_wide {
+            let corner = SQRT_2 * square.half;
+            for offset in direct.look(square.centre, rho - corner, rho + corner)?.turns() {
+                add_kink_check(offset, square, rho, &mut self.points);
+            }
         }
         let faintest = faintest.min(self.magnify(direct, square, tolerance)?);
         let checks = self.points.iter().zip(&self.batch.a);

@@ -1,4 +1,4 @@
-//! Where a cusp could put a feature between the nodes of a tile, which is then checked there (method, section 14).
+//! Where a cusp or a fold could put a feature between the nodes of a tile, which is then checked there (method, section 14).
 
 use super::tree::Square;
 use super::tuning::{CUSP_REACH, SAME_CHECK};
@@ -30,11 +30,7 @@ impl Cusp {
     /// Lists points of a square, in its local coordinates.
     pub fn add_checks(&self, square: Square, rho: f64, checks: &mut Vec<C64>) {
         let (cusp, radius) = (square.local(self.position), rho / square.half);
-        let mut add = |point: C64| {
-            if checks.iter().all(|other| (*other - point).norm() > SAME_CHECK * SAME_CHECK) {
-                checks.push(point);
-            }
-        };
+        let mut add = |point: C64| add_check(point, checks);
         // The sources that cover the cusp form a disc, which may cross an edge between two nodes.
         let nearest = Cx::new(cusp.re.clamp(-1.0, 1.0), cusp.im.clamp(-1.0, 1.0));
         let farthest = Cx::new(cusp.re.abs() + 1.0, cusp.im.abs() + 1.0);
@@ -56,18 +52,40 @@ impl Cusp {
         // A ridge changes A fastest where the limb touches it, or where it is centred on a source that is narrower.
         for side in [-1.0, 0.0, 1.0] {
             let start = cusp + self.outward.times_i() * (side * radius);
-            // The stretch of this ray that lies in the square.
-            let (mut enters, mut leaves) = (0.0_f64, f64::INFINITY);
-            for (from, rate) in [(start.re, self.outward.re), (start.im, self.outward.im)] {
-                let [a, b] = [-1.0, 1.0].map(|edge| (edge - from) / rate);
-                (enters, leaves) = (enters.max(a.min(b)), leaves.min(a.max(b)));
-            }
-            if enters < leaves {
+            if let Some((enters, leaves)) = part_inside(start, self.outward, 0.0) {
                 add(start + self.outward * enters);
                 add(start + self.outward * leaves);
             }
         }
     }
+}
+
+/// Lists a point of the kink on which the limb touches a caustic. That caustic's distance from the square's centre
+/// turns at this `offset`. The two folds of a thin spike make a trough there, which can lie between two rows of nodes.
+pub fn add_kink_check(offset: C64, square: Square, rho: f64, checks: &mut Vec<C64>) {
+    let normal = offset * offset.abs().recip();
+    let (nearest, along) = ((offset - normal * rho) * square.half.recip(), normal.times_i());
+    if let Some((enters, leaves)) =
+        part_inside(nearest, along, f64::NEG_INFINITY).filter(|_| offset != Cx::ZERO)
+    {
+        add_check(nearest + along * 0.0_f64.clamp(enters, leaves), checks);
+    }
+}
+
+fn add_check(point: C64, checks: &mut Vec<C64>) {
+    if checks.iter().all(|other| (*other - point).norm() > SAME_CHECK * SAME_CHECK) {
+        checks.push(point);
+    }
+}
+
+/// The range of t, from `least` on, for which `start + t direction` is in a square, in its local coordinates.
+fn part_inside(start: C64, direction: C64, least: f64) -> Option<(f64, f64)> {
+    let (mut enters, mut leaves) = (least, f64::INFINITY);
+    for (from, rate) in [(start.re, direction.re), (start.im, direction.im)] {
+        let [a, b] = [-1.0, 1.0].map(|edge| (edge - from) / rate);
+        (enters, leaves) = (enters.max(a.min(b)), leaves.min(a.max(b)));
+    }
+    (enters < leaves).then_some((enters, leaves))
 }
 
 /// The points where a circle crosses the edges of a square, in its local coordinates.
