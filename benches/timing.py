@@ -9,6 +9,8 @@ from multipoles import Reals
 from VBMicrolensing import VBMicrolensing
 
 ROUNDS = 3
+# By the number of calls. It is the least yet, since one from a busy spell could exceed the peer's whole time.
+_OVERHEADS: dict[int, float] = {}
 
 
 def track(u0: float, alpha: float, tau: Reals) -> tuple[Reals, Reals]:
@@ -42,6 +44,7 @@ def each(
     total, values = timed(lambda: [function(*call) for call in calls], budget)
     idle, ones = peer().PSPLMag, [(1.0,)] * len(calls)
     overhead = timed(lambda: [idle(*call) for call in ones], budget / 2)[0]
+    overhead = _OVERHEADS[len(calls)] = min(overhead, _OVERHEADS.get(len(calls), overhead))
     return (total - overhead) / len(calls), np.array(values)
 
 
