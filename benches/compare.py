@@ -18,6 +18,7 @@ from typing import Any
 import clients
 import darkening
 import fits
+import gains
 import maps
 import multipoles as mp
 import numpy as np
@@ -223,7 +224,7 @@ if __name__ == "__main__":
     print(f"multipoles {mp.version()} on {mp.simd_level()}\n")
     print("| work | ours, ns | rival, ns | ratio | target | check |\n| --- | --- | --- | --- | --- | --- |")
     dense = (kernels, curves, table, triple, threads, derivatives, tolerances, memory)
-    others = (fits, quiet, peaks, darkening, maps, clients, scripts, patched)
+    others = (fits, quiet, peaks, darkening, gains, maps, clients, scripts, patched)
     for section in (*dense, *(section for module in others for section in module.SECTIONS)):
         if section.__name__ in sys.argv or len(sys.argv) == 1:
             section()

@@ -1,45 +1,35 @@
 """High-magnification events, where planets are found, and large darkened sources, where the time may jump."""
 
-import ctypes as ct
 from functools import partial
 
 import multipoles as mp
 import numpy as np
-from darkening import curve, releases
-from fits import GAMMAS, TOLERANCE, differing, head, ours, row
-from multipoles import Reals
-from timing import in_turn, timed, track
+from fits import GAMMAS, head, ours, row
+from releases import Curve, compare
+from timing import timed, track
 
 PEAKS = 400
 PATCHES = 150
 
 
-def peak(seed: int) -> tuple[tuple[float, float], Reals, Reals, float]:
-    """The lens, 100 epochs within 4 rho of its central caustic, and rho."""
+def peak(seed: int) -> Curve:
+    """100 epochs within 4 rho of a binary's central caustic."""
     random = np.random.default_rng(seed)
     s, q, rho = np.exp(random.uniform(np.log([0.2, 1e-6, 3e-4]), np.log([5, 1e-2, 2e-2]))).tolist()
     u0 = random.uniform(0, 4)
     x, y = track(u0, random.uniform(0, 2 * np.pi), np.linspace(-1, 1, 100) * np.sqrt(16 - u0 * u0))
     # A wide planet draws the caustic away from the host, which is not at the centre of mass.
     centre = (1 / s - s) * q / (1 + q) if s > 1 else 0.0
-    return (s, q), x * rho + centre, y * rho, rho
-
-
-def mean_time(library: ct.CDLL, gamma: float) -> tuple[float, Reals]:
-    runs = [timed(partial(curve, library, *peak(seed), gamma, TOLERANCE), 1e-3) for seed in range(PEAKS)]
-    values = np.concatenate([a for _, a in runs])
-    return sum(seconds for seconds, _ in runs) / len(values), values
+    return Curve((s, q), x * rho + centre, y * rho, rho)
 
 
 def peaks() -> None:
     x, y = track(0.05, 0.6, np.linspace(-1.5, 1.5, 20_000))
-    point_source = partial(timed, partial(mp.Lens.binary(1.7, 0.2).expand, 0, x, y), 0.1)
-    head("peaks, Γ", "ours, ns", "in point sources (45, uniform)", "times faster than 0.3.0 (1.5, darkened)")
+    point_source, curves = partial(mp.Lens.binary(1.7, 0.2).expand, 0, x, y), list(map(peak, range(PEAKS)))
+    head("peaks, Γ", "ours, ns", "in point sources (45, uniform)", "times faster than the last release")
     for gamma in GAMMAS:
-        works = (partial(mean_time, library, gamma) for library in releases())
-        (unit, _), (now, a), (then, b) = in_turn(point_source, *works)
-        differing(a, b, TOLERANCE, 0)
-        row(f"{gamma:g}", now * 1e9, now / unit * len(x), then / now)
+        now, _, ratio, _ = compare(curves, gamma, budget=1e-3)
+        row(f"{gamma:g}", now, now / (timed(point_source)[0] * 1e9 / len(x)), ratio)
 
 
 def cliffs() -> None:
