@@ -1,6 +1,6 @@
 //! The form in which every method answers, and the one place that judges an answer and writes it.
 
-use super::{Pack, Request};
+use super::{Method, Pack, Request};
 use crate::lens::ReducedLens;
 use crate::quantity::{Arrays, Errors, Quantity};
 use crate::simd::{Cx, Mask, PerSource};
@@ -8,8 +8,7 @@ use crate::status::{Flag, Flagged};
 
 /// What a method gives for one source or a pack, in the reduced frame. One that applies to none gives `None`.
 pub struct Answer<T, F> {
-    /// The order of the series, or [`super::EXACT`].
-    outcome: i32,
+    method: Method,
     /// The bits of the sources that the method applies to.
     applies: u32,
     /// Bounds on the errors, in the worst band.
@@ -22,14 +21,14 @@ pub struct Answer<T, F> {
 
 impl<T> Answer<T, ()> {
     #[inline(always)]
-    pub fn new(outcome: i32, applies: u32, errors: Errors<T>, uniform: T) -> Self {
-        Self { outcome, applies, errors, uniform, row: () }
+    pub fn new(method: Method, applies: u32, errors: Errors<T>, uniform: T) -> Self {
+        Self { method, applies, errors, uniform, row: () }
     }
 
     #[inline(always)]
     pub fn with_rows<F>(self, row: F) -> Option<Answer<T, F>> {
-        let Self { outcome, applies, errors, uniform, .. } = self;
-        Some(Answer { outcome, applies, errors, uniform, row })
+        let Self { method, applies, errors, uniform, .. } = self;
+        Some(Answer { method, applies, errors, uniform, row })
     }
 }
 
@@ -63,7 +62,7 @@ impl<'a, 'b, T: PerSource, Q: Quantity> Pending<'a, 'b, T, Q> {
     /// A good enough A is kept while the extras go on to dearer methods, so that asking for them does not move it.
     #[inline(always)]
     pub fn take(&mut self, lens: &ReducedLens<T>, answer: Option<Answer<T, impl Rows<T, Q>>>) -> bool {
-        let Some(Answer { outcome, applies, errors, uniform, row }) = answer else { return self.open == 0 };
+        let Some(Answer { method, applies, errors, uniform, row }) = answer else { return self.open == 0 };
         let (request, answered) = (self.request, self.open & self.valid & applies);
         let (mut good_flux, mut good_extras, mut faintest) = (answered, answered, uniform);
         for (band, profile) in request.profiles.iter().enumerate() {
@@ -89,9 +88,11 @@ impl<'a, 'b, T: PerSource, Q: Quantity> Pending<'a, 'b, T, Q> {
         if !self.out.error.is_empty() {
             self.out.set_errors(answered & self.lack_flux, errors.flux * faintest.recip());
         }
-        self.out.set_outcomes(answered & self.lack_flux, outcome);
+        self.out.set_outcomes(answered & self.lack_flux, method.outcome(request.rho));
         self.unanswered &= !answered;
         self.lack_flux &= !good_flux;
+        #[cfg(test)]
+        super::watch::record(self.out.first, good_extras & !self.lack_flux, method);
         self.open &= self.lack_flux | !good_extras;
         self.open == 0
     }

@@ -1,9 +1,9 @@
 //! Sources far from a binary's caustics, as most of a survey's epochs are: a point source from three images.
 
-use super::Request;
 use super::answer::{Answer, Rows};
 use super::series::sum;
 use super::tuning::{FAR_REACH, FAR_REMAINDER, FAR_SLOPE};
+use super::{Method, Request};
 use crate::images::ThreeImages;
 use crate::lens::{ReducedLens, Shape};
 use crate::quantity::{Images, Quantity, Terms};
@@ -36,7 +36,7 @@ pub fn point_source<T: PerSource, Q: Quantity>(
     }
     let (roots, converged) = seeds.refine(lens.binary_field(), centres, applies);
     request.quantity.terms::<T, 0>(Images { lens, centres, roots: &roots }, 0, terms);
-    Answer::new(0, applies & converged, errors, a).with_rows(
+    Answer::new(Method::Far, applies & converged, errors, a).with_rows(
         #[inline(always)]
         move |band| sum(request.quantity, terms, request.weights[band]),
     )

@@ -2,7 +2,7 @@
 
 use super::answer::{Answer, Rows};
 use super::tuning::*;
-use super::{EXACT, Request};
+use super::{Method, Request};
 use crate::chords::Chords;
 use crate::limb::{Annuli, Circle, Disc, Goal, InnerSeries, Interior, LimbImage, Ring};
 use crate::peak::Peak;
@@ -17,12 +17,6 @@ pub enum Inside<'a> {
     Chords,
     /// This needs every caustic within the source to be in view.
     Discs,
-}
-
-#[cfg(test)]
-thread_local! {
-    /// How many sources have taken the sum over discs.
-    pub static FALLBACKS: std::cell::Cell<usize> = const { std::cell::Cell::new(0) };
 }
 
 /// The working memory, reused from source to source.
@@ -71,7 +65,7 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
         let accuracy = tightest.min(disc.planet_accuracy);
         let goal = Goal { allowed: &|row| self.request.goal(disc, row), accuracy };
         let errors = self.peak.integrate(self.zero, disc, self.bands, goal, &mut self.rows)?;
-        self.answer(errors)
+        self.answer(Method::Ring, errors)
     }
 
     /// Gives every band the row of the uniform source. That is no more than a last resort for a darkened one. `None`
@@ -80,7 +74,10 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
         self.lacks_inside = self.needs_inside();
         self.integrate_limb(disc, 1.0)?;
         self.rows.chunks_mut(self.uniform.len()).for_each(|row| row.copy_from_slice(&self.uniform));
-        self.answer(if self.lacks_inside { Errors::unknown(self.uniform[0]) } else { self.limb_errors })
+        self.answer(
+            Method::Limb,
+            if self.lacks_inside { Errors::unknown(self.uniform[0]) } else { self.limb_errors },
+        )
     }
 
     /// Adds the inside to the limb. `None` if that is not needed, or this way to it fails.
@@ -94,7 +91,9 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
         }
         let mut errors = self.integrate_inside(disc, inside, 1.0)?;
         if matches!(inside, Inside::Series(_)) {
-            return self.answer(errors).filter(|_| errors.flux < disc.planet_accuracy * self.uniform[0]);
+            return self
+                .answer(Method::InnerSeries, errors)
+                .filter(|_| errors.flux < disc.planet_accuracy * self.uniform[0]);
         }
         for share in TIGHTENINGS {
             if self.meets_goal(disc, errors) || self.ring.is_spent() {
@@ -104,7 +103,7 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
             errors = self.integrate_inside(disc, inside, share)?;
         }
         self.lacks_inside = false;
-        self.answer(errors)
+        self.answer(if let Inside::Chords = inside { Method::Chords } else { Method::Discs }, errors)
     }
 
     /// Even a uniform source's gradient does, for dA/dgamma.
@@ -112,8 +111,8 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
         Q::HAS_DERIVATIVES || !self.bands.are_uniform()
     }
 
-    fn answer(&self, errors: Errors) -> Option<Answer<f64, impl Rows<f64, Q>>> {
-        Answer::new(EXACT, 1, errors, self.uniform[0]).with_rows(|band: usize| {
+    fn answer(&self, method: Method, errors: Errors) -> Option<Answer<f64, impl Rows<f64, Q>>> {
+        Answer::new(method, 1, errors, self.uniform[0]).with_rows(|band: usize| {
             let (mut row, width) = (self.request.quantity.row(0.0), self.uniform.len());
             row.as_mut().copy_from_slice(&self.rows[band * width..][..width]);
             row
@@ -176,11 +175,7 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
         match inside {
             Inside::Series(series) => Some(series.integrate(&source, rows)),
             Inside::Chords => self.chords.integrate(&source, &self.images, rows),
-            Inside::Discs => {
-                #[cfg(test)]
-                FALLBACKS.set(FALLBACKS.get() + 1);
-                self.annuli.integrate(&mut self.ring, &source, rows)
-            }
+            Inside::Discs => self.annuli.integrate(&mut self.ring, &source, rows),
         }
     }
 }

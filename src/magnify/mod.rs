@@ -5,6 +5,7 @@ mod bounds;
 mod far;
 mod integrator;
 mod ladder;
+mod method;
 mod one_mass;
 mod pack;
 mod request;
@@ -13,7 +14,10 @@ mod surroundings;
 mod tuning;
 
 #[cfg(test)]
-pub use integrator::{FALLBACKS, Inside, Integrator};
+pub use integrator::{Inside, Integrator};
+#[cfg(test)]
+pub use method::watch;
+pub use method::{EXACT, Method};
 pub use pack::{Optics, Pack};
 pub use request::Request;
 
@@ -27,9 +31,6 @@ use answer::Pending;
 use bounds::Bounds;
 use series::HardPack;
 use surroundings::Surroundings;
-
-/// The outcome of a source that took the exact integral; otherwise it is the order of the series.
-pub const EXACT: i32 = 100;
 
 /// A pack that has a hard source, with all that is known of it so far. Any thread finishes it to the same bits.
 pub struct Unfinished<'a, 'b, V, Q> {

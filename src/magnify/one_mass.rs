@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::answer::{Answer, Rows};
 use super::tuning::*;
-use super::{EXACT, Request};
+use super::{Method, Request};
 use crate::lens::ReducedLens;
 use crate::quantity::{Errors, Gradient, Quantity, Symmetric, Tolerance};
 use crate::simd::{Cx, Mask, PerSource, kernel};
@@ -36,7 +36,7 @@ pub fn hexadecapole<T: PerSource, Q: Quantity>(
         error = error + blur(lens, w.sqrt()) * w.sqrt().recip();
     }
     let errors = request.errors(lens, centres.lift(Cx::ZERO), 4, error * a);
-    Answer::new(4 * i32::from(request.rho > 0.0), converges, errors, a).with_rows(
+    Answer::new(Method::OneMassSeries, converges, errors, a).with_rows(
         #[inline(always)]
         move |band: usize| {
             let scaled = |[second, fourth]: [f64; 2]| [second * per_mass, fourth * per_mass * per_mass];
@@ -66,7 +66,7 @@ pub fn closed_form<T: PerSource, Q: Quantity>(
     }
     let mut rows = SmallVec::new();
     let (applies, errors, uniform) = find_rows(request, lens, centres, open, &mut rows);
-    Answer::new(EXACT, applies, errors, uniform).with_rows(
+    Answer::new(Method::Elliptic, applies, errors, uniform).with_rows(
         #[inline(always)]
         move |band: usize| rows[band].clone(),
     )

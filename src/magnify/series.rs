@@ -2,11 +2,11 @@
 
 use std::cell::OnceCell;
 
-use super::Request;
 use super::answer::{Answer, Rows};
 use super::bounds::{Bounds, extrapolated_remainders};
 use super::integrator::Inside;
 use super::tuning::*;
+use super::{Method, Request};
 use crate::images::{Solver, failure};
 use crate::limb::{Disc, InnerSeries, ROUNDING_SLOPE};
 use crate::quantity::{Errors, Images, Quantity, Terms, sum_terms};
@@ -46,7 +46,8 @@ pub fn to_order<V: Lanes, Q: Quantity, const ORDER: usize>(
         *last = V::select(is_fading, *last * weight.larger(a.lift(0.0)), *last);
         errors.flux = V::select(is_fading, before.flux, errors.flux);
     }
-    Answer::new(ORDER as i32, applies, errors, bounds.point_source).with_rows(
+    let method = [Method::PointSource, Method::Quadrupole, Method::Hexadecapole][ORDER / 2];
+    Answer::new(method, applies, errors, bounds.point_source).with_rows(
         #[inline(always)]
         move |band| sum(request.quantity, terms, request.weights[band]),
     )
@@ -155,7 +156,8 @@ impl<Q: Quantity> Hexadecapole<Q> {
         let errors = self.errors(request, disc);
         let applies = !self.converges(disc)
             || errors.flux - self.rounding.flux < BOUND_SLACK * disc.planet_accuracy * self.point_source();
-        Answer::new(4, u32::from(self.is_solved && applies), errors, self.point_source()).with_rows(row)
+        Answer::new(Method::CloserBound, u32::from(self.is_solved && applies), errors, self.point_source())
+            .with_rows(row)
     }
 
     /// Rounding blurs the limb of a tiny source more than it does the series. If so, this is the source's flag.

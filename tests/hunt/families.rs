@@ -7,11 +7,20 @@ use super::scene::*;
 use super::tracks::over_a_planet;
 use crate::geometry::Point;
 use crate::lens::Field;
+use crate::magnify::Method;
 use crate::simd::{C64, Cx};
 
 pub struct Family {
     pub name: &'static str,
     pub draw: fn(&mut Random) -> Case,
+    /// The method that it was written for, and the least share of its random cases which that must serve.
+    pub aim: Option<(Method, f64)>,
+}
+
+impl Family {
+    const fn aimed_at(self, method: Method, least: f64) -> Self {
+        Self { aim: Some((method, least)), ..self }
+    }
 }
 
 /// The share of a family's cases that may be flagged or unjudged. Rounding defeats many minute sources, the thinnest
@@ -35,43 +44,52 @@ pub fn shares_of_time(name: &str) -> u32 {
 }
 
 const fn family(name: &'static str, draw: fn(&mut Random) -> Case) -> Family {
-    Family { name, draw }
+    Family { name, draw, aim: None }
 }
 
 pub const FAMILIES: &[Family] = &[
     // Uniform sources.
-    family("binary", |random| binary(random).any_case(random)),
+    family("binary", |random| binary(random).any_case(random)).aimed_at(Method::Limb, 0.3),
     family("topology", |random| topology_change(random).any_case(random)),
     family("engulfed", engulfed),
     family("axis", axis),
-    family("triangles", triangles),
-    family("peaks", peaks),
+    family("triangles", triangles).aimed_at(Method::Limb, 0.5),
+    family("peaks", peaks).aimed_at(Method::Ring, 0.3),
     family("shear", strong_shear),
     family("few-masses", |random| general(random.pick(&[1, 2, 3, 3]), random).any_case(random)),
     // Darkened ones.
-    family("dark", |random| darkened(any_lens(random).any_case(random), linear_law, random)),
+    family("dark", |random| darkened(any_lens(random).any_case(random), linear_law, random))
+        .aimed_at(Method::Chords, 0.3),
     family("dark-engulfed", |random| darkened(engulfed(random), linear_law, random)),
-    family("merging-tangents", |random| darkened(merging_tangents(random), any_formula, random)),
-    family("second-mass", |random| darkened(over_a_mass(random), any_formula, random)),
-    family("rings-and-arcs", |random| darkened(rings_and_arcs(random), any_formula, random)),
-    family("unseen-images", |random| darkened(unseen_images(random), any_formula, random)),
-    family("dark-peaks", |random| darkened(peaks(random), any_formula, random)),
+    family("merging-tangents", |random| darkened(merging_tangents(random), any_formula, random))
+        .aimed_at(Method::Chords, 0.4),
+    family("second-mass", |random| darkened(over_a_mass(random), any_formula, random))
+        .aimed_at(Method::Chords, 0.5),
+    family("rings-and-arcs", |random| darkened(rings_and_arcs(random), any_formula, random))
+        .aimed_at(Method::Ring, 0.5),
+    family("unseen-images", |random| darkened(unseen_images(random), any_formula, random))
+        .aimed_at(Method::Chords, 0.3),
+    family("dark-peaks", |random| darkened(peaks(random), any_formula, random)).aimed_at(Method::Ring, 0.3),
     family("laws", |random| any_law(formula, random)),
-    family("tables", |random| any_law(table, random)),
+    family("tables", |random| any_law(table, random)).aimed_at(Method::Discs, 0.25),
     family("negative", negative),
-    family("one-mass-laws", |random| behind_one_mass(formula(random), random)),
-    family("one-mass-tables", |random| behind_one_mass(table(random), random)),
+    family("one-mass-laws", |random| behind_one_mass(formula(random), random))
+        .aimed_at(Method::Elliptic, 0.5),
+    family("one-mass-tables", |random| behind_one_mass(table(random), random))
+        .aimed_at(Method::Elliptic, 0.5),
     // Either.
-    family("one-mass", |random| any_call(behind_one_mass(Law::linear(0.0), random), random)),
+    family("one-mass", |random| any_call(behind_one_mass(Law::linear(0.0), random), random))
+        .aimed_at(Method::OneMassSeries, 0.1),
     family("many-masses", many_masses),
     family("centroid", |random| Case { call: Call::Centroid, ..anything(random) }),
-    family("gradient", |random| Case { call: Call::Gradient, ..anything(random) }),
+    family("gradient", |random| Case { call: Call::Gradient, ..anything(random) })
+        .aimed_at(Method::Chords, 0.3),
     family("planet-gradient", |random| Case { call: Call::Gradient, ..light_planet(random) }),
     family("absolute", absolute),
     family("necks", necks),
-    family("distant", distant),
-    family("far", far),
-    family("faint-images", faint_images),
+    family("distant", distant).aimed_at(Method::PointSource, 0.03),
+    family("far", far).aimed_at(Method::Far, 0.15),
+    family("faint-images", faint_images).aimed_at(Method::CloserBound, 0.2),
     family("faint-planet", faint_planet),
     family("tracks", tracks),
     family("moving", |random| Case { drift: random.direction() * random.log(1e-8, 0.05), ..tracks(random) }),

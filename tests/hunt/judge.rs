@@ -6,7 +6,7 @@ use super::case::{Call, Case, Law};
 use super::maps::{error_on_its_tile, warmed};
 use super::tracks::{NEIGHBOURS, WORST_DIFFERENCES, change_with_neighbours, error_of_differences};
 use super::truth::{Truth, truth};
-use crate::magnify::FALLBACKS;
+use crate::magnify::{Method, watch};
 use crate::simd::{C64, Cx};
 use crate::{Extras, Flag, Lens, Sources};
 
@@ -34,8 +34,8 @@ pub struct Verdict {
     /// The error of the magnification, or of the centroid or the gradient, over what the tolerance allows.
     /// `None` if the source was flagged, or the truth was not good enough to judge by.
     pub excess: Option<f64>,
-    /// Whether the sum over discs had to take over from the chords, for any source of the call.
-    pub fell_back: bool,
+    /// What served the source, at the tolerance that it was drawn with.
+    pub method: Option<Method>,
     pub a: f64,
     pub true_a: f64,
     /// The call's time, shared evenly among its sources.
@@ -57,9 +57,8 @@ impl Verdict {
 /// library believes that answer to meet: a faulty estimate does most harm there.
 pub fn judge(case: &Case) -> Option<Verdict> {
     let lens = case.recipe.still().ok()?;
-    FALLBACKS.set(0);
-    let first = ask(&lens, case, case.tolerance)?;
-    let fell_back = FALLBACKS.get() > 0;
+    let (first, method) = watch::method_of(case.track.index, || ask(&lens, case, case.tolerance));
+    let (first, method) = (first?, method.filter(|_| case.call != Call::Map));
     let edge = JUST_ABOVE * first.error;
     let second =
         if edge < case.tolerance && !case.call.is_of_a_track() { ask(&lens, case, edge) } else { None };
@@ -72,7 +71,7 @@ pub fn judge(case: &Case) -> Option<Verdict> {
             .as_ref()
             .filter(|_| answer.outcome >= 0)
             .and_then(|truth| excess(&lens, case, &answer, truth)),
-        fell_back,
+        method,
         a: answer.a,
         true_a: truth.as_ref().map_or(f64::NAN, |truth| truth.row[0] * lens.reduced.frame.gain),
         time: answer.time,
@@ -118,27 +117,27 @@ fn ask(still: &Lens, case: &Case, tolerance: f64) -> Option<Answer> {
     Some(Answer { tolerance, a: a[i], extra, error: error[i], outcome: outcome[i], time })
 }
 
-/// Its extras are the largest relative error on the source's tile.
+/// Its extras are the largest relative error on the source's tile, and it has none if there is no tile to judge.
 fn ask_a_map(lens: &Lens, case: &Case, tolerance: f64) -> Option<Answer> {
     let started = Instant::now();
     let ((mut map, a), time) = (warmed(lens, case, tolerance)?, started.elapsed());
     let error = map.tile_round(case.centre).map_or(tolerance, |tile| tile.2);
-    let on_tile = error_on_its_tile(lens, case, &mut map, tolerance).filter(|_| !a.is_nan());
-    let outcome = if on_tile.is_some() { 0 } else { -(Flag::Inexact as i32) };
-    Some(Answer { tolerance, a, extra: vec![on_tile.unwrap_or(f64::NAN); 2], error, outcome, time })
+    let extra = error_on_its_tile(lens, case, &mut map, tolerance).into_iter().collect();
+    let outcome = if a.is_nan() { -(Flag::Inexact as i32) } else { 0 };
+    Some(Answer { tolerance, a, extra, error, outcome, time })
 }
 
-/// NaN counts as infinite. `None` if a track has a flagged source.
+/// NaN counts as infinite. `None` if a track has a flagged source, or a map no tile.
 fn excess(lens: &Lens, case: &Case, answer: &Answer, truth: &Truth) -> Option<f64> {
     let (&Answer { tolerance, a, ref extra, .. }, frame) = (answer, &lens.reduced.frame);
-    let (row, found, rho) = (&truth.row, Cx::new(extra[0], extra[1]), case.rho);
+    let (row, rho) = (&truth.row, case.rho);
     let vector = match case.call {
         Call::Magnify => 0.0,
         Call::Differences => error_of_differences(case)? / WORST_DIFFERENCES,
         Call::Neighbours => change_with_neighbours(case)? / NEIGHBOURS,
-        Call::Map => extra[0] / tolerance,
+        Call::Map => extra.first()? / tolerance,
         Call::Centroid => {
-            let shift = Cx::new(row[1], row[2]) * (1.0 / row[0]);
+            let (found, shift) = (Cx::new(extra[0], extra[1]), Cx::new(row[1], row[2]) * (1.0 / row[0]));
             let error = (found - frame.image_out(frame.source_in(case.centre).0 + shift)).abs() / frame.unit;
             error / (tolerance * (lens.reduced.total_mass.sqrt() + rho * frame.source_scale + shift.abs()))
         }

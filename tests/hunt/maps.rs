@@ -58,9 +58,9 @@ pub fn warmed(lens: &Lens, case: &Case, tolerance: f64) -> Option<(Map, f64)> {
     Some((map, if flagged.is_none() { a[0] } else { f64::NAN }))
 }
 
-/// The largest relative error that can be found on the case's tile, or 0 if it has none. `None` if the reference is flagged.
+/// The largest relative error that can be found on the case's tile. `None` if it has none, or the reference is flagged.
 pub fn error_on_its_tile(lens: &Lens, case: &Case, map: &mut Map, tolerance: f64) -> Option<f64> {
-    let Some((centre, half, _)) = map.tile_round(case.centre) else { return Some(0.0) };
+    let (centre, half, _) = map.tile_round(case.centre)?;
     // Rounding must not take a point on an edge into the next cell.
     let clamped = |z: C64| Cx::new(z.re.clamp(-0.99999, 0.99999), z.im.clamp(-0.99999, 0.99999));
     let along = |k: usize| 2.0 * (k % POINTS_AN_EDGE) as f64 / POINTS_AN_EDGE as f64 - 0.95;

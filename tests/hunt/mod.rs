@@ -16,11 +16,12 @@ mod scene;
 mod tracks;
 mod truth;
 
+use std::collections::BTreeMap;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
-use crate::EXACT;
+use crate::magnify::Method;
 use case::Case;
 use families::{FAMILIES, Family, most_without_verdict, shares_of_time, short_rounds};
 use judge::{Verdict, judge};
@@ -56,8 +57,7 @@ struct Tally {
     time: Duration,
     rounds: u64,
     cases: usize,
-    exact: usize,
-    fallbacks: usize,
+    methods: BTreeMap<Method, usize>,
     flagged: usize,
     unjudged: usize,
     steps: usize,
@@ -70,15 +70,20 @@ struct Tally {
 impl Tally {
     fn add_drawn(&mut self, verdict: &Verdict) {
         self.cases += 1;
-        self.exact += usize::from(verdict.outcome == EXACT);
-        self.fallbacks += usize::from(verdict.fell_back);
-        if verdict.fell_back && setting("SHOW") == Some(2) {
+        if let Some(method) = verdict.method {
+            *self.methods.entry(method).or_default() += 1;
+        }
+        if verdict.method == Some(Method::Discs) && setting("SHOW") == Some(2) {
             println!("{}", line("fallback", verdict));
         }
         self.flagged += usize::from(verdict.outcome < 0);
         self.unjudged += usize::from(verdict.outcome >= 0 && verdict.excess.is_none());
         self.worst_drawn = self.worst_drawn.max(verdict.score());
         self.add_time(verdict);
+    }
+
+    fn share_of(&self, method: Method) -> f64 {
+        self.methods.get(&method).map_or(0.0, |&count| count as f64 / self.cases as f64)
     }
 
     fn add_time(&mut self, verdict: &Verdict) {
@@ -154,16 +159,17 @@ impl Hunt {
 /// The times are for reading, so that no cliff in the cost goes unseen. Nothing is asserted of them.
 fn report(tallies: &[(&Family, Tally)]) {
     println!(
-        "\n| family           |    cases | exact | fell back | flagged | unjudged |  climbs |     steps | misses | worst | climbed | dearest |"
+        "\n| family           |    cases | flagged | unjudged |  climbs |     steps | misses | worst | climbed | dearest | served by |"
     );
     for (family, tally) in tallies {
-        let Tally { cases, fallbacks, flagged, unjudged, rounds, steps, misses, worst_drawn, .. } = *tally;
-        let (name, exact) = (family.name, 100 * tally.exact / cases.max(1));
+        let Tally { cases, flagged, unjudged, rounds, steps, misses, worst_drawn, .. } = *tally;
+        let share = |&method: &Method| format!("{method:?} {:.1}%", 100.0 * tally.share_of(method));
+        let (name, methods) = (family.name, tally.methods.keys().map(share).collect::<Vec<_>>().join(", "));
         let summit = tally.summit.as_ref().map_or(0.0, Verdict::score);
         let dearest = tally.dearest.as_ref().map_or(Duration::ZERO, |verdict| verdict.time);
         println!(
-            "| {name:16} | {cases:8} | {exact:4}% | {fallbacks:9} | {flagged:7} | {unjudged:8} | {rounds:7} | {steps:9} | {misses:6} \
-             | {worst_drawn:5.2} | {summit:7.2} | {dearest:7.0?} |"
+            "| {name:16} | {cases:8} | {flagged:7} | {unjudged:8} | {rounds:7} | {steps:9} | {misses:6} \
+             | {worst_drawn:5.2} | {summit:7.2} | {dearest:7.0?} | {methods} |"
         );
     }
     if setting("SHOW") == Some(1) {
@@ -200,6 +206,9 @@ fn no_silent_miss() {
         assert!(hunt.deadline.is_some() || tally.worst_drawn <= HEADROOM, "{} came too near", family.name);
         let without_verdict = (tally.flagged + tally.unjudged) as f64 / tally.cases as f64;
         assert!(without_verdict <= most_without_verdict(family.name), "{} was hardly judged", family.name);
+        if let Some((method, least)) = family.aim {
+            assert!(tally.share_of(method) >= least, "{} hardly reached {method:?}", family.name);
+        }
     }
 }
 
