@@ -7,8 +7,8 @@
 
 use std::array::from_fn;
 
+use super::circle::{Circle, Goal, Limb};
 use super::mesh::{End, Estimate, Mesh, Panel};
-use super::ring::{Circle, Goal, Ring};
 use super::tuning::*;
 use super::{Disc, Interior};
 use crate::gauss::{MAX_NODES, Row, Rule, legendre, tail_size};
@@ -37,7 +37,7 @@ impl Annuli {
     /// Writes the row of each band, from those of the uniform source and of smaller discs. `None` if a solve failed.
     pub fn integrate<V: Lanes>(
         &mut self,
-        ring: &mut Ring<V>,
+        limb: &mut Limb<V>,
         source: &Interior<V>,
         rows: &mut [f64],
     ) -> Option<Errors> {
@@ -49,17 +49,19 @@ impl Annuli {
         loop {
             while let Some(panel) = self.mesh.pending.pop() {
                 self.find_slopes(rule, &panel, bands.profiles);
-                let inherited = self.find_discs(ring, source, rule, &panel, disc_goal * panel.length)?;
+                let inherited = self.find_discs(limb, source, rule, &panel, disc_goal * panel.length)?;
                 let own = self.sum_discs(disc, rule, bands.profiles, rows);
                 let ends = [0, 1].map(|side| self.end(disc, rule, &panel, side));
                 self.mesh.record(panel, Estimate { own, inherited, ends }, rows);
             }
             let (errors, inherited) = self.mesh.total(rows);
             let allowed = (goal + inherited * -1.0).max(goal * (1.0 - DISC_SHARE)).max(inherited);
-            if errors.ratio_to(allowed) <= 1.0 || ring.is_spent() || !self.mesh.split(allowed) {
+            if errors.ratio_to(allowed) <= 1.0 || limb.is_spent() || !self.mesh.split(allowed) {
                 rows.iter_mut().zip(uniform.iter().cycle()).for_each(|(value, uniform)| *value += uniform);
                 return Some(
-                    errors + inherited + Errors { flux: ring_rounding(disc, bands) * uniform[0], extra: 0.0 },
+                    errors
+                        + inherited
+                        + Errors { flux: table_rounding(disc, bands) * uniform[0], extra: 0.0 },
                 );
             }
         }
@@ -70,9 +72,9 @@ impl Annuli {
         let inside = touches.map(|radius| radius / source.rho).filter(|&r| r < 1.0);
         self.breaks.clear();
         self.breaks.extend(inside.map(|r| ((1.0 - r) * (1.0 + r)).sqrt()));
-        // A thin bright ring needs discs of its own, unless rounding would swamp their differences. A jump does not,
+        // A thin bright annulus needs discs of its own, unless rounding would swamp their differences. A jump does not,
         // and would lose its digits at a panel's end.
-        for profile in bands.profiles.iter().filter(|_| ring_rounding(source, bands) < accuracy) {
+        for profile in bands.profiles.iter().filter(|_| table_rounding(source, bands) < accuracy) {
             let (sharp, jump) = (SHARP_CORNER * profile.corners(), JUMP.recip());
             self.breaks.extend(
                 profile
@@ -109,7 +111,7 @@ impl Annuli {
     /// Returns what the errors of the discs add up to.
     fn find_discs<V: Lanes>(
         &mut self,
-        ring: &mut Ring<V>,
+        limb: &mut Limb<V>,
         &Interior { disc: source, quantity, uniform, .. }: &Interior<V>,
         rule: &Rule,
         panel: &Panel,
@@ -125,7 +127,7 @@ impl Annuli {
             let (radius, goal) = (source.rho * area.sqrt(), goal * (1.0 / (weight * rule.len as f64)));
             let errors = if radius > source.lens.blur(source.centre) {
                 let goal = Goal { allowed: &|_| goal, accuracy: goal.flux / uniform[0] };
-                ring.integrate(Circle::new(source, radius, goal, quantity), disc)?
+                limb.integrate(Circle::new(source, radius, goal, quantity), disc)?
             } else {
                 // Too small to resolve, and so to matter: its flux is at most the whole source's, shrunk.
                 disc.copy_from_slice(uniform);
@@ -183,8 +185,8 @@ impl Annuli {
     }
 }
 
-/// The relative error that rounding leaves in the flux of a table's thin rings, whose discs nearly cancel.
-fn ring_rounding(source: &Disc, bands: Bands) -> f64 {
+/// The relative error that rounding leaves in the flux of a table's thin annuli, whose discs nearly cancel.
+fn table_rounding(source: &Disc, bands: Bands) -> f64 {
     if bands.corners > 0.0 { source.lens.blur(source.centre) / source.rho * bands.variation } else { 0.0 }
 }
 

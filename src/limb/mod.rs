@@ -6,14 +6,14 @@
 
 mod annuli;
 mod breaks;
+mod circle;
 mod disc;
 mod harmonics;
 mod mesh;
-mod ring;
 mod tuning;
 
 pub use annuli::Annuli;
+pub use circle::{Circle, Goal, Limb, LimbImage};
 pub use disc::{Disc, InnerSeries, Interior};
 pub use mesh::{End, Estimate, Mesh, Panel};
-pub use ring::{Circle, Goal, LimbImage, Ring};
 pub use tuning::{FIRST_ANGLE, NEGLIGIBLE_ANGLE, NEIGHBOUR_RATIO, ROUNDING_SLOPE, TAIL_SAFETY};

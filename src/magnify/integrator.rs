@@ -4,7 +4,7 @@ use super::answer::{Answer, Rows};
 use super::tuning::*;
 use super::{Method, Request};
 use crate::chords::Chords;
-use crate::limb::{Annuli, Circle, Disc, Goal, InnerSeries, Interior, LimbImage, Ring};
+use crate::limb::{Annuli, Circle, Disc, Goal, InnerSeries, Interior, Limb, LimbImage};
 use crate::peak::Peak;
 use crate::quantity::{Errors, Flux, GradientRow, Quantity};
 use crate::simd::Lanes;
@@ -25,7 +25,7 @@ pub struct Integrator<'a, V, Q> {
     bands: Bands<'a>,
     zero: V,
     peak: Peak,
-    pub ring: Ring<V>,
+    pub limb: Limb<V>,
     images: Vec<LimbImage<V>>,
     chords: Chords<V>,
     annuli: Annuli,
@@ -45,7 +45,7 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
             bands: Bands::new(request.profiles),
             zero,
             peak: Peak::default(),
-            ring: Ring::new(zero, request.optics.lens),
+            limb: Limb::new(zero, request.optics.lens),
             images: Vec::new(),
             chords: Chords::new(zero),
             annuli: Annuli::default(),
@@ -96,7 +96,7 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
                 .filter(|_| errors.flux < disc.planet_accuracy * self.uniform[0]);
         }
         for share in TIGHTENINGS {
-            if self.meets_goal(disc, errors) || self.ring.is_spent() {
+            if self.meets_goal(disc, errors) || self.limb.is_spent() {
                 break;
             }
             self.integrate_limb(disc, share)?;
@@ -135,7 +135,7 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
         let mut circle = Circle::new(disc, disc.rho, goal, request.quantity.integrand());
         self.images.clear();
         circle.images = self.needs_inside().then_some(&mut self.images);
-        self.limb_errors = self.ring.integrate(circle, &mut self.uniform)?;
+        self.limb_errors = self.limb.integrate(circle, &mut self.uniform)?;
         Some(())
     }
 
@@ -175,7 +175,7 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
         match inside {
             Inside::Series(series) => Some(series.integrate(&source, rows)),
             Inside::Chords => self.chords.integrate(&source, &self.images, rows),
-            Inside::Discs => self.annuli.integrate(&mut self.ring, &source, rows),
+            Inside::Discs => self.annuli.integrate(&mut self.limb, &source, rows),
         }
     }
 }
@@ -196,7 +196,7 @@ mod tests {
         let disc = Disc { lens, centre, rho: 0.01, view: None, planet_accuracy: 1.0, error_weights: &[] };
         dispatch!(zero => {
             let mut integrator = Integrator::new(zero, &request);
-            integrator.ring.leave(packs);
+            integrator.limb.leave(packs);
             let a = (integrator.limb(&disc)?.row)(0)[0];
             Some((a, integrator.darken(&disc, Inside::Discs).is_some()))
         })

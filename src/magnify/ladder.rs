@@ -83,7 +83,7 @@ pub fn near_caustics<V: Lanes, Q: Quantity>(
     }
 
     series.check_limb_is_better(request, disc)?;
-    integrator.ring.start_from(pack.solver, lane, request.optics.motion.is_some());
+    integrator.limb.start_from(pack.solver, lane, request.optics.motion.is_some());
     let limb = integrator.limb(disc).ok_or(Flag::Unsolved)?;
     Ok(source.take(lens, Some(limb))
         || source.take(lens, series.inside(request, disc).and_then(|inside| integrator.darken(disc, inside)))

@@ -148,7 +148,7 @@ impl<'a, V: Lanes, Q: Quantity> Magnifier<'a, V, Q> {
         let make =
             || Box::new((Surroundings::new(zero, request), integrator::Integrator::new(zero, request)));
         let memory = &mut **self.near_caustics.get_or_insert_with(make);
-        memory.1.ring.forget();
+        memory.1.limb.forget();
         let (pack, open) = (HardPack::new(solver, bounds), sources.open);
         for lane in (0..LANES).filter(|lane| open >> lane & 1 == 1) {
             let mut source = sources.source(lane, sources.centres.lane(lane));

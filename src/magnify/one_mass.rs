@@ -97,7 +97,7 @@ fn find_rows<T: PerSource, Q: Quantity>(
         let (u, zero) =
             (if is_on_axis { centres.re.abs() } else { centres.abs() } * scale, centres.re.lift(0.0));
         let (disc, size) = (uniform(u, rho, precision), u.larger(u.lift(rho)));
-        // The elliptic integrals cancel far from the mass, and a thin bright ring is the difference of two discs.
+        // The elliptic integrals cancel far from the mass, and a thin bright annulus is the difference of two discs.
         let cancelling = size * size * (SINGLE_ROUNDING * f64::EPSILON * variation / (rho * rho));
         let applies = open & (size.above(SMALLEST_LENGTH) & cancelling.below(Tolerance::LOOSEST)).bits();
         let (mut responses, mut error) = (SmallVec::<[Response<T>; 2]>::new(), zero + precision);

@@ -3,7 +3,7 @@
 
 use std::f64::consts::TAU;
 
-use super::ray::{Host, Ray};
+use super::ray::{Ray, System};
 use super::tuning::*;
 use crate::limb::{NEGLIGIBLE_ANGLE, NEIGHBOUR_RATIO, Panel};
 use crate::simd::{Cx, LANES, Lanes, Mask};
@@ -61,12 +61,12 @@ fn samples<V: Lanes>(angles: V, ray: &Ray<V>, samples: &mut [Sample]) {
 impl Breaks {
     /// Lists a panel for each piece that has light. `None` if the tangents cannot be told apart.
     #[inline(always)]
-    pub fn panels<V: Lanes>(&mut self, zero: V, host: &Host, panels: &mut Vec<Panel>) -> Option<()> {
+    pub fn panels<V: Lanes>(&mut self, zero: V, system: &System, panels: &mut Vec<Panel>) -> Option<()> {
         let steps = zero.load([0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
         // The first rays crowd towards the planet.
         let (turn, per_step) = (Panel::whole(0.0, TAU, [true; 2]), 0.5 / LANES as f64);
         let angles = [turn.map(steps * per_step).0, turn.map(steps * per_step + 0.5).0];
-        let (rays, mut first) = (host.cast(angles)?, [Sample::default(); 2 * LANES + 1]);
+        let (rays, mut first) = (system.cast(angles)?, [Sample::default(); 2 * LANES + 1]);
         samples(angles[0], &rays[0], &mut first);
         samples(angles[1], &rays[1], &mut first[LANES..]);
         first[2 * LANES] = Sample { angle: TAU, ..first[0] };
@@ -74,28 +74,28 @@ impl Breaks {
         self.found.clear();
         self.brackets.clear();
         self.ranges.clear();
-        self.list_ranges(zero, host, &first[LANES..], 0);
-        self.list_ranges(zero, host, &first[..=LANES], 0);
+        self.list_ranges(zero, system, &first[LANES..], 0);
+        self.list_ranges(zero, system, &first[..=LANES], 0);
         while let Some(Range { ends: [low, high], is_simple, depth }) = self.ranges.pop() {
             if is_simple {
-                self.add_breaks(host, low, high);
+                self.add_breaks(system, low, high);
             } else if depth < MAX_STEPS {
                 let angles = steps * ((high.angle - low.angle) / LANES as f64) + low.angle;
                 let mut parts = [high; LANES + 1];
-                samples(angles, &host.cast([angles])?[0], &mut parts);
+                samples(angles, &system.cast([angles])?[0], &mut parts);
                 parts[0] = low;
-                self.list_ranges(zero, host, &parts, depth + 1);
+                self.list_ranges(zero, system, &parts, depth + 1);
             } else {
                 return None;
             }
         }
-        self.place_tangents(zero, host)?;
+        self.place_tangents(zero, system)?;
 
         // The planet's pole lies at the angle 0, and this far from the real axis.
-        let depth = host.clearance / host.s.sqrt();
+        let depth = system.clearance / system.s.sqrt();
         let round_pole = self.found.first().zip(self.found.last());
         let width = round_pole.map_or(TAU, |(after, before)| after.angle + TAU - before.angle);
-        if first[0].miss.abs() < host.rho && width > POLE_RATIO_WITHIN * depth {
+        if first[0].miss.abs() < system.rho && width > POLE_RATIO_WITHIN * depth {
             self.found.insert(0, Break { angle: 0.0, is_lit: true });
         }
         let count = self.found.len();
@@ -115,11 +115,11 @@ impl Breaks {
 
     /// Lists those of the ranges between some samples that have a break, or may have a tangent.
     #[inline(always)]
-    fn list_ranges<V: Lanes>(&mut self, zero: V, host: &Host, samples: &[Sample], depth: usize) {
+    fn list_ranges<V: Lanes>(&mut self, zero: V, system: &System, samples: &[Sample], depth: usize) {
         let samples: &[Sample; LANES + 1] = samples.try_into().expect("one more than a pack");
         let [low, high] = [Column::of(zero, |i| samples[i]), Column::of(zero, |i| samples[i + 1])];
         let (points, width) = (control_points(&low, &high), high.angle - low.angle);
-        let error = host.fourth_derivative(low.closeness.larger(high.closeness))
+        let error = system.fourth_derivative(low.closeness.larger(high.closeness))
             * (width * width)
             * (width * width)
             * HERMITE_ERROR;
@@ -134,10 +134,10 @@ impl Breaks {
             );
         }
         let (least, most) = (least - error, most + error);
-        let spans =
-            least.below(host.rho) & most.above(host.rho) | least.below(-host.rho) & most.above(-host.rho);
+        let spans = least.below(system.rho) & most.above(system.rho)
+            | least.below(-system.rho) & most.above(-system.rho);
         let turns = (low.slope.below(0.0).bits() ^ high.slope.below(0.0).bits())
-            & low.miss.abs().below(host.rho).bits();
+            & low.miss.abs().below(system.rho).bits();
         let (mut listed, unclear) = (spans.bits() | turns, (spans & !(rises | falls)).bits());
         while listed != 0 {
             let i = listed.ilog2() as usize;
@@ -152,14 +152,14 @@ impl Breaks {
 
     /// For a simple range, which has a turn or tangents but never both.
     #[inline(always)]
-    fn add_breaks(&mut self, host: &Host, low: Sample, high: Sample) {
+    fn add_breaks(&mut self, system: &System, low: Sample, high: Sample) {
         if (low.slope < 0.0) != (high.slope < 0.0) {
             let share = low.slope / (low.slope - high.slope);
             return self
                 .found
                 .push(Break { angle: low.angle + share * (high.angle - low.angle), is_lit: true });
         }
-        let entry = -host.rho.copysign(low.slope);
+        let entry = -system.rho.copysign(low.slope);
         for (miss, is_lit) in [(entry, true), (-entry, false)] {
             if (low.miss < miss) != (high.miss < miss) {
                 self.brackets.push(Bracket { ends: [low, high], miss, number: self.found.len() });
@@ -170,7 +170,7 @@ impl Breaks {
 
     /// Newton's iteration on Hermite's cubic, and then on the rays themselves.
     #[inline(always)]
-    fn place_tangents<V: Lanes>(&mut self, zero: V, host: &Host) -> Option<()> {
+    fn place_tangents<V: Lanes>(&mut self, zero: V, system: &System) -> Option<()> {
         for brackets in self.brackets.chunks(LANES) {
             let bracket = |i: usize| &brackets[i.min(brackets.len() - 1)];
             let [low, high] =
@@ -185,13 +185,13 @@ impl Breaks {
             }
             let (mut angles, mut steps) = ((high.angle - low.angle).fma(t, low.angle), 0);
             // The second derivative is under the fourth.
-            let bend = host.fourth_derivative(low.closeness.larger(high.closeness)) * 0.5;
+            let bend = system.fourth_derivative(low.closeness.larger(high.closeness)) * 0.5;
             loop {
                 angles = angles.larger(low.angle).smaller(high.angle);
-                let [ray] = host.cast([angles])?;
+                let [ray] = system.cast([angles])?;
                 let step = (miss - ray.miss) * ray.slope.recip();
                 (angles, steps) = (angles + step, steps + 1);
-                if (bend * step * step).below(NEWTON_SHARE * host.accuracy * host.rho).all() {
+                if (bend * step * step).below(NEWTON_SHARE * system.accuracy * system.rho).all() {
                     break;
                 } else if steps == MAX_STEPS {
                     return None;

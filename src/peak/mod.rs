@@ -17,7 +17,7 @@ use crate::quantity::Errors;
 use crate::simd::{Cx, LANES, Lanes, kernel};
 use crate::source::{Bands, Intensity};
 use breaks::Breaks;
-use ray::Host;
+use ray::System;
 use tuning::HOST_REMAINDER;
 
 /// The working memory, reused from source to source.
@@ -42,7 +42,7 @@ impl Peak {
         if disc.lens.shape != Shape::Binary || bands.dips || has_table {
             return None;
         }
-        let host = &Host::new(disc.lens, disc.centre, disc.rho, goal.accuracy)?;
+        let host = &System::new(disc.lens, disc.centre, disc.rho, goal.accuracy)?;
         // The planet's own image is faint, and its magnification is only estimated.
         let own_image = (host.q / (host.centre - Cx::real(host.s - host.s.recip())).norm()).powi(2);
         // Rounding moves a limb that grazes a fold into far brighter light.
@@ -79,7 +79,7 @@ impl Peak {
 #[inline(always)]
 fn integrate_panel<V: Lanes>(
     zero: V,
-    host: &Host,
+    host: &System,
     bands: Bands,
     panel: &Panel,
     a: &mut [f64],

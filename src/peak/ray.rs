@@ -8,7 +8,7 @@ use crate::simd::{C64, Cx, Lanes, Mask, Real};
 use crate::source::{Formula, ROOT_INTEGRAL};
 
 /// A binary and a source, in the Einstein radii of a host at the origin. The planet is at `s` on the real axis.
-pub struct Host {
+pub struct System {
     pub s: f64,
     pub q: f64,
     pub centre: C64,
@@ -33,7 +33,7 @@ pub struct Ray<V> {
     stretch: V,
 }
 
-impl Host {
+impl System {
     /// `None` if the source is far from the central caustic, or the planet is too near the host's images.
     pub fn new(lens: &ReducedLens, centre: C64, rho: f64, accuracy: f64) -> Option<Self> {
         let [planet, host] = lens.binary_field().bodies else { return None };
@@ -131,7 +131,7 @@ pub struct Chord<V> {
 
 impl<V: Lanes> Ray<V> {
     #[inline(always)]
-    pub fn chord(&self, host: &Host) -> Chord<V> {
+    pub fn chord(&self, host: &System) -> Chord<V> {
         let Self { r, per_sum, miss, .. } = *self;
         let ratio = miss * host.rho.recip();
         let mu = ((-ratio + 1.0) * (ratio + 1.0)).larger(r.lift(f64::MIN_POSITIVE)).sqrt();
@@ -143,7 +143,7 @@ impl<V: Lanes> Ray<V> {
 
     /// A bound on the planet's share of what [`Chord::light`] leaves out, for a uniform source.
     #[inline(always)]
-    pub fn remainder(&self, host: &Host, chord: &Chord<V>) -> V {
+    pub fn remainder(&self, host: &System, chord: &Chord<V>) -> V {
         let (rate, size) = (self.r * self.per_sum, PLANET_REMAINDER * host.q * host.rho * host.rho);
         chord.of_power(0.0, 2.0) * rate * rate * self.closeness * (self.closeness + 1.0) * size
     }

@@ -2,7 +2,7 @@
 //! with the caustics in view.
 
 use super::case::{Call, Case};
-use super::rings;
+use super::one_mass;
 use crate::geometry::{View, Window};
 use crate::images::{nearness, precise};
 use crate::lens::{ReducedLens, Shape};
@@ -38,7 +38,7 @@ pub fn truth(lens: &Lens, case: &Case, tolerance: f64) -> Option<Truth> {
     }
     if reduced.shape == Shape::Single && case.call != Call::Gradient {
         let radius = reduced.total_mass.sqrt();
-        let [a, moment] = rings::behind_one_mass(centre.abs() / radius, rho / radius, &case.law);
+        let [a, moment] = one_mass::behind_one_mass(centre.abs() / radius, rho / radius, &case.law);
         let moment = C64::polar(moment * radius, centre.arg());
         return Some(Truth { row: vec![a, moment.re, moment.im] });
     }

@@ -74,10 +74,10 @@ impl<'a, V: Lanes> Circle<'a, V> {
 }
 
 /// The working memory, and the budget of one source.
-pub struct Ring<V> {
+pub struct Limb<V> {
     zero: V,
     solver: Solver<V>,
-    /// Each pack of a ring is much like the same pack of the ring before.
+    /// Each pack of a circle is much like the same pack of the circle before.
     starts: WarmStarts<V>,
     /// The packs of solves that this source has cost.
     spent: usize,
@@ -90,7 +90,7 @@ pub struct Ring<V> {
     mesh: Mesh,
 }
 
-impl<V: Lanes> Ring<V> {
+impl<V: Lanes> Limb<V> {
     pub fn new(zero: V, lens: &ReducedLens) -> Self {
         Self {
             zero,
