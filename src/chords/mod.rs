@@ -12,7 +12,7 @@ mod sweep;
 mod tangents;
 mod tuning;
 
-use crate::limb::{Interior, LimbImage, Mesh};
+use crate::limb::{Estimate, Integral, Interior, LimbImage, Mesh, Panel, Standing, Totals};
 use crate::quantity::Errors;
 use crate::simd::{C64, Lanes, kernel};
 use along::Along;
@@ -63,7 +63,12 @@ impl<V: Lanes> Chords<V> {
                 return None;
             }
             self.tangents.panels(thresholds.sliver, &mut self.mesh.pending);
-            self.refine(&sweep, rows.len())
+            self.totals.resize(rows.len() + 1, 0.0);
+            let chord_goal = source.goal * (CHORD_SHARE / self.mesh.pending.len() as f64);
+            let mut lines =
+                Lines { sweep: &sweep, along: &mut self.along, chord_goal, spare_splits: SPARE_SPLITS };
+            let (standing, _) = self.mesh.refine(&mut lines, &mut self.totals)?;
+            standing.is_met().then_some(standing.errors)
         })?;
         let width = source.uniform.len();
         for (i, value) in rows.iter_mut().enumerate() {
@@ -71,33 +76,29 @@ impl<V: Lanes> Chords<V> {
         }
         Some(Errors { extra: errors.extra + farthest_image * errors.flux, ..errors })
     }
+}
 
-    /// Splits the worst panel until the errors, with the difference of the two areas, meet the goal.
-    fn refine(&mut self, sweep: &Sweep<V>, count: usize) -> Option<Errors> {
-        let Interior { bands, uniform, goal, .. } = *sweep.source;
-        let chord_goal = goal * (CHORD_SHARE / self.mesh.pending.len() as f64);
-        self.totals.resize(count + 1, 0.0);
-        let mut spare_splits = SPARE_SPLITS;
-        loop {
-            while let Some(panel) = self.mesh.pending.pop() {
-                let estimate =
-                    sweep.panel(&panel, chord_goal * panel.length, &mut self.along, &mut self.totals)?;
-                self.mesh.record(panel, estimate, &self.totals);
-            }
-            let (own, inherited) = self.mesh.total(&mut self.totals);
-            let mismatch = Errors {
-                flux: AREA_SAFETY * bands.variation * (self.totals[count] - uniform[0]).abs(),
-                extra: 0.0,
-            };
-            let errors = own + inherited + mismatch;
-            if errors.ratio_to(goal) <= 1.0 {
-                return Some(errors);
-            }
-            spare_splits -= usize::from(own.ratio_to(goal) < CHORD_SHARE);
-            if spare_splits == 0 || !self.mesh.split(goal) {
-                return None;
-            }
-        }
+/// The integral across the lines.
+struct Lines<'a, V> {
+    sweep: &'a Sweep<'a, V>,
+    along: &'a mut Along<V>,
+    /// What the sums along the chords of one piece may leave.
+    chord_goal: Errors,
+    spare_splits: usize,
+}
+
+impl<V: Lanes> Integral for Lines<'_, V> {
+    fn panel(&mut self, panel: &Panel, totals: &mut [f64]) -> Option<Estimate> {
+        self.sweep.panel(panel, self.chord_goal * panel.length, self.along, totals)
+    }
+
+    /// The difference of the two areas counts as an error.
+    fn standing(&mut self, totals: &[f64], Totals { own, inherited }: Totals) -> Standing {
+        let Interior { bands, uniform, goal, .. } = *self.sweep.source;
+        let mismatch = AREA_SAFETY * bands.variation * (totals[totals.len() - 1] - uniform[0]).abs();
+        self.spare_splits -= usize::from(own.ratio_to(goal) < CHORD_SHARE);
+        let errors = own + inherited + Errors { flux: mismatch, extra: 0.0 };
+        Standing { errors, allowed: goal, may_split: self.spare_splits > 0 }
     }
 }
 

@@ -8,13 +8,13 @@
 use std::array::from_fn;
 
 use super::circle::{Circle, Goal, Limb};
-use super::mesh::{End, Estimate, Mesh, Panel};
+use super::mesh::{End, Estimate, Integral, Mesh, Panel, Standing, Totals};
 use super::tuning::*;
 use super::{Disc, Interior};
 use crate::gauss::{MAX_NODES, Row, Rule, legendre, tail_size};
 use crate::quantity::{Errors, vector};
 use crate::simd::Lanes;
-use crate::source::{Bands, Profile, Slope, Step};
+use crate::source::{Bands, Slope, Step};
 
 /// A step of a table narrower than this in mu is a jump, over which a difference would lose its digits.
 const JUMP: f64 = 1e-7;
@@ -27,6 +27,15 @@ const SHARP_CORNER: f64 = 0.05;
 pub struct Annuli {
     mesh: Mesh,
     breaks: Vec<f64>,
+}
+
+/// The integral of one source.
+struct Discs<'a, V> {
+    limb: &'a mut Limb<V>,
+    source: &'a Interior<'a, V>,
+    rule: &'static Rule,
+    /// What the discs of one piece may leave.
+    disc_goal: Errors,
     /// The slope of each band's intensity at the nodes of one panel.
     slopes: Vec<Row>,
     /// The integrand's row at each of those nodes, but for the slope.
@@ -44,27 +53,11 @@ impl Annuli {
         let &Interior { disc, bands, uniform, goal, .. } = source;
         let accuracy = goal.flux / uniform[0].abs();
         self.start_mesh(disc, accuracy, bands);
-        let rule = Rule::of(DISC_RULE.0);
-        let disc_goal = goal * (DISC_SHARE / self.mesh.pending.len() as f64);
-        loop {
-            while let Some(panel) = self.mesh.pending.pop() {
-                self.find_slopes(rule, &panel, bands.profiles);
-                let inherited = self.find_discs(limb, source, rule, &panel, disc_goal * panel.length)?;
-                let own = self.sum_discs(disc, rule, bands.profiles, rows);
-                let ends = [0, 1].map(|side| self.end(disc, rule, &panel, side));
-                self.mesh.record(panel, Estimate { own, inherited, ends }, rows);
-            }
-            let (errors, inherited) = self.mesh.total(rows);
-            let allowed = (goal + inherited * -1.0).max(goal * (1.0 - DISC_SHARE)).max(inherited);
-            if errors.ratio_to(allowed) <= 1.0 || limb.is_spent() || !self.mesh.split(allowed) {
-                rows.iter_mut().zip(uniform.iter().cycle()).for_each(|(value, uniform)| *value += uniform);
-                return Some(
-                    errors
-                        + inherited
-                        + Errors { flux: table_rounding(disc, bands) * uniform[0], extra: 0.0 },
-                );
-            }
-        }
+        let (rule, disc_goal) = (Rule::of(DISC_RULE.0), goal * (DISC_SHARE / self.mesh.pending.len() as f64));
+        let mut discs = Discs { limb, source, rule, disc_goal, slopes: Vec::new(), discs: Vec::new() };
+        let (_, Totals { own, inherited }) = self.mesh.refine(&mut discs, rows)?;
+        rows.iter_mut().zip(uniform.iter().cycle()).for_each(|(value, uniform)| *value += uniform);
+        Some(own + inherited + Errors { flux: table_rounding(disc, bands) * uniform[0], extra: 0.0 })
     }
 
     fn start_mesh(&mut self, source: &Disc, accuracy: f64, bands: Bands) {
@@ -97,8 +90,29 @@ impl Annuli {
         }
         self.mesh.pending.reverse();
     }
+}
 
-    fn find_slopes(&mut self, rule: &Rule, panel: &Panel, profiles: &[Profile]) {
+impl<V: Lanes> Integral for Discs<'_, V> {
+    fn panel(&mut self, panel: &Panel, rows: &mut [f64]) -> Option<Estimate> {
+        self.find_slopes(panel);
+        let inherited = self.find_discs(panel)?;
+        Some(Estimate {
+            own: self.sum_discs(rows),
+            inherited,
+            ends: [0, 1].map(|side| self.end(panel, side)),
+        })
+    }
+
+    fn standing(&mut self, _: &[f64], Totals { own, inherited }: Totals) -> Standing {
+        let goal = self.source.goal;
+        let allowed = (goal + inherited * -1.0).max(goal * (1.0 - DISC_SHARE)).max(inherited);
+        Standing { errors: own, allowed, may_split: !self.limb.is_spent() }
+    }
+}
+
+impl<V: Lanes> Discs<'_, V> {
+    fn find_slopes(&mut self, panel: &Panel) {
+        let (rule, profiles) = (self.rule, self.source.bands.profiles);
         self.slopes.clear();
         self.slopes.extend(profiles.iter().map(|profile| match profile.slope() {
             Slope::Smooth(slope) => {
@@ -109,14 +123,9 @@ impl Annuli {
     }
 
     /// Returns what the errors of the discs add up to.
-    fn find_discs<V: Lanes>(
-        &mut self,
-        limb: &mut Limb<V>,
-        &Interior { disc: source, quantity, uniform, .. }: &Interior<V>,
-        rule: &Rule,
-        panel: &Panel,
-        goal: Errors,
-    ) -> Option<Errors> {
+    fn find_discs(&mut self, panel: &Panel) -> Option<Errors> {
+        let &Interior { disc: source, quantity, uniform, .. } = self.source;
+        let (rule, goal) = (self.rule, self.disc_goal * panel.length);
         self.discs.resize(rule.len * uniform.len(), 0.0);
         let mut inherited = Errors::default();
         for i in 0..rule.len {
@@ -127,7 +136,7 @@ impl Annuli {
             let (radius, goal) = (source.rho * area.sqrt(), goal * (1.0 / (weight * rule.len as f64)));
             let errors = if radius > source.lens.blur(source.centre) {
                 let goal = Goal { allowed: &|_| goal, accuracy: goal.flux / uniform[0] };
-                limb.integrate(Circle::new(source, radius, goal, quantity), disc)?
+                self.limb.integrate(Circle::new(source, radius, goal, quantity), disc)?
             } else {
                 // Too small to resolve, and so to matter: its flux is at most the whole source's, shrunk.
                 disc.copy_from_slice(uniform);
@@ -142,7 +151,8 @@ impl Annuli {
     }
 
     /// The integrand at the lower or the upper end of the panel, but for the slope.
-    fn end(&self, source: &Disc, rule: &Rule, panel: &Panel, side: usize) -> End {
+    fn end(&self, panel: &Panel, side: usize) -> End {
+        let (source, rule) = (self.source.disc, self.rule);
         let end_gap = panel.end_gap(rule, side) * self.steepest(side * (rule.len - 1));
         let mut end = End { end_gap, ..End::default() };
         for (i, disc) in self.discs.chunks(self.discs.len() / rule.len).enumerate() {
@@ -161,7 +171,8 @@ impl Annuli {
     }
 
     /// Writes each band's integral over the panel, and returns the largest errors.
-    fn sum_discs(&self, source: &Disc, rule: &Rule, profiles: &[Profile], rows: &mut [f64]) -> Errors {
+    fn sum_discs(&self, rows: &mut [f64]) -> Errors {
+        let (source, rule, profiles) = (self.source.disc, self.rule, self.source.bands.profiles);
         let width = rows.len() / profiles.len();
         let mut errors = Errors::default();
         for ((band, slopes), profile) in rows.chunks_mut(width).zip(&self.slopes).zip(profiles) {

@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use super::Disc;
 use super::breaks::Breaks;
 use super::harmonics::{self, Sample};
-use super::mesh::{End, Estimate, Mesh, Panel};
+use super::mesh::{End, Estimate, Integral, Mesh, Panel, Standing, Totals};
 use super::tuning::*;
 use crate::gauss::{Rule, TAIL, interleaved, tail_size};
 use crate::images::{Layout, Solver, WarmStarts};
@@ -221,21 +221,13 @@ impl<V: Lanes> Limb<V> {
     }
 
     fn panels(&mut self, circle: &mut Circle<V>, row: &mut [f64]) -> Option<Errors> {
-        self.mesh.start(true);
+        let mut mesh = std::mem::take(&mut self.mesh);
+        mesh.start(true);
         let sliver = NEGLIGIBLE_ANGLE[usize::from(circle.quantity.has_derivatives())];
-        self.breaks.panels(sliver, &mut self.mesh.pending);
-        let narrow = if row.len() > 1 { 0.0 } else { NARROW_PANEL * circle.goal.accuracy };
-        loop {
-            while let Some(panel) = self.mesh.pending.pop() {
-                let estimate = self.panel(circle, &panel, if panel.width() < narrow { 1 } else { 2 }, row)?;
-                self.mesh.record(panel, estimate, row);
-            }
-            let (errors, _) = self.mesh.total(row);
-            let allowed = circle.allowed(row);
-            if errors.ratio_to(allowed) <= 1.0 || self.is_spent() || !self.mesh.split(allowed) {
-                return Some(errors);
-            }
-        }
+        self.breaks.panels(sliver, &mut mesh.pending);
+        let refined = mesh.refine(&mut BrokenCircle { limb: self, circle }, row);
+        self.mesh = mesh;
+        Some(refined?.0.errors)
     }
 
     #[inline(never)]
@@ -304,5 +296,22 @@ impl<V: Lanes> Limb<V> {
             }
             Some(estimate)
         })
+    }
+}
+
+/// The integral round a circle that has breaks.
+struct BrokenCircle<'a, 'c, V> {
+    limb: &'a mut Limb<V>,
+    circle: &'a mut Circle<'c, V>,
+}
+
+impl<V: Lanes> Integral for BrokenCircle<'_, '_, V> {
+    fn panel(&mut self, panel: &Panel, row: &mut [f64]) -> Option<Estimate> {
+        let is_narrow = row.len() == 1 && panel.width() < NARROW_PANEL * self.circle.goal.accuracy;
+        self.limb.panel(self.circle, panel, if is_narrow { 1 } else { 2 }, row)
+    }
+
+    fn standing(&mut self, row: &[f64], totals: Totals) -> Standing {
+        Standing { errors: totals.own, allowed: self.circle.allowed(row), may_split: !self.limb.is_spent() }
     }
 }

@@ -109,6 +109,36 @@ pub struct Estimate {
     pub ends: [End; 2],
 }
 
+/// The errors of all the panels: those that splitting would reduce, and those that it would not.
+#[derive(Clone, Copy, Default)]
+pub struct Totals {
+    pub own: Errors,
+    pub inherited: Errors,
+}
+
+/// How an integral stands, once all its panels are done.
+pub struct Standing {
+    /// The errors that count, and what they may be.
+    pub errors: Errors,
+    pub allowed: Errors,
+    /// Whether another split is worth trying, if they are over that.
+    pub may_split: bool,
+}
+
+impl Standing {
+    pub fn is_met(&self) -> bool {
+        self.errors.ratio_to(self.allowed) <= 1.0
+    }
+}
+
+/// What [`Mesh::refine`] needs of a method.
+pub trait Integral {
+    /// Writes the integrals over one panel. `None` if that fails.
+    fn panel(&mut self, panel: &Panel, values: &mut [f64]) -> Option<Estimate>;
+
+    fn standing(&mut self, sums: &[f64], totals: Totals) -> Standing;
+}
+
 #[derive(Default)]
 pub struct Mesh {
     /// The panels still to evaluate, the next one last.
@@ -129,7 +159,23 @@ impl Mesh {
         self.values.clear();
     }
 
-    pub fn record(&mut self, panel: Panel, estimate: Estimate, values: &[f64]) {
+    /// Integrates the pending panels, and splits the worst until the integral is good enough or can get no better.
+    /// Writes the `sums`. `None` if a panel fails.
+    pub fn refine(&mut self, integral: &mut impl Integral, sums: &mut [f64]) -> Option<(Standing, Totals)> {
+        loop {
+            while let Some(panel) = self.pending.pop() {
+                let estimate = integral.panel(&panel, sums)?;
+                self.record(panel, estimate, sums);
+            }
+            let totals = self.total(sums);
+            let standing = integral.standing(sums, totals);
+            if standing.is_met() || !standing.may_split || !self.split(standing.allowed) {
+                return Some((standing, totals));
+            }
+        }
+    }
+
+    fn record(&mut self, panel: Panel, estimate: Estimate, values: &[f64]) {
         let k = self.done.partition_point(|(other, _)| (other.from, other.start) < (panel.from, panel.start));
         self.done.insert(k, (panel, estimate));
         self.values.extend_from_slice(values);
@@ -146,19 +192,19 @@ impl Mesh {
         own + low.error_in_gap(&below) + high.error_in_gap(&above)
     }
 
-    /// Adds up the panels. Returns their own errors, and their inherited ones.
-    pub fn total(&self, sums: &mut [f64]) -> (Errors, Errors) {
+    fn total(&self, sums: &mut [f64]) -> Totals {
         sums.fill(0.0);
         for values in self.values.chunks(sums.len()) {
             sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
         }
-        (0..self.done.len()).fold(Default::default(), |(own, inherited), k| {
-            (own + self.own_errors(k), inherited + self.done[k].1.inherited)
+        (0..self.done.len()).fold(Default::default(), |Totals { own, inherited }, k| Totals {
+            own: own + self.own_errors(k),
+            inherited: inherited + self.done[k].1.inherited,
         })
     }
 
     /// Replaces the worst panel by its halves, unless the mesh is full.
-    pub fn split(&mut self, allowed: Errors) -> bool {
+    fn split(&mut self, allowed: Errors) -> bool {
         let ratios = (0..self.done.len()).map(|k| (k, self.own_errors(k).ratio_to(allowed)));
         let worst = ratios.max_by(|a, b| a.1.total_cmp(&b.1));
         let Some((worst, _)) = worst.filter(|_| self.done.len() < MAX_PANELS) else { return false };

@@ -12,7 +12,9 @@ use std::f64::consts::PI;
 
 use crate::gauss::{Row, Rule, TAIL, interleaved, tail_size};
 use crate::lens::Shape;
-use crate::limb::{Disc, Estimate, Goal, Mesh, Panel, ROUNDING_SLOPE, TAIL_SAFETY};
+use crate::limb::{
+    Disc, Estimate, Goal, Integral, Mesh, Panel, ROUNDING_SLOPE, Standing, TAIL_SAFETY, Totals,
+};
 use crate::quantity::Errors;
 use crate::simd::{Cx, LANES, Lanes, kernel};
 use crate::source::{Bands, Intensity};
@@ -55,22 +57,37 @@ impl Peak {
         }
         self.mesh.start(true);
         kernel!(zero, self.breaks.panels(zero, host, &mut self.mesh.pending))?;
-        loop {
-            while let Some(panel) = self.mesh.pending.pop() {
-                let estimate = kernel!(zero, integrate_panel(zero, host, bands, &panel, a))?;
-                self.mesh.record(panel, estimate, a);
-            }
-            let (own, inherited) = self.mesh.total(a);
-            let faintest = a.iter().copied().fold(f64::INFINITY, f64::min);
-            let fixed = inherited * brightest + Errors { flux: relative * faintest + own_image, extra: 0.0 };
-            let allowed = (goal.allowed)(&[faintest]);
-            if (own + fixed).flux < allowed.flux {
-                a.iter_mut().for_each(|a| *a += own_image);
-                return Some(own + fixed);
-            }
-            if !(fixed.flux < own.flux && self.mesh.split(allowed)) {
-                return None;
-            }
+        let mut rays = Rays { zero, host, bands, goal, relative, own_image };
+        let (standing, _) = self.mesh.refine(&mut rays, a)?;
+        a.iter_mut().for_each(|a| *a += own_image);
+        standing.is_met().then_some(standing.errors)
+    }
+}
+
+/// The integral across the rays.
+struct Rays<'a, V> {
+    zero: V,
+    host: &'a System,
+    bands: Bands<'a>,
+    goal: Goal<'a>,
+    /// The errors that no panel has: a share of A, and the planet's own image.
+    relative: f64,
+    own_image: f64,
+}
+
+impl<V: Lanes> Integral for Rays<'_, V> {
+    fn panel(&mut self, panel: &Panel, a: &mut [f64]) -> Option<Estimate> {
+        kernel!(self.zero, integrate_panel(self.zero, self.host, self.bands, panel, a))
+    }
+
+    fn standing(&mut self, a: &[f64], Totals { own, inherited }: Totals) -> Standing {
+        let faintest = a.iter().copied().fold(f64::INFINITY, f64::min);
+        let fixed = inherited * self.bands.brightest()
+            + Errors { flux: self.relative * faintest + self.own_image, extra: 0.0 };
+        Standing {
+            errors: own + fixed,
+            allowed: (self.goal.allowed)(&[faintest]),
+            may_split: fixed.flux < own.flux,
         }
     }
 }
