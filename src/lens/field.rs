@@ -21,6 +21,12 @@ impl Field<'_> {
 }
 
 impl<T: Real> Field<'_, T> {
+    /// The heaviest mass of a reduced lens.
+    #[inline(always)]
+    pub fn host(&self) -> Body<T> {
+        self.bodies[self.bodies.len() - 1]
+    }
+
     /// `W_1 .. W_N` at `z`.
     #[inline(always)]
     pub fn w<const N: usize>(&self, z: Cx<T>) -> [Cx<T>; N] {

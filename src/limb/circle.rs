@@ -13,9 +13,9 @@ use crate::lens::ReducedLens;
 use crate::quantity::{Errors, Integrand, Nodes, Rounding, flux_integrand, flux_slope};
 use crate::simd::{C64, Cx, LANES, Lanes, Mask, kernel};
 
-/// What one integral aims at.
+/// The part of a source's goal that one circle gets.
 #[derive(Clone, Copy)]
-pub struct Goal<'a> {
+pub struct Allowance<'a> {
     /// The errors that a row may have.
     pub allowed: &'a dyn Fn(&[f64]) -> Errors,
     /// About what that is as a share of A, before the row is known.
@@ -36,7 +36,7 @@ pub struct LimbImage<V> {
 pub struct Circle<'a, V> {
     disc: &'a Disc<'a>,
     radius: f64,
-    goal: Goal<'a>,
+    allowance: Allowance<'a>,
     quantity: &'a dyn Integrand<V>,
     /// Receives the nodes' images.
     pub images: Option<&'a mut Vec<LimbImage<V>>>,
@@ -50,11 +50,16 @@ pub struct Circle<'a, V> {
 }
 
 impl<'a, V: Lanes> Circle<'a, V> {
-    pub fn new(disc: &'a Disc, radius: f64, goal: Goal<'a>, quantity: &'a dyn Integrand<V>) -> Self {
+    pub fn new(
+        disc: &'a Disc,
+        radius: f64,
+        allowance: Allowance<'a>,
+        quantity: &'a dyn Integrand<V>,
+    ) -> Self {
         let touches = disc.view.iter().flat_map(|view| view.touches(0.0));
         let gap = touches.map(|touch| (touch - radius).abs()).fold(f64::INFINITY, f64::min);
         let grazing = disc.view.map_or(0.0, |view| view.grazing(radius));
-        Self { disc, radius, goal, quantity, images: None, gap, grazing, offsets: [None; 2], packs: 0 }
+        Self { disc, radius, allowance, quantity, images: None, gap, grazing, offsets: [None; 2], packs: 0 }
     }
 
     /// What rounding the source's position does, which no refinement can undo.
@@ -69,7 +74,7 @@ impl<'a, V: Lanes> Circle<'a, V> {
     /// What the quadrature itself may leave.
     fn allowed(&self, row: &[f64]) -> Errors {
         let rounding_error = self.rounding_error(row);
-        ((self.goal.allowed)(row) + rounding_error * -1.0).max(rounding_error * ROUNDING_SHARE)
+        ((self.allowance.allowed)(row) + rounding_error * -1.0).max(rounding_error * ROUNDING_SHARE)
     }
 }
 
@@ -307,7 +312,7 @@ struct BrokenCircle<'a, 'c, V> {
 
 impl<V: Lanes> Integral for BrokenCircle<'_, '_, V> {
     fn panel(&mut self, panel: &Panel, row: &mut [f64]) -> Option<Estimate> {
-        let is_narrow = row.len() == 1 && panel.width() < NARROW_PANEL * self.circle.goal.accuracy;
+        let is_narrow = row.len() == 1 && panel.width() < NARROW_PANEL * self.circle.allowance.accuracy;
         self.limb.panel(self.circle, panel, if is_narrow { 1 } else { 2 }, row)
     }
 

@@ -3,18 +3,18 @@
 use super::tuning::EIGHTH_TERM;
 use crate::geometry::View;
 use crate::lens::ReducedLens;
-use crate::quantity::{Errors, Integrand, Terms, sum_terms};
+use crate::quantity::{Errors, Goal, Integrand, Quantity, Terms, sum_terms};
 use crate::simd::C64;
 use crate::source::Bands;
 
+#[derive(Clone, Copy)]
 pub struct Disc<'a> {
     pub lens: &'a ReducedLens,
     pub centre: C64,
     pub rho: f64,
     /// `None` if no caustic is near.
     pub view: Option<&'a View>,
-    /// The relative error that would hide a planet's effect, which may be far under the tolerance.
-    pub planet_accuracy: f64,
+    pub goal: Goal,
     /// See [`Integrand::error_weights`].
     pub error_weights: &'a [f64],
 }
@@ -30,6 +30,12 @@ pub struct Interior<'a, V> {
 }
 
 impl Disc<'_> {
+    /// The errors that its goal allows in a row.
+    pub fn allowed(&self, quantity: &impl Quantity, row: &[f64]) -> Errors {
+        let flux = self.goal.of(row[0].abs());
+        Errors { flux, extra: quantity.allowance(self.lens, self.rho, row, flux) }
+    }
+
     /// The norm of the errors of the first `count` extras, from the square of each.
     #[inline(always)]
     pub fn extra_error(&self, count: usize, squared: impl Fn(usize) -> f64) -> f64 {

@@ -69,11 +69,12 @@ impl<'a, 'b, T: PerSource, Q: Quantity> Pending<'a, 'b, T, Q> {
             let row = row(band);
             let row = row.as_ref();
             let a = if profile.dips() { row[0].abs().larger(uniform) } else { row[0].abs() };
-            let allowed = request.allowed(lens, row, request.tolerance.of(a));
-            good_flux &= errors.flux.less(allowed.flux).bits();
+            let allowed = request.tolerance.of(a);
+            good_flux &= errors.flux.less(allowed).bits();
             self.out.set_a(answered & self.lack_flux, band, row[0] * lens.frame.gain);
             if row.len() > 1 {
-                good_extras &= errors.extra.less(allowed.extra).bits();
+                good_extras &=
+                    errors.extra.less(request.quantity.allowance(lens, request.rho, row, allowed)).bits();
                 let (out, first) = (&mut self.out, band * (row.len() - 1));
                 request.quantity.extras(
                     lens,

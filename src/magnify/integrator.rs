@@ -4,7 +4,7 @@ use super::answer::{Answer, Rows};
 use super::tuning::*;
 use super::{Method, Request};
 use crate::chords::Chords;
-use crate::limb::{Annuli, Circle, Disc, Goal, InnerSeries, Interior, Limb, LimbImage};
+use crate::limb::{Allowance, Annuli, Circle, Disc, InnerSeries, Interior, Limb, LimbImage};
 use crate::peak::Peak;
 use crate::quantity::{Errors, Flux, GradientRow, Quantity};
 use crate::simd::Lanes;
@@ -61,10 +61,7 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
         if self.uniform.len() > 1 {
             return None;
         }
-        let tightest = self.request.tightest(self.bands, disc.rho / disc.lens.total_mass.sqrt());
-        let accuracy = tightest.min(disc.planet_accuracy);
-        let goal = Goal { allowed: &|row| self.request.goal(disc, row), accuracy };
-        let errors = self.peak.integrate(self.zero, disc, self.bands, goal, &mut self.rows)?;
+        let errors = self.peak.integrate(self.zero, disc, self.bands, &mut self.rows)?;
         self.answer(Method::Ring, errors)
     }
 
@@ -93,7 +90,7 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
         if matches!(inside, Inside::Series(_)) {
             return self
                 .answer(Method::InnerSeries, errors)
-                .filter(|_| errors.flux < disc.planet_accuracy * self.uniform[0]);
+                .filter(|_| !disc.goal.hides_a_planet(errors.flux, self.uniform[0]));
         }
         for share in TIGHTENINGS {
             if self.meets_goal(disc, errors) || self.limb.is_spent() {
@@ -122,7 +119,7 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
     fn meets_goal(&self, disc: &Disc, errors: Errors) -> bool {
         self.rows.chunks(self.uniform.len()).zip(self.bands.profiles).all(|(row, profile)| {
             let row = if profile.dips() && row[0].abs() < self.uniform[0] { &self.uniform } else { row };
-            errors.ratio_to(self.request.goal(disc, row)) < 1.0
+            errors.ratio_to(disc.allowed(self.request.quantity, row)) < 1.0
         })
     }
 
@@ -130,9 +127,9 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
     fn integrate_limb(&mut self, disc: &Disc, share: f64) -> Option<()> {
         let (request, share) =
             (self.request, if self.bands.are_uniform() { share } else { LIMB_SHARE * share });
-        let allowed = &|row: &[f64]| request.goal(disc, row) * share;
-        let goal = Goal { allowed, accuracy: request.tolerance.relative.min(disc.planet_accuracy) * share };
-        let mut circle = Circle::new(disc, disc.rho, goal, request.quantity.integrand());
+        let allowed = &|row: &[f64]| disc.allowed(request.quantity, row) * share;
+        let allowance = Allowance { allowed, accuracy: disc.goal.relative(f64::INFINITY) * share };
+        let mut circle = Circle::new(disc, disc.rho, allowance, request.quantity.integrand());
         self.images.clear();
         circle.images = self.needs_inside().then_some(&mut self.images);
         self.limb_errors = self.limb.integrate(circle, &mut self.uniform)?;
@@ -141,7 +138,7 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
 
     /// Writes the rows, and returns their errors with the limb's.
     fn integrate_inside(&mut self, disc: &Disc, inside: Inside, share: f64) -> Option<Errors> {
-        let goal = self.request.goal(disc, &self.uniform) * (INTERIOR_SHARE * share);
+        let goal = disc.allowed(self.request.quantity, &self.uniform) * (INTERIOR_SHARE * share);
         let of_limb =
             self.limb_errors * if let Inside::Series(_) = inside { 1.0 } else { self.bands.at_limb };
         if !Q::HAS_DERIVATIVES {
@@ -183,7 +180,7 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::quantity::Tolerance;
+    use crate::quantity::{Goal, Tolerance};
     use crate::simd::{Cx, dispatch};
 
     /// The worked example, with so many packs of solves left before the work is given up. Returns what the limb
@@ -193,7 +190,14 @@ mod tests {
         let (optics, lens) = (lens.optics(1).unwrap(), &lens.reduced);
         let request = Request::new(optics, &Flux, 0.01, &profiles, Tolerance::relative(1e-4)).unwrap();
         let centre = lens.frame.source_in(Cx::real(0.5)).0;
-        let disc = Disc { lens, centre, rho: 0.01, view: None, planet_accuracy: 1.0, error_weights: &[] };
+        let disc = Disc {
+            lens,
+            centre,
+            rho: 0.01,
+            view: None,
+            goal: Goal::without_planets(request.tolerance),
+            error_weights: &[],
+        };
         dispatch!(zero => {
             let mut integrator = Integrator::new(zero, &request);
             integrator.limb.leave(packs);

@@ -23,7 +23,7 @@ use super::bounds::Bounds;
 use super::integrator::{Inside, Integrator};
 use super::series::HardPack;
 use super::surroundings::Surroundings;
-use super::tuning::{BOUND_SLACK, DEEP_INSIDE};
+use super::tuning::DEEP_INSIDE;
 use super::{far, one_mass, series};
 use crate::images::Solver;
 use crate::lens::ReducedLens;
@@ -90,7 +90,7 @@ pub fn near_caustics<V: Lanes, Q: Quantity>(
         || source.take(lens, integrator.darken(disc, Inside::Chords))
         || integrator.lacks_inside && {
             let disc = surroundings.look(lens, centre, number, 0.0)?;
-            let disc = &Disc { planet_accuracy: BOUND_SLACK * disc.planet_accuracy, ..disc };
+            let disc = &Disc { goal: disc.goal.with_slack(), ..disc };
             source.take(lens, integrator.darken(disc, Inside::Discs))
         })
 }

@@ -87,7 +87,7 @@ fn find_rows<T: PerSource, Q: Quantity>(
         if lens.total_mass == 1.0 { 1.0 } else { lens.total_mass.sqrt().recip() },
     );
     let (rho, variation) = (request.rho * scale, bands.variation.max(1.0));
-    let tolerance = request.tightest(bands, rho);
+    let tolerance = request.tolerance.at(bands.most_magnified(rho));
     let has_extras = request.quantity.row(()).as_ref().len() > 1;
     let precision =
         if has_extras { 0.0 } else { SINGLE_PRECISION * tolerance * tolerance.sqrt() / variation };

@@ -155,7 +155,7 @@ impl<Q: Quantity> Hexadecapole<Q> {
         let row = |band| sum(request.quantity, self.terms.as_ref(), request.weights[band]);
         let errors = self.errors(request, disc);
         let applies = !self.converges(disc)
-            || errors.flux - self.rounding.flux < BOUND_SLACK * disc.planet_accuracy * self.point_source();
+            || !disc.goal.with_slack().hides_a_planet(errors.flux - self.rounding.flux, self.point_source());
         Answer::new(Method::CloserBound, u32::from(self.is_solved && applies), errors, self.point_source())
             .with_rows(row)
     }

@@ -49,14 +49,6 @@ pub fn outer_radius<T: Real>(rho: f64, blur: T) -> T {
 /// needs to see it. Set by the hunt.
 pub const DEEP_INSIDE: f64 = 0.75;
 
-/// A method's error stays under this share of a planet's effect, but need never be under the second number.
-/// Set on random tracks, whose differences in s and q they keep within a few percent.
-pub const PLANET_SHARE: f64 = 0.03;
-pub const FINEST_FOR_PLANETS: f64 = 1e-6;
-/// The bound of method eq. 3.3, and that of the sum over discs, may be this many times that, since their errors are
-/// seldom a tenth of them. Set in the same way.
-pub const BOUND_SLACK: f64 = 10.0;
-
 // Far from a binary's caustics (method eq. 4.8).
 
 /// The point source's error, in units of (A - 1) times the square of the radius over the distance to a caustic;

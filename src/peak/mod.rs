@@ -12,10 +12,8 @@ use std::f64::consts::PI;
 
 use crate::gauss::{Row, Rule, TAIL, interleaved, tail_size};
 use crate::lens::Shape;
-use crate::limb::{
-    Disc, Estimate, Goal, Integral, Mesh, Panel, ROUNDING_SLOPE, Standing, TAIL_SAFETY, Totals,
-};
-use crate::quantity::Errors;
+use crate::limb::{Disc, Estimate, Integral, Mesh, Panel, ROUNDING_SLOPE, Standing, TAIL_SAFETY, Totals};
+use crate::quantity::{Errors, Flux};
 use crate::simd::{Cx, LANES, Lanes, kernel};
 use crate::source::{Bands, Intensity};
 use breaks::Breaks;
@@ -36,7 +34,6 @@ impl Peak {
         zero: V,
         disc: &Disc,
         bands: Bands,
-        goal: Goal,
         a: &mut [f64],
     ) -> Option<Errors> {
         let has_table =
@@ -44,7 +41,8 @@ impl Peak {
         if disc.lens.shape != Shape::Binary || bands.dips || has_table {
             return None;
         }
-        let host = &System::new(disc.lens, disc.centre, disc.rho, goal.accuracy)?;
+        let accuracy = disc.goal.relative(bands.most_magnified(disc.rho / disc.lens.total_mass.sqrt()));
+        let host = &System::new(disc.lens, disc.centre, disc.rho, accuracy)?;
         // The planet's own image is faint, and its magnification is only estimated.
         let own_image = (host.q / (host.centre - Cx::real(host.s - host.s.recip())).norm()).powi(2);
         // Rounding moves a limb that grazes a fold into far brighter light.
@@ -52,12 +50,12 @@ impl Peak {
         let rounding = ROUNDING_SLOPE * grazing * disc.lens.blur(disc.centre) / disc.rho;
         let brightest = bands.brightest();
         let relative = (HOST_REMAINDER * host.rho.powi(6) + rounding) * brightest;
-        if !(relative < goal.accuracy) {
+        if !(relative < accuracy) {
             return None;
         }
         self.mesh.start(true);
         kernel!(zero, self.breaks.panels(zero, host, &mut self.mesh.pending))?;
-        let mut rays = Rays { zero, host, bands, goal, relative, own_image };
+        let mut rays = Rays { zero, host, bands, disc, relative, own_image };
         let (standing, _) = self.mesh.refine(&mut rays, a)?;
         a.iter_mut().for_each(|a| *a += own_image);
         standing.is_met().then_some(standing.errors)
@@ -69,7 +67,7 @@ struct Rays<'a, V> {
     zero: V,
     host: &'a System,
     bands: Bands<'a>,
-    goal: Goal<'a>,
+    disc: &'a Disc<'a>,
     /// The errors that no panel has: a share of A, and the planet's own image.
     relative: f64,
     own_image: f64,
@@ -86,7 +84,7 @@ impl<V: Lanes> Integral for Rays<'_, V> {
             + Errors { flux: self.relative * faintest + self.own_image, extra: 0.0 };
         Standing {
             errors: own + fixed,
-            allowed: (self.goal.allowed)(&[faintest]),
+            allowed: self.disc.allowed(&Flux, &[faintest]),
             may_split: fixed.flux < own.flux,
         }
     }

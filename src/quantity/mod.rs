@@ -8,6 +8,7 @@ mod arrays;
 mod centroid;
 mod errors;
 mod flux;
+mod goal;
 mod gradient;
 mod integrand;
 
@@ -15,6 +16,7 @@ pub use arrays::{Arrays, Outputs};
 pub use centroid::Centroid;
 pub use errors::{Errors, Tolerance};
 pub use flux::{Flux, flux_integrand, flux_slope, point_source};
+pub use goal::Goal;
 pub use gradient::{Gradient, Row as GradientRow};
 pub use integrand::{Integrand, Nodes, Patch, Patches, Rounding, vector};
 

@@ -35,6 +35,12 @@ impl<'a> Bands<'a> {
         self.at_limb + self.variation
     }
 
+    /// About the most that a source of `rho` Einstein radii is magnified: as much as one that is centred on the whole mass.
+    #[inline(always)]
+    pub fn most_magnified(&self, rho: f64) -> f64 {
+        self.brightest() * (1.0 + 2.0 / rho)
+    }
+
     pub fn are_uniform(&self) -> bool {
         self.variation == 0.0
     }

@@ -8,7 +8,7 @@ use crate::images::{nearness, precise};
 use crate::lens::{ReducedLens, Shape};
 use crate::limb::Disc;
 use crate::magnify::{Inside, Integrator, Request};
-use crate::quantity::{Centroid, Flux, Gradient, GradientRow, Quantity, Tolerance};
+use crate::quantity::{Centroid, Flux, Goal, Gradient, GradientRow, Quantity, Tolerance};
 use crate::simd::{C64, Cx, Lanes, dispatch};
 use crate::{Lens, Profile};
 
@@ -106,7 +106,14 @@ fn integral_of<V: Lanes, Q: Quantity>(
         &Window::new(centre, lens.blur(centre), 0.0, 2.0 * rho),
     );
     quantity.integrand::<V>().error_weights(lens, rho, error_weights);
-    let disc = &Disc { lens, centre, rho, view: Some(&view), planet_accuracy: 1.0, error_weights };
+    let disc = &Disc {
+        lens,
+        centre,
+        rho,
+        view: Some(&view),
+        goal: Goal::without_planets(request.tolerance),
+        error_weights,
+    };
     let mut integrator = Integrator::new(zero, &request);
     let limb = integrator.limb(disc).map(|limb| ((limb.row)(0), limb.errors))?;
     let (row, errors) =
