@@ -6,11 +6,11 @@
 pub mod aberth;
 mod clearance;
 mod equations;
+pub mod far;
 mod polish;
 pub mod precise;
 mod seeds;
 mod solve;
-mod three;
 mod tuning;
 mod warm_starts;
 
@@ -27,7 +27,6 @@ use equations::{BinaryEquation, GeneralEquation};
 pub use polish::Root;
 pub use seeds::{around_masses, inner_image};
 use solve::Work;
-pub use three::ThreeImages;
 pub use tuning::CONVERGED;
 pub use warm_starts::WarmStarts;
 

@@ -44,7 +44,9 @@ pub const SMOOTH_STRIDE: f64 = 0.1;
 /// these. A shorter pack needs no help, and a longer one is probably no track. Set for speed.
 pub const USEFUL_STRIDES: (f64, f64) = (2e-5, 0.1);
 
-/// A source is far from a binary's caustics while the strength of method eq. 4.6 is under this. Set by the hunt.
+/// A source is far from the caustics while both sides of method eq. 4.6 are under this. Set by the hunt.
 pub const SLIGHT: f64 = 0.1;
-/// Newton's steps for its images. Derived: each squares an error that starts at about that strength.
+/// Newton's steps for its images. Derived: each squares an error that starts at about that.
 pub const FAR_STEPS: usize = 6;
+/// They leave this share of the relative tolerance, which no fitter feels. Set for speed.
+pub const FAR_POLISHED: f64 = 1e-6;

@@ -10,21 +10,47 @@ pub struct Field<'a, T = f64> {
     pub shear: Option<C64>,
 }
 
-impl Field<'_> {
-    /// The source that has an image on mass `l`, were that weightless. Its caustics lie round there.
-    pub fn behind(&self, l: usize) -> C64 {
-        let (Self { bodies, shear }, z) = (*self, self.bodies[l].position);
-        let [lighter, heavier] =
-            [Field { bodies: &bodies[..l], shear }, Field { bodies: &bodies[l + 1..], shear: None }];
-        z - (lighter.w::<1>(z)[0] + heavier.w::<1>(z)[0]).conj()
-    }
-}
-
-impl<T: Real> Field<'_, T> {
+impl<'a, T: Real> Field<'a, T> {
     /// The heaviest mass of a reduced lens.
     #[inline(always)]
     pub fn host(&self) -> Body<T> {
         self.bodies[self.bodies.len() - 1]
+    }
+
+    /// All but that one.
+    #[inline(always)]
+    pub fn others(&self) -> &'a [Body<T>] {
+        &self.bodies[..self.bodies.len() - 1]
+    }
+
+    /// What the shear adds to the source of an image at `z`.
+    #[inline(always)]
+    pub fn sheared(&self, z: Cx<T>) -> Cx<T> {
+        if let Some(shear) = self.shear { z.lift(shear) * z.conj() } else { z.lift(Cx::ZERO) }
+    }
+
+    /// The source that has an image on mass `l`, were that weightless. Its caustics lie round there.
+    #[inline(always)]
+    pub fn behind(&self, l: usize) -> Cx<T> {
+        self.at_mass(l).0
+    }
+
+    /// That source, and the *tide* of the rest of the lens there: a bound on its |W_2|.
+    #[inline(always)]
+    pub fn at_mass(&self, l: usize) -> (Cx<T>, T) {
+        let z = self.bodies[l].position;
+        let (mut source, mut tide) = (
+            if self.shear.is_some() { z + self.sheared(z) } else { z },
+            z.re.lift(self.shear.map_or(-0.0, C64::abs)),
+        );
+        for k in 0..self.bodies.len() {
+            if k != l {
+                let apart = self.bodies[k].position - z;
+                let pull = apart.norm().recip() * self.bodies[k].mass;
+                (source, tide) = (apart.scale_add(pull, source), tide + pull);
+            }
+        }
+        (source, tide)
     }
 
     /// `W_1 .. W_N` at `z`.

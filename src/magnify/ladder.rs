@@ -5,7 +5,7 @@
 //! | --- | --- | --- |
 //! | the hexadecapole of one mass | two radii from a lone mass | 10.1 |
 //! | elliptic integrals | nearer to it | 10.3 |
-//! | a point source, from three images | far from a binary's caustics | 4.6 to 4.8 |
+//! | a point source, with no polynomial | far from every caustic | 4.6 to 4.8 |
 //! | a point source, the quadrupole, the hexadecapole | where the roots show no caustic near | 2.1, 3.2 |
 //! | the hexadecapole, under a closer bound | there too | 3.3 |
 //! | an integral round the Einstein ring | to A alone, near the host of a planet | 13.3 |

@@ -49,7 +49,7 @@ pub fn outer_radius<T: Real>(rho: f64, blur: T) -> T {
 /// needs to see it. Set by the hunt.
 pub const DEEP_INSIDE: f64 = 0.75;
 
-// Far from a binary's caustics (method eq. 4.8).
+// Far from the caustics (method eq. 4.8).
 
 /// The point source's error, in units of (A - 1) times the square of the radius over the distance to a caustic;
 /// and the most that this ratio may be. Derived: a lone mass needs 2. The rest is set by the hunt.

@@ -4,6 +4,7 @@ use std::fmt;
 
 use num_complex::Complex64;
 
+use super::random::Random;
 use crate::ffi::profile;
 use crate::simd::{C64, Cx};
 use crate::{Error, Lens, Profile};
@@ -131,6 +132,14 @@ impl fmt::Display for Case {
 }
 
 impl Case {
+    /// A lone uniform source.
+    pub fn uniform(recipe: Recipe, centre: C64, rho: f64, random: &mut Random) -> Self {
+        // Drawn continuously, since the quadrature's rules switch with it; most often where fitters work.
+        let tolerance = if random.unit() < 0.5 { random.log(1e-8, 0.1) } else { random.log(1e-6, 1e-2) };
+        let (call, law, track, drift) = (Call::Magnify, Law::linear(0.0), Track::ALONE, Cx::ZERO);
+        Self { call, recipe, centre, rho, law, tolerance, is_absolute: false, track, drift }
+    }
+
     pub fn centres(&self) -> Vec<C64> {
         let Track { count, index, step } = self.track;
         (0..count).map(|k| self.centre + step * (k as f64 - index as f64)).collect()

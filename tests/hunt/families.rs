@@ -5,6 +5,7 @@ use super::maps;
 use super::random::Random;
 use super::scene::*;
 use super::tracks::over_a_planet;
+use super::wings;
 use crate::geometry::Point;
 use crate::lens::Field;
 use crate::magnify::Method;
@@ -89,6 +90,10 @@ pub const FAMILIES: &[Family] = &[
     family("necks", necks),
     family("distant", distant).aimed_at(Method::PointSource, 0.03),
     family("far", far).aimed_at(Method::Far, 0.15),
+    family("wings", wings::of_any_lens).aimed_at(Method::Far, 0.3),
+    family("far-companions", wings::past_a_companion).aimed_at(Method::Far, 0.08),
+    family("far-groups", wings::past_a_group).aimed_at(Method::Far, 0.08),
+    family("far-host", wings::near_the_host).aimed_at(Method::Far, 0.08),
     family("faint-images", faint_images).aimed_at(Method::CloserBound, 0.2),
     family("faint-planet", faint_planet),
     family("tracks", tracks),
@@ -123,7 +128,7 @@ fn light_planet(random: &mut Random) -> Case {
     perhaps_darkened(draw(random), random)
 }
 
-fn any_call(case: Case, random: &mut Random) -> Case {
+pub fn any_call(case: Case, random: &mut Random) -> Case {
     let call = random.pick(&[Call::Magnify, Call::Magnify, Call::Centroid, Call::Gradient]);
     Case { call, ..perhaps_darkened(case, random) }
 }

@@ -15,6 +15,7 @@ mod random;
 mod scene;
 mod tracks;
 mod truth;
+mod wings;
 
 use std::collections::BTreeMap;
 use std::sync::Mutex;

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::case::{Call, Case, Law, Recipe, Track};
+use super::case::{Case, Law, Recipe};
 use super::random::Random;
 use crate::geometry::{Curves, Point};
 use crate::simd::{C64, Cx};
@@ -30,10 +30,7 @@ impl Scene {
 
     /// A lone uniform source.
     pub fn case(self, centre: C64, rho: f64, random: &mut Random) -> Case {
-        // Drawn continuously, since the quadrature's rules switch with it; most often where fitters work.
-        let tolerance = if random.unit() < 0.5 { random.log(1e-8, 0.1) } else { random.log(1e-6, 1e-2) };
-        let (call, law, track, drift) = (Call::Magnify, Law::linear(0.0), Track::ALONE, Cx::ZERO);
-        Case { call, recipe: self.recipe, centre, rho, law, tolerance, is_absolute: false, track, drift }
+        Case::uniform(self.recipe, centre, rho, random)
     }
 
     /// One of any radius, somewhere hard.
