@@ -5,7 +5,7 @@
 
 use super::polish::{Newton, Root};
 use super::seeds::{self, inner_image};
-use super::tuning::{FAR_POLISHED, FAR_STEPS, POLISHED, SLIGHT};
+use super::tuning::{FAR_POLISHED, FAR_STEPS, SLIGHT};
 use crate::lens::{Body, Field};
 use crate::series::jacobian;
 use crate::simd::{Cx, LANES, Lanes, Mask, PerSource, Real, dispatch};
@@ -73,6 +73,10 @@ pub fn seed<T: Real>(field: Field<T>, source: Cx<T>, images: &mut [Root<T>]) -> 
         let pull = from_source.scale_add((from_source.norm() + host.mass).rough_recip() * body.mass, -shift);
         (offset, of_major) = (offset + shift, of_major + pull.only(apart.norm().less(reach)));
     }
+    if let Some(shear) = field.shear {
+        // Far out, z + gamma conj(z) is the source.
+        of_major = of_major + (offset * shear.norm() - field.sheared(offset)) * (1.0 - shear.norm()).recip();
+    }
     // Every length from here on is squared, and so is the disturbance. A mass near the ring may make images there whose
     // pull on the source matches its offset, wherever the host's own are.
     let (pair, per_offset) = (seeds::single(host.mass, offset), offset.norm().rough_recip());
@@ -106,7 +110,7 @@ pub fn refine<T: PerSource, const N: usize>(
     wanted: u32,
     tolerance: f64,
 ) -> u32 {
-    let precision = POLISHED.max(FAR_POLISHED * tolerance);
+    let precision = FAR_POLISHED * tolerance;
     let seeds = [images[0].z, images[1].z];
     let mut found = if T::COUNT == 1 {
         dispatch!(zero => iterate_lone::<T, _, N>(zero, field, source, images, precision))
