@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use once_cell::race::OnceBox;
 
-use crate::simd::Lanes;
+use crate::simd::{LANES, Lanes};
 
 pub const MAX_NODES: usize = 16;
 /// How many of the highest Legendre coefficients the error estimate reads.
@@ -24,6 +24,8 @@ pub struct Rule {
     pub ends: [Row; 2],
     /// For the degrees from `len / 2` down.
     pub checks: [Check; CHECKS],
+    /// For each node, its entries of `tail` and then its weight.
+    columns: [[f64; LANES]; MAX_NODES],
 }
 
 /// One Legendre coefficient from the values, less the same from the slopes. That vanishes for any polynomial of up to
@@ -56,7 +58,8 @@ impl Rule {
         let n = len as f64;
         let empty = [0.0; MAX_NODES];
         let (tail, ends, checks) = ([empty; TAIL], [empty; 2], Default::default());
-        let mut rule = Self { len, nodes: empty, weights: empty, tail, ends, checks };
+        let mut rule =
+            Self { len, nodes: empty, weights: empty, tail, ends, checks, columns: Default::default() };
         for i in 0..len {
             let mut t = 0.5 - 0.5 * (PI * (i as f64 + 0.75) / (n + 0.5)).cos();
             for _ in 0..5 {
@@ -76,9 +79,27 @@ impl Rule {
             for j in 0..TAIL {
                 let k = len - 1 - j;
                 rule.tail[j][i] = rule.weights[i] * p[k] * ((2 * k + 1) as f64).sqrt();
+                rule.columns[i][j] = rule.tail[j][i];
             }
+            rule.columns[i][TAIL] = rule.weights[i];
         }
         rule
+    }
+
+    /// From an integrand at the [`interleaved`] packs of nodes: its last coefficients, with its integral in lane
+    /// [`TAIL`]. This takes far less time than a sum across the lanes for each.
+    #[inline(always)]
+    pub fn spectrum<V: Lanes, const PACKS: usize>(&self, packs: [V; PACKS]) -> V {
+        let mut sums = [packs[0].lift(-0.0); 4];
+        for pack in 0..PACKS {
+            // Read back from memory, where spreading a number over the lanes costs nothing.
+            let values = std::hint::black_box(packs[pack].array());
+            for lane in 0..LANES {
+                let column = sums[0].load(self.columns[PACKS * lane + pack]);
+                sums[lane % 4] = column.fma(column.lift(values[lane]), sums[lane % 4]);
+            }
+        }
+        (sums[0] + sums[1]) + (sums[2] + sums[3])
     }
 }
 
@@ -90,6 +111,12 @@ pub fn tail_size(sizes: [f64; TAIL]) -> f64 {
     let [last, middle, first] = [sizes[0] + sizes[1], sizes[2] + sizes[3], sizes[4] + sizes[5]];
     let rate = (last / middle).max(if first > 0.0 { middle / first } else { 0.0 }).min(1.0);
     last.max(rate * middle.max(rate * first))
+}
+
+/// The same, from the sizes in a [`Rule::spectrum`].
+#[inline(always)]
+pub fn tail_of<V: Lanes>(sizes: V) -> f64 {
+    tail_size(std::array::from_fn(|j| sizes.lane(j)))
 }
 
 /// One of a rule's one or two packs. They interleave, so that each starts from its neighbours' roots.

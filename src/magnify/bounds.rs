@@ -22,7 +22,12 @@ pub struct Bounds<V> {
 
 impl<V: Lanes> Bounds<V> {
     #[inline(always)]
-    pub fn new<Q: Quantity>(request: &Request<Q>, solver: &Solver<V>, centres: Cx<V>) -> Self {
+    pub fn new<Q: Quantity>(
+        request: &Request<Q>,
+        solver: &Solver<V>,
+        centres: Cx<V>,
+        on_a_peak: u32,
+    ) -> Self {
         let (lens, zero) = (&solver.lens, centres.re.lift(0.0));
         let (mut sums, mut nearest) = ([Errors { flux: zero, extra: zero }; 3], zero);
         for root in solver.roots() {
@@ -49,7 +54,7 @@ impl<V: Lanes> Bounds<V> {
             remainders: [first * REMAINDER[0], second * REMAINDER[1], third * REMAINDER[2]],
             rounding: request.errors(lens, centres.lift(Cx::ZERO), 0, slope * blur),
             // Where doubles could not part the roots, they cannot judge the ghosts either.
-            clear: is_clear.bits() & !solver.needed_32_digits,
+            clear: is_clear.bits() & !solver.needed_32_digits & !on_a_peak,
         }
     }
 

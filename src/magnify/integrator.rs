@@ -1,13 +1,14 @@
-//! A source that the series cannot serve: the integral round its limb, and then what darkening adds to that.
+//! A source that the series cannot serve: the integral round an Einstein ring, or that round its limb and then what darkening adds to that.
 
 use super::answer::{Answer, Rows};
 use super::tuning::*;
 use super::{Method, Request};
 use crate::chords::Chords;
+use crate::lens::ReducedLens;
 use crate::limb::{Allowance, Annuli, Circle, Disc, InnerSeries, Interior, Limb, LimbImage};
-use crate::peak::Peak;
+use crate::peak::{Ring, System};
 use crate::quantity::{Errors, Flux, GradientRow, Quantity};
-use crate::simd::Lanes;
+use crate::simd::{C64, Lanes};
 use crate::source::{Bands, Profile};
 
 /// How the inside of a source is summed.
@@ -23,8 +24,7 @@ pub enum Inside<'a> {
 pub struct Integrator<'a, V, Q> {
     request: &'a Request<'a, Q>,
     bands: Bands<'a>,
-    zero: V,
-    peak: Peak,
+    ring: Ring<V>,
     pub limb: Limb<V>,
     images: Vec<LimbImage<V>>,
     chords: Chords<V>,
@@ -43,8 +43,7 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
         Self {
             request,
             bands: Bands::new(request.profiles),
-            zero,
-            peak: Peak::default(),
+            ring: Ring::new(zero),
             limb: Limb::new(zero, request.optics.lens),
             images: Vec::new(),
             chords: Chords::new(zero),
@@ -56,12 +55,14 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
         }
     }
 
-    /// The integral round a host's Einstein ring, which gives no extras.
-    pub fn peak(&mut self, disc: &Disc) -> Option<Answer<f64, impl Rows<f64, Q>>> {
-        if self.uniform.len() > 1 {
-            return None;
-        }
-        let errors = self.peak.integrate(self.zero, disc, self.bands, &mut self.rows)?;
+    /// The lens as the ring integral sees it, if that applies.
+    pub fn system(&self, lens: &ReducedLens, centre: C64) -> Option<System> {
+        System::new(lens, centre, self.request.rho).filter(|_| Ring::<V>::serves(self.bands))
+    }
+
+    /// The integral round a host's Einstein ring.
+    pub fn ring(&mut self, system: &System, disc: &Disc) -> Option<Answer<f64, impl Rows<f64, Q>>> {
+        let errors = self.ring.integrate(system, disc, self.request.quantity, self.bands, &mut self.rows)?;
         self.answer(Method::Ring, errors)
     }
 

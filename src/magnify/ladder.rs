@@ -60,7 +60,17 @@ pub fn by_series<V: Lanes, Q: Quantity>(
         || sources.take(lens, series::to_order::<V, Q, 4>(request, solver, bounds, 4, sources.open, terms))
 }
 
-/// For one *hard* source, in this `lane` of its pack: one that all the methods above have left.
+/// For one *hard* source: one that all the methods above have left. It needs no roots.
+pub fn round_the_ring<V: Lanes, Q: Quantity>(
+    source: &mut Pending<f64, Q>,
+    lens: &ReducedLens,
+    (surroundings, integrator): &mut (Surroundings<V, Q>, Integrator<V, Q>),
+) -> bool {
+    let Some(system) = integrator.system(lens, source.centres) else { return false };
+    source.take(lens, integrator.ring(&system, &surroundings.disc(lens, source.centres)))
+}
+
+/// For one that is still left, in this `lane` of its pack.
 pub fn near_caustics<V: Lanes, Q: Quantity>(
     source: &mut Pending<f64, Q>,
     lens: &ReducedLens,
@@ -70,15 +80,9 @@ pub fn near_caustics<V: Lanes, Q: Quantity>(
     let (request, centre, number, is_clear) =
         (source.request, source.centres, source.out.first, pack.is_clear(lane));
     let disc = surroundings.disc(lens, centre);
-    if is_clear && source.take(lens, pack.hexadecapole(request, lane).answer(request, &disc))
-        || source.take(lens, integrator.peak(&disc))
-    {
-        return Ok(true);
-    }
-
     let series = pack.hexadecapole(request, lane);
     let disc = &if is_clear { disc } else { surroundings.look(lens, centre, number, DEEP_INSIDE)? };
-    if !is_clear && source.take(lens, series.answer(request, disc)) {
+    if source.take(lens, series.answer(request, disc)) {
         return Ok(true);
     }
 

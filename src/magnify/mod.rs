@@ -24,6 +24,8 @@ pub use request::Request;
 use std::collections::VecDeque;
 
 use crate::images::{Layout, Solver};
+use crate::lens::ReducedLens;
+use crate::peak::on_a_peak;
 use crate::quantity::{Arrays, Quantity, Terms};
 use crate::simd::{Cx, LANES, Lanes, dispatch, kernel};
 use crate::status::{Flag, Flagged};
@@ -36,7 +38,8 @@ use surroundings::Surroundings;
 pub struct Unfinished<'a, 'b, V, Q> {
     sources: Pending<'a, 'b, V, Q>,
     solver: Solver<V>,
-    bounds: Bounds<V>,
+    /// `None` if the centres are not yet solved.
+    bounds: Option<Bounds<V>>,
 }
 
 /// Where such packs are left for other threads, if there are any.
@@ -123,45 +126,92 @@ impl<'a, V: Lanes, Q: Quantity> Magnifier<'a, V, Q> {
             return;
         }
         kernel!(self.zero, {
-            self.solver.solve_next(&sources.centres);
-            self.solver.measure_crowding();
-            let bounds = Bounds::new(self.request, &self.solver, sources.centres);
+            let on_a_peak = on_a_peak(self.solver.lens.field(), sources.centres, self.request.rho);
+            if sources.open & !on_a_peak == 0 {
+                return self.leave_hard(sources, None, set_aside);
+            }
+            let bounds = self.solve_centres(&sources.centres, on_a_peak);
             if !ladder::by_series(&mut sources, &self.solver, &bounds, self.terms.as_mut()) {
-                match set_aside {
-                    Some(queue) => {
-                        queue.push_back(Unfinished { sources, solver: self.solver.clone(), bounds })
-                    }
-                    None => self.magnify_hard(&mut sources, &bounds),
-                }
+                self.leave_hard(sources, Some(bounds), set_aside);
             }
         });
     }
 
-    pub fn finish(&mut self, Unfinished { mut sources, solver, bounds }: Unfinished<V, Q>) {
-        self.solver = solver;
-        self.magnify_hard(&mut sources, &bounds);
+    #[inline(always)]
+    fn solve_centres(&mut self, centres: &Cx<V>, on_a_peak: u32) -> Bounds<V> {
+        self.solver.solve_next(centres);
+        self.solver.measure_crowding();
+        Bounds::new(self.request, &self.solver, *centres, on_a_peak)
     }
 
     #[inline(never)]
-    fn magnify_hard(&mut self, sources: &mut Pending<V, Q>, bounds: &Bounds<V>) {
-        let Self { zero, request, ref solver, .. } = *self;
-        let make =
-            || Box::new((Surroundings::new(zero, request), integrator::Integrator::new(zero, request)));
-        let memory = &mut **self.near_caustics.get_or_insert_with(make);
-        memory.1.limb.forget();
-        let (pack, open) = (HardPack::new(solver, bounds), sources.open);
-        for lane in (0..LANES).filter(|lane| open >> lane & 1 == 1) {
-            let mut source = sources.source(lane, sources.centres.lane(lane));
-            let moved = request.optics.motion.map(|_| solver.lens.lane(lane));
-            let lens = moved.as_ref().unwrap_or(request.optics.lens);
-            let served = match source.valid {
-                0 => Err(Flag::BadPoint),
-                _ => ladder::near_caustics(&mut source, lens, (&pack, lane), memory),
-            };
-            self.flagged = self.flagged.max(match served {
-                Ok(true) => source.out.mark(None),
-                _ => source.give_up(served.err().unwrap_or(Flag::Inexact)),
-            });
+    fn leave_hard<'b>(
+        &mut self,
+        sources: Pending<'a, 'b, V, Q>,
+        bounds: Option<Bounds<V>>,
+        set_aside: &mut SetAside<'_, 'a, 'b, V, Q>,
+    ) {
+        // Whether another thread solves these centres, or none, must not change how the next pack starts.
+        let is_solved = bounds.is_some();
+        match set_aside {
+            Some(queue) => queue.push_back(Unfinished { sources, solver: self.solver.clone(), bounds }),
+            None => self.magnify_hard(sources, bounds),
+        }
+        if !is_solved {
+            self.solver.forget();
         }
     }
+
+    pub fn finish(&mut self, Unfinished { sources, solver, bounds }: Unfinished<V, Q>) {
+        self.solver = solver;
+        self.magnify_hard(sources, bounds);
+    }
+
+    #[inline(never)]
+    fn magnify_hard(&mut self, mut sources: Pending<V, Q>, bounds: Option<Bounds<V>>) {
+        let Self { zero, request, .. } = *self;
+        let make =
+            || Box::new((Surroundings::new(zero, request), integrator::Integrator::new(zero, request)));
+        let mut memory = self.near_caustics.take().unwrap_or_else(make);
+        let flagged = each_open(&mut sources, &self.solver, |source, lens, _| {
+            ladder::round_the_ring(source, lens, &mut memory).then_some(Ok(true))
+        });
+        self.flagged = self.flagged.max(flagged);
+        if sources.open != 0 {
+            let bounds =
+                bounds.unwrap_or_else(|| kernel!(zero, self.solve_centres(&sources.centres, sources.open)));
+            let pack = HardPack::new(&self.solver, &bounds);
+            memory.1.limb.forget();
+            let flagged = each_open(&mut sources, &self.solver, |source, lens, lane| {
+                Some(ladder::near_caustics(source, lens, (&pack, lane), &mut memory))
+            });
+            self.flagged = self.flagged.max(flagged);
+        }
+        self.near_caustics = Some(memory);
+    }
+}
+
+/// Takes a `step` for each open source, with its lens and its lane. That says whether it served the source or why not,
+/// and `None` leaves it open.
+fn each_open<V: Lanes, Q: Quantity>(
+    sources: &mut Pending<V, Q>,
+    solver: &Solver<V>,
+    mut step: impl FnMut(&mut Pending<f64, Q>, &ReducedLens, usize) -> Option<Result<bool, Flag>>,
+) -> Flagged {
+    let (optics, open, mut flagged) = (sources.request.optics, sources.open, None);
+    for lane in (0..LANES).filter(|lane| open >> lane & 1 == 1) {
+        let mut source = sources.source(lane, sources.centres.lane(lane));
+        let moved = optics.motion.map(|_| solver.lens.lane(lane));
+        let served = match source.valid {
+            0 => Some(Err(Flag::BadPoint)),
+            _ => step(&mut source, moved.as_ref().unwrap_or(optics.lens), lane),
+        };
+        let Some(served) = served else { continue };
+        flagged = flagged.max(match served {
+            Ok(true) => source.out.mark(None),
+            _ => source.give_up(served.err().unwrap_or(Flag::Inexact)),
+        });
+        sources.open &= !(1 << lane);
+    }
+    flagged
 }

@@ -1,20 +1,21 @@
 //! The angles between which the light on a ray is smooth: the tangents, whose rays miss the source's centre by just its
 //! radius, and the turns of that miss within the source, where it may nearly do so.
 
+use std::array::from_fn;
 use std::f64::consts::TAU;
 
-use super::ray::{Ray, System};
+use super::System;
+use super::ray::Precision;
 use super::tuning::*;
 use crate::limb::{NEGLIGIBLE_ANGLE, NEIGHBOUR_RATIO, Panel};
-use crate::simd::{Cx, LANES, Lanes, Mask};
+use crate::simd::{LANES, Lanes, Mask};
 
-/// The ray at one angle.
-#[derive(Clone, Copy, Default)]
-struct Sample {
-    angle: f64,
-    miss: f64,
-    slope: f64,
-    closeness: f64,
+/// The ray at one angle, or one in each lane.
+#[derive(Clone, Copy)]
+struct Sample<T = f64> {
+    angle: T,
+    miss: T,
+    slope: T,
 }
 
 /// A break, and whether the rays just past it cross the source.
@@ -50,79 +51,93 @@ pub struct Breaks {
     ranges: Vec<Range>,
 }
 
-#[inline(always)]
-fn samples<V: Lanes>(angles: V, ray: &Ray<V>, samples: &mut [Sample]) {
-    for i in 0..LANES {
-        let (miss, slope, closeness) = (ray.miss.lane(i), ray.slope.lane(i), ray.closeness.lane(i));
-        samples[i] = Sample { angle: angles.lane(i), miss, slope, closeness };
-    }
-}
-
 impl Breaks {
     /// Lists a panel for each piece that has light. `None` if the tangents cannot be told apart.
     #[inline(always)]
-    pub fn panels<V: Lanes>(&mut self, zero: V, system: &System, panels: &mut Vec<Panel>) -> Option<()> {
+    pub fn panels<V: Lanes>(
+        &mut self,
+        zero: V,
+        system: &System,
+        precision: Precision,
+        panels: &mut Vec<Panel>,
+    ) -> Option<()> {
         let steps = zero.load([0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
-        // The first rays crowd towards the planet.
+        // The first rays crowd towards the sharpest planet.
         let (turn, per_step) = (Panel::whole(0.0, TAU, [true; 2]), 0.5 / LANES as f64);
         let angles = [turn.map(steps * per_step).0, turn.map(steps * per_step + 0.5).0];
-        let (rays, mut first) = (system.cast(angles)?, [Sample::default(); 2 * LANES + 1]);
-        samples(angles[0], &rays[0], &mut first);
-        samples(angles[1], &rays[1], &mut first[LANES..]);
-        first[2 * LANES] = Sample { angle: TAU, ..first[0] };
+        let rays = system.cast(angles, precision)?;
+        let first = Sample { angle: angles[0], miss: rays[0].miss, slope: rays[0].slope };
+        let second = Sample { angle: angles[1], miss: rays[1].miss, slope: rays[1].slope };
 
         self.found.clear();
         self.brackets.clear();
         self.ranges.clear();
-        self.list_ranges(zero, system, &first[LANES..], 0);
-        self.list_ranges(zero, system, &first[..=LANES], 0);
+        self.list_ranges(system, precision, second, Sample { angle: TAU, ..first.lane(0) }, 0);
+        self.list_ranges(system, precision, first, second.lane(0), 0);
         while let Some(Range { ends: [low, high], is_simple, depth }) = self.ranges.pop() {
             if is_simple {
                 self.add_breaks(system, low, high);
             } else if depth < MAX_STEPS {
                 let angles = steps * ((high.angle - low.angle) / LANES as f64) + low.angle;
-                let mut parts = [high; LANES + 1];
-                samples(angles, &system.cast([angles])?[0], &mut parts);
-                parts[0] = low;
-                self.list_ranges(zero, system, &parts, depth + 1);
+                let [mut ray] = system.cast([angles], precision)?;
+                // It must agree to the last bit with the range before.
+                ray.miss.set_lane(0, low.miss);
+                ray.slope.set_lane(0, low.slope);
+                let parts = Sample { angle: angles, miss: ray.miss, slope: ray.slope };
+                self.list_ranges(system, precision, parts, high, depth + 1);
             } else {
                 return None;
             }
         }
-        self.place_tangents(zero, system)?;
+        self.place_tangents(zero, system, precision)?;
 
-        // The planet's pole lies at the angle 0, and this far from the real axis.
-        let depth = system.clearance / system.s.sqrt();
-        let round_pole = self.found.first().zip(self.found.last());
-        let width = round_pole.map_or(TAU, |(after, before)| after.angle + TAU - before.angle);
-        if first[0].miss.abs() < system.rho && width > POLE_RATIO_WITHIN * depth {
-            self.found.insert(0, Break { angle: 0.0, is_lit: true });
+        if self.found.is_empty() {
+            self.found.push(Break { angle: 0.0, is_lit: first.miss.lane(0).abs() < system.rho });
         }
+        for planet in &system.planets {
+            let k = self.found.partition_point(|other| other.angle <= planet.angle);
+            let before = (k + self.found.len() - 1) % self.found.len();
+            if self.found[before].is_lit && self.width(before) > POLE_RATIO_WITHIN * planet.depth() {
+                self.found.insert(k, Break { angle: planet.angle, is_lit: true });
+            }
+        }
+        // A panel must resolve each planet's pole, and a tangent that lies just past its end.
         let count = self.found.len();
-        let end = |k: usize| if k + 1 < count { self.found[k + 1].angle } else { self.found[0].angle + TAU };
-        // A panel must resolve the planet's pole, and a tangent that lies just past its end.
         let finest = |angle: f64, next: usize| {
-            let to_pole = Cx::new(angle.min((angle - TAU).abs()), depth).abs();
-            let width = (end(next % count) - self.found[next % count].angle).max(NEGLIGIBLE_ANGLE[0]);
-            (NEIGHBOUR_RATIO * width).min(POLE_RATIO * to_pole)
+            let poles = system.planets.iter().map(|planet| POLE_RATIO * planet.distance_to_pole(angle));
+            poles.fold(NEIGHBOUR_RATIO * self.width(next % count).max(NEGLIGIBLE_ANGLE[0]), f64::min)
         };
         for (k, start) in self.found.iter().enumerate().filter(|(_, start)| start.is_lit) {
-            let finest = [finest(start.angle, k + count - 1), finest(end(k), k + 1)];
-            Panel::whole(start.angle, end(k), [true; 2]).graded(finest, &mut |panel| panels.push(panel));
+            let end = start.angle + self.width(k);
+            let finest = [finest(start.angle, k + count - 1), finest(end, k + 1)];
+            Panel::whole(start.angle, end, [true; 2]).graded(finest, &mut |panel| panels.push(panel));
         }
         (!panels.is_empty()).then_some(())
     }
 
-    /// Lists those of the ranges between some samples that have a break, or may have a tangent.
+    /// That of the piece which starts at a break.
+    fn width(&self, k: usize) -> f64 {
+        self.found.get(k + 1).map_or(self.found[0].angle + TAU, |next| next.angle) - self.found[k].angle
+    }
+
+    /// Lists those of the ranges between some samples and one `last` that have a break, or may have a tangent.
     #[inline(always)]
-    fn list_ranges<V: Lanes>(&mut self, zero: V, system: &System, samples: &[Sample], depth: usize) {
-        let samples: &[Sample; LANES + 1] = samples.try_into().expect("one more than a pack");
-        let [low, high] = [Column::of(zero, |i| samples[i]), Column::of(zero, |i| samples[i + 1])];
+    fn list_ranges<V: Lanes>(
+        &mut self,
+        system: &System,
+        precision: Precision,
+        low: Sample<V>,
+        last: Sample,
+        depth: usize,
+    ) {
+        let (zero, high) = (low.angle, low.each_next(last));
         let (points, width) = (control_points(&low, &high), high.angle - low.angle);
-        let error = system.fourth_derivative(low.closeness.larger(high.closeness))
+        // The samples' own error counts, so that no piece is lost where the limb grazes a caustic.
+        let error = system.fourth_derivative(low.angle, high.angle)
             * (width * width)
             * (width * width)
-            * HERMITE_ERROR;
+            * HERMITE_ERROR
+            + precision.miss;
         // A cubic stays within the range of its control points, and is monotonic if they are.
         let (mut least, mut most, mut rises, mut falls) =
             (points[0], points[0], zero.mask(0xff), zero.mask(0xff));
@@ -142,7 +157,7 @@ impl Breaks {
         while listed != 0 {
             let i = listed.ilog2() as usize;
             self.ranges.push(Range {
-                ends: [samples[i], samples[i + 1]],
+                ends: [low.lane(i), high.lane(i)],
                 is_simple: unclear >> i & 1 == 0,
                 depth,
             });
@@ -170,13 +185,12 @@ impl Breaks {
 
     /// Newton's iteration on Hermite's cubic, and then on the rays themselves.
     #[inline(always)]
-    fn place_tangents<V: Lanes>(&mut self, zero: V, system: &System) -> Option<()> {
+    fn place_tangents<V: Lanes>(&mut self, zero: V, system: &System, precision: Precision) -> Option<()> {
         for brackets in self.brackets.chunks(LANES) {
             let bracket = |i: usize| &brackets[i.min(brackets.len() - 1)];
             let [low, high] =
-                [Column::of(zero, |i| bracket(i).ends[0]), Column::of(zero, |i| bracket(i).ends[1])];
-            let (miss, [a, b, c, d]) =
-                (zero.load(std::array::from_fn(|i| bracket(i).miss)), control_points(&low, &high));
+                [Sample::gather(zero, |i| bracket(i).ends[0]), Sample::gather(zero, |i| bracket(i).ends[1])];
+            let (miss, [a, b, c, d]) = (zero.load(from_fn(|i| bracket(i).miss)), control_points(&low, &high));
             let (linear, square, cube) = ((b - a) * 3.0, (a + c - b - b) * 3.0, (b - c) * 3.0 + d - a);
             let mut t = (miss - a) * (d - a).recip();
             for _ in 0..2 {
@@ -185,13 +199,13 @@ impl Breaks {
             }
             let (mut angles, mut steps) = ((high.angle - low.angle).fma(t, low.angle), 0);
             // The second derivative is under the fourth.
-            let bend = system.fourth_derivative(low.closeness.larger(high.closeness)) * 0.5;
+            let bend = system.fourth_derivative(low.angle, high.angle) * 0.5;
             loop {
                 angles = angles.larger(low.angle).smaller(high.angle);
-                let [ray] = system.cast([angles])?;
+                let [ray] = system.cast([angles], precision)?;
                 let step = (miss - ray.miss) * ray.slope.recip();
                 (angles, steps) = (angles + step, steps + 1);
-                if (bend * step * step).below(NEWTON_SHARE * system.accuracy * system.rho).all() {
+                if (bend * step * step).below(precision.miss).all() {
                     break;
                 } else if steps == MAX_STEPS {
                     return None;
@@ -205,34 +219,34 @@ impl Breaks {
     }
 }
 
-/// A sample in each lane.
-struct Column<V> {
-    angle: V,
-    miss: V,
-    slope: V,
-    closeness: V,
-}
-
-impl<V: Lanes> Column<V> {
+impl<V: Lanes> Sample<V> {
     #[inline(always)]
-    fn of(zero: V, sample: impl Fn(usize) -> Sample) -> Self {
-        let mut parts = [[0.0; LANES]; 4];
-        for i in 0..LANES {
-            let Sample { angle, miss, slope, closeness } = sample(i);
-            (parts[0][i], parts[1][i], parts[2][i], parts[3][i]) = (angle, miss, slope, closeness);
-        }
+    fn gather(zero: V, sample: impl Fn(usize) -> Sample) -> Self {
         Self {
-            angle: zero.load(parts[0]),
-            miss: zero.load(parts[1]),
-            slope: zero.load(parts[2]),
-            closeness: zero.load(parts[3]),
+            angle: zero.load(from_fn(|i| sample(i).angle)),
+            miss: zero.load(from_fn(|i| sample(i).miss)),
+            slope: zero.load(from_fn(|i| sample(i).slope)),
+        }
+    }
+
+    #[inline(always)]
+    fn lane(&self, i: usize) -> Sample {
+        Sample { angle: self.angle.lane(i), miss: self.miss.lane(i), slope: self.slope.lane(i) }
+    }
+
+    #[inline(always)]
+    fn each_next(&self, last: Sample) -> Self {
+        Self {
+            angle: self.angle.shifted(last.angle),
+            miss: self.miss.shifted(last.miss),
+            slope: self.slope.shifted(last.slope),
         }
     }
 }
 
 /// Hermite's cubic for the miss, in Bernstein's form.
 #[inline(always)]
-fn control_points<V: Lanes>(low: &Column<V>, high: &Column<V>) -> [V; 4] {
+fn control_points<V: Lanes>(low: &Sample<V>, high: &Sample<V>) -> [V; 4] {
     let third = (high.angle - low.angle) * (1.0 / 3.0);
     [low.miss, low.slope.fma(third, low.miss), high.slope.fma(-third, high.miss), high.miss]
 }

@@ -1,180 +1,154 @@
-//! One ray `z = r exp(i phi)` from the host, and the light that it crosses (method eqs. 13.1 and 13.3).
+//! The light that a ray crosses (method eq. 13.3), its first moment (eq. 13.4) and its derivatives (eq. 13.5).
+//!
+//! The part of a ray within an image is a *chord*, of half length `a` in t. Along it, mu is that at its middle times the
+//! height of a half circle. The other symbols are those of `ray.rs`.
 
-use std::f64::consts::{FRAC_PI_2, LN_2, PI, TAU};
+use std::f64::consts::{FRAC_PI_2, LN_2};
 
-use super::tuning::*;
-use crate::lens::ReducedLens;
-use crate::simd::{C64, Cx, Lanes, Mask, Real};
+use super::System;
+use super::ray::Ray;
+use super::tuning::PLANET_REMAINDER;
+use crate::quantity::RayLight;
+use crate::simd::{Cx, Lanes};
 use crate::source::{Formula, ROOT_INTEGRAL};
 
-/// A binary and a source, in the Einstein radii of a host at the origin. The planet is at `s` on the real axis.
-pub struct System {
-    pub s: f64,
-    pub q: f64,
-    pub centre: C64,
-    pub rho: f64,
-    /// The least distance of the planet from the host's images.
-    pub clearance: f64,
-    pub accuracy: f64,
-}
+/// The integrals of the half circle's height to the powers 0 and 1.
+const UNIFORM: f64 = 2.0;
+const LINEAR: f64 = FRAC_PI_2;
 
-/// A ray's closest approach to the source's centre, once the lens has mapped it.
-#[derive(Clone, Copy)]
-pub struct Ray<V> {
-    /// The signed distance by which it misses, and the derivative of that in phi.
-    pub miss: V,
-    pub slope: V,
-    /// The inverse squared distance from the planet there.
-    pub closeness: V,
-    r: V,
-    /// `1 / (r + 1/r)`.
-    per_sum: V,
-    /// How far `t = r - 1/r` goes for each unit that its mapped point goes across the source.
-    stretch: V,
-}
-
-impl System {
-    /// `None` if the source is far from the central caustic, or the planet is too near the host's images.
-    pub fn new(lens: &ReducedLens, centre: C64, rho: f64, accuracy: f64) -> Option<Self> {
-        let [planet, host] = lens.binary_field().bodies else { return None };
-        // This much of the clearance takes no root to test.
-        if (host.position.norm() - host.mass).powi(2) < PLANET_CLEARANCE[0].powi(2) * planet.mass * host.mass
-        {
-            return None;
-        }
-        let (unit, distance) = (host.mass.sqrt(), host.position.abs());
-        let (s, q, rho) = (distance / unit, planet.mass / host.mass, rho / unit);
-        let centre = (host.position - centre) * host.position.conj() * (1.0 / (distance * unit));
-        let ratio = s.min(s.recip());
-        let caustic_size = q * (ratio / (1.0 - ratio)).powi(2);
-        if !((centre - Cx::real(q * ratio)).norm() < (PEAK_REACH * (rho + caustic_size)).powi(2)) {
-            return None;
-        }
-        // The images lie where |r - 1/r| is under the reach, which the planet's own deflection widens.
-        let clearance = |reach: f64| {
-            let outer = 0.5 * (reach + (reach * reach + 4.0).sqrt());
-            (s - outer).max(outer.recip() - s)
-        };
-        let least = (PLANET_CLEARANCE[0] * q.sqrt()).max(PLANET_CLEARANCE[1] * rho);
-        let reach = centre.abs() + rho;
-        let clearance = clearance(reach + q / clearance(reach).max(least));
-        (clearance > least).then_some(Self { s, q, centre, rho, clearance, accuracy })
-    }
-
-    /// A bound on that of a ray's miss in phi, at this closeness to the planet (method eq. 13.2).
-    #[inline(always)]
-    pub fn fourth_derivative<T: Real>(&self, closeness: T) -> T {
-        let (ratio, pole) = (self.s.min(self.s.recip()), closeness.sqrt() * self.s.max(1.0));
-        let rate = pole * (POLE_RATE * ratio) + 2.0;
-        pole * (rate * rate) * (rate * rate) * (self.q * ratio * ratio)
-            + (self.centre - Cx::real(self.q * ratio)).abs()
-    }
-
-    /// For angles from 0 to two turns. The packs go side by side, since each is a long chain of divisions.
-    /// `None` if Newton's iteration does not settle.
-    #[inline(always)]
-    pub fn cast<V: Lanes, const N: usize>(&self, angles: [V; N]) -> Option<[Ray<V>; N]> {
-        let zero = angles[0].lift(0.0);
-        let (mut poles, mut sources, mut t) = ([Cx::real(zero); N], [Cx::real(zero); N], angles);
-        for i in 0..N {
-            let direction = -Cx::cis(V::select(angles[i].above(TAU), angles[i] + -TAU, angles[i]) + -PI);
-            (poles[i], sources[i]) = (direction * self.s, direction.conj() * direction.lift(self.centre));
-            t[i] = (Cx::real(zero + 1.0) - poles[i]).recip().re.fma(zero + self.q, sources[i].re);
-        }
-        let mut rays =
-            [Ray { miss: zero, slope: zero, closeness: zero, r: zero, per_sum: zero, stretch: zero }; N];
-        for _ in 0..MAX_STEPS {
-            let mut leftover = zero;
-            for i in 0..N {
-                let squared = t[i].fma(t[i], zero + 4.0);
-                let sum = squared.sqrt();
-                (rays[i].r, rays[i].per_sum) = ((t[i] + sum) * 0.5, sum * squared.recip());
-                rays[i].closeness = (Cx::real(rays[i].r) - poles[i]).norm().recip();
-            }
-            for i in 0..N {
-                let Ray { r, per_sum, closeness, .. } = rays[i];
-                let (inverse, rate) = ((Cx::real(r) - poles[i]).conj().scale(closeness), r * per_sum);
-                let shear = inverse.square() * self.q;
-                // The offset from the source's centre, its two derivatives in t, and that in phi over i.
-                let h = Cx::real(t[i]) - sources[i] - inverse * self.q;
-                let along = shear.scale_add(rate, h.lift(Cx::ONE));
-                let bend =
-                    shear * inverse.scale_add(-rate * rate, Cx::real(per_sum * per_sum * per_sum)) * 2.0;
-                let round = sources[i] - shear * poles[i];
-                let per_length = along.abs() * along.norm().recip();
-                let step = -h.dot(along) * per_length * per_length;
-                let miss = h.dot(along.times_i()) * per_length;
-                let curvature = along.times_i().dot(bend) * miss * (per_length * per_length) * per_length;
-                let stretch = (curvature * -0.5).fma(per_length, per_length);
-                let r = rate.fma(step, r);
-                rays[i] = Ray { miss, slope: round.dot(along) * per_length, closeness, r, per_sum, stretch };
-                // What the step leaves is of first order in the stretch and the sum, and of second in the miss.
-                let (size, bend) = (step.abs(), bend.re.abs() + bend.im.abs());
-                leftover =
-                    (bend.fma(size * self.rho.recip() + 3.0, t[i].abs() + size) * size).larger(leftover);
-                t[i] = t[i] + step;
-            }
-            if leftover.below(NEWTON_SHARE * self.accuracy).all() {
-                return Some(rays);
-            }
-        }
-        None
-    }
-}
-
-/// The part of a ray that lies within an image. Along it, mu is that at its middle times the height of a half circle.
 pub struct Chord<V> {
+    /// At its middle.
     mu: V,
-    /// The terms of its area for each unit of phi, in the first, third and fifth powers of its length.
-    pub areas: [V; 3],
-}
-
-impl<V: Lanes> Ray<V> {
-    #[inline(always)]
-    pub fn chord(&self, host: &System) -> Chord<V> {
-        let Self { r, per_sum, miss, .. } = *self;
-        let ratio = miss * host.rho.recip();
-        let mu = ((-ratio + 1.0) * (ratio + 1.0)).larger(r.lift(f64::MIN_POSITIVE)).sqrt();
-        let half = mu * self.stretch * host.rho;
-        let (per_square, step) = (per_sum * per_sum, (per_sum * half) * (per_sum * half));
-        let third = per_square * per_sum * half * step;
-        Chord { mu, areas: [r * r * per_sum * half, third * 6.0, third * step * (per_square * -70.0 + 15.0)] }
-    }
-
-    /// A bound on the planet's share of what [`Chord::light`] leaves out, for a uniform source.
-    #[inline(always)]
-    pub fn remainder(&self, host: &System, chord: &Chord<V>) -> V {
-        let (rate, size) = (self.r * self.per_sum, PLANET_REMAINDER * host.q * host.rho * host.rho);
-        chord.of_power(0.0, 2.0) * rate * rate * self.closeness * (self.closeness + 1.0) * size
-    }
+    /// `1/mu^2`, or as much of that as the error in the miss lets be known.
+    pub fading: V,
+    half: V,
+    /// The terms of its area for each unit of phi, in `a`, `a^3` and `a^5`.
+    areas: [V; 3],
 }
 
 impl<V: Lanes> Chord<V> {
-    /// The integral of the intensity over its area.
+    /// `uncertainty` is that of the ray's miss.
     #[inline(always)]
-    pub fn light(&self, formula: &Formula) -> V {
+    pub fn new(system: &System, &Ray { r, per_sum, miss, stretch, .. }: &Ray<V>, uncertainty: f64) -> Self {
+        // mu^2 = 1 - eta^2/rho^2
+        let ratio = miss * system.rho.recip();
+        let squared = (-ratio + 1.0) * (ratio + 1.0);
+        let mu = squared.larger(r.lift(f64::MIN_POSITIVE)).sqrt();
+        let fading = squared.larger(r.lift(uncertainty / system.rho)).recip();
+        // a = rho mu stretch
+        let half = mu * stretch * system.rho;
+        // a r^2/D, 6 a^3/D^5, and 15 a^5 (3 D^2 - 14)/(3 D^9)
+        let (per_square, step) = (per_sum * per_sum, (per_sum * half) * (per_sum * half));
+        let third = per_square * per_sum * half * step;
+        let areas = [r * r * per_sum * half, third * 6.0, third * step * (per_square * -70.0 + 15.0)];
+        Self { mu, fading, half, areas }
+    }
+
+    /// The light of a uniform source.
+    #[inline(always)]
+    pub fn area(&self) -> V {
+        of_power(self.areas, 0.0, UNIFORM)
+    }
+
+    /// A bound on the share of the light that the planets and the shear leave out of it.
+    #[inline(always)]
+    pub fn remainder(system: &System, ray: &Ray<V>) -> V {
+        // Where r' is small, the shear's r'' is not.
+        let rate = (ray.r * ray.per_sum).larger(ray.per_sum);
+        rate * rate * ray.strain * (PLANET_REMAINDER * system.rho * system.rho)
+    }
+
+    /// The integral of the intensity over an area that has these terms.
+    #[inline(always)]
+    fn integral(&self, formula: &Formula, areas: [V; 3]) -> V {
         let mu = self.mu;
         let mut light =
-            self.of_power(0.0, 2.0) * formula.one + self.of_power(1.0, FRAC_PI_2) * mu * formula.linear;
+            of_power(areas, 0.0, UNIFORM) * formula.one + of_power(areas, 1.0, LINEAR) * mu * formula.linear;
         if formula.square != 0.0 {
-            light = light + self.of_power(2.0, 4.0 / 3.0) * mu * mu * formula.square;
+            light = light + of_power(areas, 2.0, 4.0 / 3.0) * mu * mu * formula.square;
         }
         if formula.root != 0.0 {
-            light = light + self.of_power(0.5, ROOT_INTEGRAL) * mu.sqrt() * formula.root;
+            light = light + of_power(areas, 0.5, ROOT_INTEGRAL) * mu.sqrt() * formula.root;
         }
         if formula.log != 0.0 {
             // The derivative in the power, at 1.
-            let of_moments = (self.areas[1] * (1.0 / 16.0) + self.areas[2] * (5.0 / 96.0)) * FRAC_PI_2;
-            let slope = self.of_power(1.0, FRAC_PI_2) * (mu.ln() + (0.5 - LN_2)) - of_moments;
+            let of_moments = (areas[1] * (1.0 / 16.0) + areas[2] * (5.0 / 96.0)) * LINEAR;
+            let slope = of_power(areas, 1.0, LINEAR) * (mu.ln() + (0.5 - LN_2)) - of_moments;
             light = light + slope * mu * formula.log;
         }
         light
     }
 
-    /// For mu to a power, from the `integral` of the half circle's height to that power.
+    /// For each unit of phi, in the reduced frame but for the host's unit of area. The derivatives are for the linear
+    /// law. What a quantity does not read is never computed, since all this is inlined.
     #[inline(always)]
-    fn of_power(&self, power: f64, integral: f64) -> V {
+    pub fn light(&self, system: &System, ray: &Ray<V>, formula: &Formula) -> RayLight<V> {
+        let &Ray { direction, t, r, per_sum, .. } = ray;
+        let (flux, zero) = (self.integral(formula, self.areas), r.lift(0.0));
+        let (direction, per_square) = (direction * direction.lift(system.axis), per_sum * per_sum);
+        // The area's weight w = r^2/D has (ln w)' = (2 D - t)/D^2.
+        let growth = t.fma(-per_square, per_sum * 2.0);
+        // The light's mean r exceeds that at the middle by (r' (ln w)' + r''/2) <(t - middle)^2>.
+        let outward = r.fma(growth, per_square) * per_sum * self.half * self.half;
+        let radius = r.fma(flux, self.integral(formula, [zero, self.areas[0] * outward, zero]));
+        let z = direction.scale_add(r * system.unit, direction.lift(system.origin));
+        let moment =
+            direction.scale_add(radius * system.unit, z.lift(system.origin - system.source).scale(flux));
+
         let [first, third, fifth] = self.areas;
-        (fifth * (3.0 / (power + 5.0)) + third).fma(first.lift(1.0 / (power + 3.0)), first) * integral
+        let (uniform, hemisphere) = (self.area(), of_power(self.areas, 1.0, LINEAR) * self.mu);
+        let linear = Formula { square: 0.0, root: 0.0, log: 0.0, ..*formula };
+        // a dL/da, and mu dL/dmu with a in proportion to mu
+        let of_length = self.integral(&linear, [first, third * 3.0, fifth * 5.0]);
+        let of_mu = hemisphere * formula.linear + of_length;
+        // dL/dt at a fixed a
+        let of_t = self.integral(&linear, [first * growth, third * t * per_square * -5.0, zero]);
+        // -dL/d eta = (mu dL/dmu) eta/(rho mu)^2
+        let of_miss = of_mu * self.fading * ray.miss * system.rho.powi(-2);
+        RayLight {
+            flux,
+            moment,
+            z,
+            response: response(system, ray, direction, [of_miss, of_t, of_length]),
+            // mu and a change with rho, and A is the light over rho^2.
+            radial: of_miss.fma(ray.miss, of_length - flux * 2.0),
+            darkening: hemisphere * 1.5 - uniform,
+        }
     }
+}
+
+/// For mu to a power, from the `integral` of the half circle's height to that power.
+#[inline(always)]
+fn of_power<V: Lanes>([first, third, fifth]: [V; 3], power: f64, integral: f64) -> V {
+    (fifth * (3.0 / (power + 5.0)) + third).fma(first.lift(1.0 / (power + 3.0)), first) * integral
+}
+
+/// See [`RayLight::response`]. The light changes by `-of_miss d eta + of_t dt + of_length d ln(stretch)`.
+#[inline(always)]
+fn response<V: Lanes>(
+    system: &System,
+    ray: &Ray<V>,
+    direction: Cx<V>,
+    [of_miss, of_t, of_length]: [V; 3],
+) -> [Cx<V>; 3] {
+    let &Ray { r, per_sum, miss, heading, along, bend, stretch, .. } = ray;
+    let (normal, squared) = (heading.times_i(), stretch * stretch);
+    // d eta = n.dh
+    // dt = -stretch^2 (h'.dh + h.dh')
+    // d ln(stretch) = -stretch^2 (2 h'.dh' + h''.dh + h.dh'' + 3 h'.h'' dt)/2
+    let (h, of_stretch) = (normal.scale(miss), of_length * squared * 0.5);
+    let of_t = (along.dot(bend) * of_stretch).fma(r.lift(-3.0), of_t) * squared;
+    // What multiplies -dh, -dh' and -dh''.
+    let to_h = normal.scale_add(of_miss, along.scale_add(of_t, bend.scale(of_stretch)));
+    let (to_along, to_bend) = (h.scale_add(of_t, along.scale(of_stretch * 2.0)), h.scale(of_stretch));
+    // With e = exp(i phi) in the reduced frame, and the host's Einstein radius R:
+    // -dh = v conj(e)/R
+    // -dh' = r' conj(dW_2 e^2)
+    // -dh'' = r'' conj(dW_2 e^2) + r'^2 R conj(dW_3 e^3)
+    let (rate, square) = (r * per_sum, direction.square());
+    [
+        to_h * direction * system.unit.recip(),
+        (to_along.scale_add(rate, to_bend.scale(per_sum * per_sum * per_sum * 2.0)) * square).conj(),
+        (to_bend.scale(rate * rate * system.unit) * square * direction).conj(),
+    ]
 }

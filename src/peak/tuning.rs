@@ -4,9 +4,12 @@
 /// Beyond this many times its radius plus the central caustic's size, a source's limb is smooth, and the cheaper way.
 /// Set for speed.
 pub const PEAK_REACH: f64 = 5.0;
-/// The planet must be this many of its own Einstein radii from any image of the host, and as many radii of the source.
-/// Each ray then crosses those images at most once, and the planet's own is faint. Set by the hunt.
-pub const PLANET_CLEARANCE: [f64; 2] = [3.0, 1.0];
+/// Within this many radii of a central caustic that is no larger, a source's roots never show it clear of that, and so
+/// are not solved for. Derived: method eq. 3.1 puts a lone mass at half its distance.
+pub const SERIES_FAILS: f64 = 4.0;
+/// The most that the planets and the shear may add to |W_2| at any image of the host. Each ray then crosses those images
+/// at most once. Set by the hunt.
+pub const STRONGEST_TIDE: f64 = 1.0 / 6.0;
 /// The host's share of the first term that method eq. 13.3 leaves out, over rho^6. Derived: a uniform source has 0.001.
 pub const HOST_REMAINDER: f64 = 0.002;
 /// The planet's, at a distance d, over q rho^2 (dr/dt)^2 (1 + d^2)/d^4. Derived: on the ring it is at most 1.25.

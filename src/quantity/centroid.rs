@@ -1,7 +1,7 @@
 //! The light-weighted centroid of the images.
 
 use super::flux::add_image;
-use super::{Images, Integrand, Nodes, Patches, Quantity, Rounding, Symmetric, Terms};
+use super::{Images, Integrand, Nodes, Patches, Quantity, RayLight, Rounding, Symmetric, Terms};
 use crate::images::each_visible;
 use crate::lens::ReducedLens;
 use crate::simd::{C64, Cx, Lanes, Real, kernel};
@@ -93,6 +93,16 @@ impl Quantity for Centroid {
     ) -> [T; 3] {
         let moment = centres.scale(response.moment - response.a);
         [response.a, moment.re, moment.im]
+    }
+
+    #[inline(always)]
+    fn of_rays<V: Lanes>(&self, _: &ReducedLens, rays: &RayLight<V>, row: &mut [V]) {
+        row.copy_from_slice(&[rays.flux, rays.moment.re, rays.moment.im]);
+    }
+
+    /// Twice the largest that the next term of method eq. 13.4 can be.
+    fn ray_remainder(&self, rho: f64, unit: f64) -> f64 {
+        rho.powi(4) * unit / 40.0
     }
 
     fn integrand<V: Lanes>(&self) -> &dyn Integrand<V> {

@@ -1,6 +1,6 @@
 //! The magnification alone. The other quantities start their rows with it.
 
-use super::{Images, Integrand, Quantity, Symmetric, Terms};
+use super::{Images, Integrand, Quantity, RayLight, Symmetric, Terms};
 use crate::images::{Root, Solver, each_visible};
 use crate::lens::ReducedLens;
 use crate::simd::{C64, Cx, Lanes, Real};
@@ -26,6 +26,15 @@ impl Quantity for Flux {
     #[inline(always)]
     fn of_one_mass<T: Real>(&self, _: &ReducedLens<T>, source: &Symmetric<T>) -> [T; 1] {
         [source.response.a]
+    }
+
+    #[inline(always)]
+    fn of_rays<V: Lanes>(&self, _: &ReducedLens, rays: &RayLight<V>, row: &mut [V]) {
+        row[0] = rays.flux;
+    }
+
+    fn ray_remainder(&self, _: f64, _: f64) -> f64 {
+        0.0
     }
 
     fn integrand<V: Lanes>(&self) -> &dyn Integrand<V> {

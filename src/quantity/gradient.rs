@@ -3,7 +3,9 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::flux::{add_image, flux_terms};
-use super::{Images, Integrand, Nodes, Patch, Patches, Quantity, Rounding, Symmetric, Terms, vector};
+use super::{
+    Images, Integrand, Nodes, Patch, Patches, Quantity, RayLight, Rounding, Symmetric, Terms, vector,
+};
 use crate::images::Root;
 use crate::lens::{GivenLens, ReducedLens, Variation};
 use crate::series::{Rotated, displacement, jacobian};
@@ -246,6 +248,25 @@ impl Quantity for Gradient<'_> {
             row.push(variation.of_one_mass(lens, position, mass, shear));
         }
         row
+    }
+
+    /// Method eq. 13.5.
+    #[inline(always)]
+    fn of_rays<V: Lanes>(&self, lens: &ReducedLens, rays: &RayLight<V>, row: &mut [V]) {
+        let (Row { a, x, y, radial, darkening, lens: of_lens }, [to_shift, to_w2, to_w3]) =
+            (Row::edit(row), rays.response);
+        (*a, *x, *y, *radial, *darkening) =
+            (rays.flux, to_shift.re, to_shift.im, rays.radial, rays.darkening);
+        let lens = &lens.lifted(rays.flux);
+        for i in 0..of_lens.len() {
+            let [shift, w2, w3, _] = self.variations[i].at(lens, rays.z);
+            of_lens[i] = to_shift.dot(shift) + to_w2.dot(w2) + to_w3.dot(w3);
+        }
+    }
+
+    /// A step of the host bends a ray by about rho, and method eq. 13.5 leaves out rho^2 times that.
+    fn ray_remainder(&self, rho: f64, _: f64) -> f64 {
+        INTEGRAL_SAFETY * rho.powi(3)
     }
 
     fn integrand<V: Lanes>(&self) -> &dyn Integrand<V> {

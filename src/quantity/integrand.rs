@@ -1,4 +1,4 @@
-//! What the integrals round a limb and along chords need of a quantity.
+//! What the integrals round a limb, along chords and round an Einstein ring need of a quantity.
 
 use crate::images::Solver;
 use crate::lens::ReducedLens;
@@ -60,6 +60,20 @@ pub struct Patches<'a, V> {
     pub centre: C64,
     pub rho: f64,
     pub patches: &'a [Patch<V>],
+}
+
+/// The light that each of a pack of rays from a host crosses.
+pub struct RayLight<V> {
+    pub flux: V,
+    /// Its first moment about the source's centre.
+    pub moment: Cx<V>,
+    /// Its middle, and the dot products that give its change from the first three entries of
+    /// [`Variation::at`](crate::lens::Variation::at) there.
+    pub z: Cx<V>,
+    pub response: [Cx<V>; 3],
+    /// As in a gradient's row.
+    pub radial: V,
+    pub darkening: V,
 }
 
 /// What rounding does to one circle.

@@ -1,6 +1,6 @@
 //! What can be asked of a source: its flux, its centroid or its gradient.
 //!
-//! Each is one file, which holds its terms of the series, its integrand round a limb, the error that it
+//! Each is one file, which holds its terms of the series, its integrands, the error that it
 //! may have, and its way into the caller's arrays. The other folders handle it as a *row* of numbers that
 //! they add and scale. They know only that a row starts with the magnification A. The rest are its *extras*.
 
@@ -18,7 +18,7 @@ pub use errors::{Errors, Tolerance};
 pub use flux::{Flux, flux_integrand, flux_slope, point_source};
 pub use goal::Goal;
 pub use gradient::{Gradient, Row as GradientRow};
-pub use integrand::{Integrand, Nodes, Patch, Patches, Rounding, vector};
+pub use integrand::{Integrand, Nodes, Patch, Patches, RayLight, Rounding, vector};
 
 use crate::images::Root;
 use crate::lens::ReducedLens;
@@ -46,6 +46,13 @@ pub trait Quantity: Sync {
 
     /// The row, from the closed forms of a lens of one mass.
     fn of_one_mass<T: Real>(&self, lens: &ReducedLens<T>, source: &Symmetric<T>) -> Self::Row<T>;
+
+    /// Writes the row of some rays.
+    fn of_rays<V: Lanes>(&self, lens: &ReducedLens, rays: &RayLight<V>, row: &mut [V]);
+
+    /// What the extras lose for each unit of A, since the light on a ray is a series in `rho`. That is in the Einstein
+    /// radii of the host, which are `unit` long.
+    fn ray_remainder(&self, rho: f64, unit: f64) -> f64;
 
     fn integrand<V: Lanes>(&self) -> &dyn Integrand<V>;
 

@@ -60,6 +60,13 @@ pub trait Lanes: PerSource + Send + Sync + 'static {
         pack
     }
 
+    /// Each lane takes the value of the next, and the last takes this.
+    #[inline(always)]
+    fn shifted(self, last: f64) -> Self {
+        let [_, a, b, c, d, e, f, g] = self.array();
+        self.load([a, b, c, d, e, f, g, last])
+    }
+
     /// The natural logarithm of positive normal numbers, and NaN for any other.
     #[inline(always)]
     fn ln(self) -> Self {

@@ -5,7 +5,7 @@ use super::maps;
 use super::random::Random;
 use super::scene::*;
 use super::tracks::over_a_planet;
-use super::wings;
+use super::{peaks, wings};
 use crate::geometry::Point;
 use crate::lens::Field;
 use crate::magnify::Method;
@@ -99,6 +99,12 @@ pub const FAMILIES: &[Family] = &[
     family("tracks", tracks),
     family("moving", |random| Case { drift: random.direction() * random.log(1e-8, 0.05), ..tracks(random) }),
     family("minute", minute),
+    // The ring integral.
+    family("ring-planets", peaks::of_planets).aimed_at(Method::Ring, 0.25),
+    family("ring-shear", peaks::sheared).aimed_at(Method::Ring, 0.2),
+    family("ring-grazing", peaks::grazing).aimed_at(Method::Ring, 0.25),
+    family("ring-giants", peaks::of_giants).aimed_at(Method::Ring, 0.1),
+    family("ring-pairs", peaks::of_pairs).aimed_at(Method::Ring, 0.25),
     // Maps.
     family("map-kinks", maps::on_kinks),
     family("map-caustics", maps::on_small_caustics),
@@ -191,7 +197,7 @@ fn strong_shear(random: &mut Random) -> Case {
     scene.case(centre, rho, random)
 }
 
-fn any_formula(random: &mut Random) -> Law {
+pub fn any_formula(random: &mut Random) -> Law {
     if random.unit() < 0.7 { linear_law(random) } else { formula(random) }
 }
 

@@ -11,6 +11,7 @@ mod families;
 mod judge;
 mod maps;
 mod one_mass;
+mod peaks;
 mod random;
 mod scene;
 mod tracks;
