@@ -1,4 +1,4 @@
-"""What this version gains over the last release: on peaks, in the wings, and on ordinary curves."""
+"""What this version gains over the last release: on peaks, in the wings, across caustics and elsewhere."""
 
 from functools import partial
 
@@ -10,7 +10,7 @@ from releases import Curve, Masses, compare
 from timing import track
 
 COLUMNS = "ns", "the last release, ns", "times faster", "the worst curve", "target"
-PEAKS, WINGS = 300, 60
+PEAKS, WINGS, EVENTS = 300, 60, 150
 TRIPLE = Masses(np.array([0.75, 0.2, 0.05]), np.array([-0.25, 0.85, 0.35 + 0.9j]))
 
 
@@ -78,6 +78,24 @@ def wings() -> None:
         row(name, *compare(curves, GAMMAS[1], budget=1e-3), target)
 
 
+def crossing(seed: int) -> Curve:
+    """A stellar binary, a giant planet or a light one. One epoch in four is within 15 rho of a fold."""
+    random = np.random.default_rng(seed)
+    q = log_uniform(random, *[(0.1, 1), (1e-3, 1e-2), (1e-5, 3e-4)][seed % 3])
+    s, rho = log_uniform(random, 0.6, 1.8), log_uniform(random, 4e-4, 1e-2)
+    fold = random.choice(np.concatenate([caustic["zeta"] for caustic in mp.Lens.binary(s, q).caustics(0.1)]))
+    tau = np.sort(np.append(random.uniform(-2, 2, 1500), random.uniform(-15, 15, 500) * rho))
+    sources = fold + tau * direction(random)
+    return Curve((s, q), sources.real.copy(), sources.imag.copy(), rho)
+
+
+def crossings() -> None:
+    head(f"{EVENTS} events that cross a caustic", "Γ", *COLUMNS)
+    curves = list(map(crossing, range(EVENTS)))
+    for call, gamma in ("magnify", 0.0), ("magnify", 0.4), ("gradient", 0.4):
+        row(call, f"{gamma:g}", *compare(curves, gamma, call), "1.5")
+
+
 def last_release() -> None:
     curves = {
         name: Curve((s, q), *track(u0, alpha, np.linspace(-span, span, EPOCHS)), rho)
@@ -91,4 +109,4 @@ def last_release() -> None:
         row(name, *(compare([curve], gamma, budget=BUDGET)[2] for gamma in GAMMAS))
 
 
-SECTIONS = (any_peak, wings, last_release)
+SECTIONS = (any_peak, wings, crossings, last_release)
