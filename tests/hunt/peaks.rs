@@ -97,7 +97,9 @@ pub fn grazing(random: &mut Random) -> Case {
     let on_axis = pair(cusp.zeta) + pair(cusp.zeta_tangent) * (random.sign() * rho * random.log(0.01, 30.0));
     let (place, phi) = random.pick(&[(pair(fold.zeta), fold.phi), (on_axis, cusp.phi)]);
     let centre = place + C64::polar(random.sign() * rho * all_but_one(random), 0.5 * phi).times_i();
-    any_quantity(scene.case(centre, rho, random), random)
+    let case = any_quantity(scene.case(centre, rho, random), random);
+    // Rounding alone would flag a tighter one.
+    Case { tolerance: case.tolerance.max(1e-12 / rho), ..case }
 }
 
 /// The terms that a ray's light leaves out are bounded, though its chord is long.
