@@ -1,19 +1,21 @@
 //! The methods, from the cheapest to the dearest. Every source of every call goes down this list, until one gives it
 //! an [`Answer`](super::answer::Answer) whose errors [`Pending::take`] finds to be within the tolerance.
 //!
-//! | method | it applies | equations |
-//! | --- | --- | --- |
-//! | the hexadecapole of one mass | two radii from a lone mass | 10.1 |
-//! | elliptic integrals | nearer to it | 10.3 |
-//! | a point source, with no polynomial | far from every caustic | 4.6 to 4.8 |
-//! | a point source, the quadrupole, the hexadecapole | where the roots show no caustic near | 2.1, 3.2 |
-//! | the hexadecapole, under a closer bound | there too | 3.3 |
-//! | an integral round the Einstein ring | to A alone, near the host of a planet | 13.3 |
-//! | the hexadecapole once more | where the traced caustics show none near | 3.3 |
-//! | the limb integral | to a uniform source | 6.1 |
-//! | the limb, and the series inside it | to a darkened source off the caustics | 7.9 |
-//! | the limb, and chords | to any darkened source | 7.1 |
-//! | the limb, and a sum of discs | where the chords do not | 7.7 |
+//! | step | method | it applies | equations | worth |
+//! | --- | --- | --- | --- | --- |
+//! | `OneMassSeries` | the hexadecapole of one mass | two radii from a lone mass | 10.1 | 4, on its wings |
+//! | `Elliptic` | elliptic integrals | nearer to it | 10.3 | no other serves it |
+//! | `Far` | a point source, with no polynomial | far from every caustic | 4.6 to 4.8 | 2.4 to 14, in the wings |
+//! | `Series` | a point source, the quadrupole or the hexadecapole | where the roots show no caustic near | 2.1, 3.2 | over 1.4, off the caustics |
+//! | `Ring` | an integral round the Einstein ring | near a dominant host | 13.3 | 2.5 to 6.5, on peaks |
+//! | `CloserBound` | the hexadecapole, under a closer bound | where the roots or the traced caustics show none near | 3.3, 3.4 | 2.0, for a giant |
+//! | `Limb` | the limb integral | to a uniform source | 6.1 | no other serves it |
+//! | `InnerSeries` | the limb, and the series inside it | to a darkened source off the caustics | 7.9 | 1.1 to 1.2, on crossings |
+//! | `Chords` | the limb, and chords | to any darkened source | 7.1 | 4.5, on crossings |
+//! | `Discs` | the limb, and a sum of discs | where the chords do not | 7.7 | no other serves it |
+//!
+//! A step's *worth* is the time without it over that with it, on the work of `make bench` that it helps most. Within
+//! `CloserBound`, the traced caustics are worth 1.7 and the allowance for a weak planet 1.7.
 //!
 //! Each function returns whether all its sources are served. What serves a source depends on that source alone.
 //! `terms` is working memory.
@@ -45,7 +47,7 @@ pub fn without_solving<T: PerSource, Q: Quantity>(
         || sources.take(lens, far::point_source(request, lens, centres, sources.open, terms))
 }
 
-/// Once the solver holds the roots of the sources' centres. The last two differ only in a gradient's order.
+/// Once the solver holds the roots of the sources' centres.
 #[inline(always)]
 pub fn by_series<V: Lanes, Q: Quantity>(
     sources: &mut Pending<V, Q>,
@@ -54,10 +56,9 @@ pub fn by_series<V: Lanes, Q: Quantity>(
     terms: &mut [Terms<V>],
 ) -> bool {
     let (request, lens) = (sources.request, &solver.lens);
-    sources.take(lens, series::to_order::<V, Q, 0>(request, solver, bounds, 0, sources.open, terms))
-        || sources.take(lens, series::to_order::<V, Q, 2>(request, solver, bounds, 0, sources.open, terms))
-        || sources.take(lens, series::to_order::<V, Q, 4>(request, solver, bounds, 2, sources.open, terms))
-        || sources.take(lens, series::to_order::<V, Q, 4>(request, solver, bounds, 4, sources.open, terms))
+    sources.take(lens, series::to_order::<V, Q, 0>(request, solver, bounds, sources.open, terms))
+        || sources.take(lens, series::to_order::<V, Q, 2>(request, solver, bounds, sources.open, terms))
+        || sources.take(lens, series::to_order::<V, Q, 4>(request, solver, bounds, sources.open, terms))
 }
 
 /// For one *hard* source: one that all the methods above have left. It needs no roots.

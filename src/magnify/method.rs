@@ -9,9 +9,8 @@ pub enum Method {
     OneMassSeries,
     Elliptic,
     Far,
-    PointSource,
-    Quadrupole,
-    Hexadecapole,
+    /// To this order.
+    Series(i32),
     Ring,
     CloserBound,
     Limb,
@@ -26,9 +25,9 @@ impl Method {
     pub fn outcome(self, rho: f64) -> i32 {
         match self {
             Self::OneMassSeries if rho == 0.0 => 0,
-            Self::Far | Self::PointSource => 0,
-            Self::Quadrupole => 2,
-            Self::OneMassSeries | Self::Hexadecapole | Self::CloserBound => 4,
+            Self::Far => 0,
+            Self::Series(order) => order,
+            Self::OneMassSeries | Self::CloserBound => 4,
             Self::Elliptic | Self::Ring | Self::Limb | Self::InnerSeries | Self::Chords | Self::Discs => {
                 EXACT
             }

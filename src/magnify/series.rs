@@ -13,18 +13,17 @@ use crate::quantity::{Errors, Images, Quantity, Terms, sum_terms};
 use crate::simd::{Cx, Lanes, Mask, Real, kernel};
 use crate::status::Flag;
 
-/// The series cut after `ORDER`, under the bound of method eq. 3.2. Derivatives need fewer digits than A, and may
-/// stop at a lower order.
+/// The series cut after `ORDER`, under the bound of method eq. 3.2. Derivatives need fewer digits than A, and stop a
+/// term sooner.
 #[inline(always)]
 pub fn to_order<V: Lanes, Q: Quantity, const ORDER: usize>(
     request: &Request<Q>,
     solver: &Solver<V>,
     bounds: &Bounds<V>,
-    derivatives: usize,
     open: u32,
     terms: &mut [Terms<V>],
 ) -> Option<Answer<V, impl Rows<V, Q>>> {
-    let mut errors = bounds.after(request, ORDER);
+    let (mut errors, derivatives) = (bounds.after(request, ORDER), ORDER.saturating_sub(2));
     let (a, sound) = (bounds.point_source, open & bounds.clear & !solver.unsolved);
     let applies =
         sound & request.share_used(ORDER, errors, a).below(if ORDER < 4 { FADE_FROM } else { 1.0 }).bits();
@@ -46,8 +45,7 @@ pub fn to_order<V: Lanes, Q: Quantity, const ORDER: usize>(
         *last = V::select(is_fading, *last * weight.larger(a.lift(0.0)), *last);
         errors.flux = V::select(is_fading, before.flux, errors.flux);
     }
-    let method = [Method::PointSource, Method::Quadrupole, Method::Hexadecapole][ORDER / 2];
-    Answer::new(method, applies, errors, bounds.point_source).with_rows(
+    Answer::new(Method::Series(ORDER as i32), applies, errors, bounds.point_source).with_rows(
         #[inline(always)]
         move |band| sum(request.quantity, terms, request.weights[band]),
     )

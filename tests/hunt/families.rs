@@ -88,7 +88,7 @@ pub const FAMILIES: &[Family] = &[
     family("planet-gradient", |random| Case { call: Call::Gradient, ..light_planet(random) }),
     family("absolute", absolute),
     family("necks", necks),
-    family("distant", distant).aimed_at(Method::PointSource, 0.03),
+    family("distant", distant).aimed_at(Method::Series(4), 0.02),
     family("far", far).aimed_at(Method::Far, 0.15),
     family("wings", wings::of_any_lens).aimed_at(Method::Far, 0.3),
     family("far-companions", wings::past_a_companion).aimed_at(Method::Far, 0.08),
