@@ -82,35 +82,48 @@ impl<V: Lanes> Newton<V> {
     #[inline(always)]
     fn at(field: Field<V>, hub: &Hub, z: Cx<V>, plain: bool) -> Self {
         let [w1, w2, w3] = field.w(z);
-        let (bent, bending) = ((w2 * z).conj(), (w3.fma(z, w2) * z).conj());
+        // v = d zeta/d ln|z| = z - conj(W_2 z)
+        let bent = (w2 * z).conj();
         let v = z - bent;
+        // The second term of v changes with ln z as conj((W_2 + W_3 z) z).
+        let bending = (w3.fma(z, w2) * z).conj();
+        // u = g conj(v)/|v|, where g = (z - conj(W_1) - centre)/rho
         let per_length = v.abs().recip();
         let turn = v.conj().scale(per_length);
-        let g = (z - w1.conj() - z.lift(hub.centre)) * turn * hub.rho.recip();
-        let side = V::select(g.im.below(0.0), g.im.lift(-1.0), g.im.lift(1.0));
-        // How g moves, and the logarithm of v, with the logarithm of the radius and with the angle.
+        let u = (z - w1.conj() - z.lift(hub.centre)) * turn * hub.rho.recip();
+        let side = V::select(u.im.below(0.0), u.im.lift(-1.0), u.im.lift(1.0));
+        // dg conj(v)/|v|, for a unit of ln|z| and for one of the angle, where d zeta = i (z + conj(W_2 z))
         let moves = [v * turn * hub.rho.recip(), (z + bent).times_i() * turn * hub.rho.recip()];
+        // dv/v, for the same two
         let grows =
             [((z - bending) * turn).scale(per_length), ((z + bending) * turn).times_i().scale(per_length)];
-        let (mut slopes, mut residual) = (moves, Cx::new(-g.re, -g.im.abs() + 1.0));
+        // The equations are Re u = 0 and |Im u| = 1.
+        let (mut slopes, mut residual) = (moves, Cx::new(-u.re, -u.im.abs() + 1.0));
         for k in 0..2 {
+            // du = dg conj(v)/|v| - i u Im(dv/v)
             slopes[k] =
-                Cx::new(g.im.fma(grows[k].im, moves[k].re), (moves[k].im - g.re * grows[k].im) * side);
+                Cx::new(u.im.fma(grows[k].im, moves[k].re), (moves[k].im - u.re * grows[k].im) * side);
             if plain {
-                slopes[k] = Cx::new(g.re.fma(grows[k].re, slopes[k].re), g.dot(moves[k]) * g.abs().recip());
-                residual.im = -g.abs() + 1.0;
+                // d(|v| Re u)/|v| = Re du + Re u Re(dv/v), and d|u| = Re(conj(u) du)/|u|
+                slopes[k] = Cx::new(u.re.fma(grows[k].re, slopes[k].re), u.dot(moves[k]) * u.abs().recip());
+                residual.im = -u.abs() + 1.0;
             }
         }
+        // a d ln|z| + b d angle = residual, by Cramer's rule
         let [a, b] = slopes;
         let inverse = a.times_i().dot(b).recip();
         let step = Cx::new(residual.times_i().dot(b) * inverse, a.times_i().dot(residual) * inverse);
         // Pade's approximant of the exponential, which has modulus 1 for a pure turn.
         let two = z.lift(Cx::real(2.0));
         Self {
+            // z exp(step)
             next: z * (two + step) * (two - step).recip(),
             residual: residual.norm(),
+            // |dg|^2
             travel: moves[0].scale_add(step.re, moves[1].scale(step.im)).norm(),
+            // |z|^2 times the squared norm of the inverse of the matrix (a, b)
             uncertainty: (a.norm() + b.norm()) * inverse * inverse * z.norm(),
+            // -(d^2|g|^2/d ln|z|^2) (d|g|^2/d angle), but for a positive factor
             opening: -(a.re * b.im),
         }
     }
