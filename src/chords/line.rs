@@ -4,9 +4,9 @@
 //! stay well defined at a tangent, where their two roots meet.
 
 use super::hub::Hub;
-use super::tuning::{GROWING_SWEEPS, MAX_SWEEPS};
+use super::tuning::GROWING_SWEEPS;
 use crate::images::aberth::{self, Estimate, Polynomial};
-use crate::images::{CONVERGED, inner_image};
+use crate::images::{CONVERGED, SPARE_SWEEPS, inner_image};
 use crate::simd::{Cx, Lanes, Mask};
 
 /// Once Aberth's iteration has converged, each sweep leaves this share of its step; so three more reach rounding.
@@ -131,7 +131,7 @@ impl<V: Lanes, const N: usize> Line<V, N> {
             let rest = self.k * self.poles[l] - self.u - (self.poles[l] - pole).recip() * mass;
             estimates[l].z = self.poles[l] - inner_image(rest.re.lift(self.masses[l]), rest);
         }
-        if !aberth::solve(self, &mut estimates[..=self.count], CONVERGED, MAX_SWEEPS).0.all() {
+        if !aberth::solve(self, &mut estimates[..=self.count], CONVERGED, self.count + SPARE_SWEEPS).0.all() {
             return None;
         }
         for _ in 0..3 {

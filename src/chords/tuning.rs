@@ -17,8 +17,6 @@ pub const COARSEST_ENDS: f64 = 1e-6;
 pub const TANGENT_FOUND: (f64, usize) = (1e-9, 10);
 /// A piece is joined to the next if it is narrower by this times the root of the accuracy. Set for speed.
 pub const SLIVER: f64 = 0.1;
-/// The sweeps that the zeros of a line may take. It bounds the time, and no error.
-pub const MAX_SWEEPS: usize = 60;
 /// If the chords' ends have not converged in so many, they start again, with a source that grows for as many. Set for
 /// speed.
 pub const GROWING_SWEEPS: usize = 24;

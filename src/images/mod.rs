@@ -27,7 +27,7 @@ use equations::{BinaryEquation, GeneralEquation};
 pub use polish::Root;
 pub use seeds::{around_masses, inner_image};
 use solve::Work;
-pub use tuning::CONVERGED;
+pub use tuning::{CONVERGED, SPARE_SWEEPS};
 pub use warm_starts::WarmStarts;
 
 /// What the lanes of [`Solver::roots`] stand for.
