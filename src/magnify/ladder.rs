@@ -3,7 +3,7 @@
 //!
 //! | step | method | it applies | equations | worth |
 //! | --- | --- | --- | --- | --- |
-//! | `OneMassSeries` | the hexadecapole of one mass | two radii from a lone mass | 10.1 | 4, on its wings |
+//! | `OneMassSeries` | the hexadecapole of one mass | two radii from a lone mass | 10.1 | 2.8 or more, off that mass |
 //! | `Elliptic` | elliptic integrals | nearer to it | 10.3 | no other serves it |
 //! | `Far` | a point source, with no polynomial | far from every caustic | 4.6 to 4.8 | 2.4 to 14, in the wings |
 //! | `Series` | a point source, the quadrupole or the hexadecapole | where the roots show no caustic near | 2.1, 3.2 | over 1.4, off the caustics |

@@ -97,14 +97,15 @@ impl Breaks {
         for planet in &system.planets {
             let k = self.found.partition_point(|other| other.angle <= planet.angle);
             let before = (k + self.found.len() - 1) % self.found.len();
-            if self.found[before].is_lit && self.width(before) > POLE_RATIO_WITHIN * planet.depth() {
+            if self.found[before].is_lit && self.width(before) > POLE_RATIO * planet.depth() {
                 self.found.insert(k, Break { angle: planet.angle, is_lit: true });
             }
         }
         // A panel must resolve each planet's pole, and a tangent that lies just past its end.
         let count = self.found.len();
         let finest = |angle: f64, next: usize| {
-            let poles = system.planets.iter().map(|planet| POLE_RATIO * planet.distance_to_pole(angle));
+            let poles =
+                system.planets.iter().map(|planet| POLE_RATIO * POLE_RATIO * planet.distance_to_pole(angle));
             poles.fold(NEIGHBOUR_RATIO * self.width(next % count).max(NEGLIGIBLE_ANGLE[0]), f64::min)
         };
         for (k, start) in self.found.iter().enumerate().filter(|(_, start)| start.is_lit) {

@@ -3,6 +3,10 @@
 //! There the images are thin arcs, and each ray from the host crosses them at most once. The lens maps that part of a
 //! ray to nearly a straight line, so the light on it has a closed form for any formula of darkening. No lens equation
 //! is solved, and the central caustic is nothing special.
+//!
+//! `chords` also sweeps lines through a mass, with breaks at their tangents, and the two share their panels and their
+//! refinement. They part at the line itself. That one finds every root of a polynomial and sums nodes along each chord,
+//! which on a peak takes ten times as long as these rays, and over three times as long as this whole integral.
 
 mod breaks;
 mod light;
@@ -13,7 +17,7 @@ mod tuning;
 use std::f64::consts::PI;
 
 use crate::gauss::{Rule, TAIL, interleaved, tail_of};
-use crate::limb::{Disc, Estimate, Integral, Mesh, Panel, Standing, TAIL_SAFETY, Totals};
+use crate::limb::{Disc, Estimate, Integral, Mesh, Panel, ROUNDING_SLOPE, Standing, TAIL_SAFETY, Totals};
 use crate::quantity::{Errors, Quantity};
 use crate::simd::{Cx, LANES, Lanes, kernel};
 use crate::source::{Bands, Intensity};
@@ -53,12 +57,14 @@ impl<V: Lanes> Ring<V> {
         rows: &mut [f64],
     ) -> Option<Errors> {
         let accuracy = disc.goal.relative(bands.most_magnified(system.rho));
-        let of_host = HOST_REMAINDER * system.rho.powi(6) * bands.brightest();
+        let blur = disc.lens.blur(disc.centre) / system.unit;
+        let of_host =
+            (HOST_REMAINDER * system.rho.powi(6) + ROUNDING_SLOPE * blur / system.rho) * bands.brightest();
         if !(of_host < accuracy) {
             return None;
         }
         // A derivative's integrand is infinite at a tangent, and feels its place far more than A's does.
-        let (relative, blur) = (NEWTON_SHARE * accuracy, disc.lens.blur(disc.centre) / system.unit);
+        let relative = NEWTON_SHARE * accuracy;
         let miss = system.rho * relative * if Q::HAS_DERIVATIVES { accuracy.sqrt() } else { 1.0 } + blur;
         let (zero, precision, width) =
             (self.zero, Precision { miss, relative }, rows.len() / bands.profiles.len());
@@ -80,7 +86,7 @@ struct Rays<'a, V, Q> {
     quantity: &'a Q,
     bands: Bands<'a>,
     precision: Precision,
-    /// The share of A that the host's terms of higher order may have.
+    /// The share of A that the host's terms of higher order may have, with rounding.
     of_host: f64,
     integrands: &'a mut [V],
 }
@@ -95,7 +101,8 @@ impl<V: Lanes, Q: Quantity> Integral for Rays<'_, V, Q> {
         let (&Self { system, disc, quantity, .. }, width) = (&*self, rows.len() / self.bands.profiles.len());
         let faintest = rows.chunks(width).min_by(|a, b| a[0].total_cmp(&b[0])).unwrap_or(rows);
         let (flux, offset) = system.faint_images;
-        let of_planets = Errors { flux, extra: flux * quantity.sensitivity(disc.lens, offset * 2.0, 2) };
+        // The tide on a planet may all but double its image.
+        let of_planets = Errors { flux, extra: flux * quantity.sensitivity(disc.lens, offset, 2) } * 2.0;
         let of_host = Errors { flux: self.of_host, extra: quantity.ray_remainder(system.rho, system.unit) };
         let fixed = inherited * self.bands.brightest() + of_planets + of_host * faintest[0];
         let allowed = disc.allowed(quantity, faintest);

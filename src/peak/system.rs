@@ -56,11 +56,11 @@ fn central_caustic<T: Real>(field: Field<T>) -> (Cx<T>, T) {
     (centre, size)
 }
 
-/// The bits of the sources that are so near a central caustic that no series could serve them.
+/// The bits of the sources that are so near a central caustic that their series is not worth a solve.
 #[inline(always)]
 pub fn on_a_peak<T: Real>(field: Field<T>, centres: Cx<T>, rho: f64) -> u32 {
     // Most are nowhere near: a planet draws the caustic from the host by under q Einstein radii.
-    let (host, reach) = (field.host(), SERIES_FAILS * rho);
+    let (host, reach) = (field.host(), PEAK_REACH * rho);
     let drawn = field.others().iter().map(|body| body.mass).sum::<f64>() / host.mass.sqrt();
     if !(centres - host.position - field.sheared(host.position)).norm().below((reach + drawn).powi(2)).any() {
         return 0;

@@ -2,11 +2,8 @@
 //! relative error that A may have.
 
 /// Beyond this many times its radius plus the central caustic's size, a source's limb is smooth, and the cheaper way.
-/// Set for speed.
+/// Within so many radii of a caustic that is no larger, the series hardly ever holds. Set for speed.
 pub const PEAK_REACH: f64 = 5.0;
-/// Within this many radii of a central caustic that is no larger, a source's roots never show it clear of that, and so
-/// are not solved for. Derived: method eq. 3.1 puts a lone mass at half its distance.
-pub const SERIES_FAILS: f64 = 4.0;
 /// The most that the planets and the shear may add to |W_2| at any image of the host. Each ray then crosses those images
 /// at most once. Set by the hunt.
 pub const STRONGEST_TIDE: f64 = 1.0 / 6.0;
@@ -23,7 +20,6 @@ pub const POLE_RATE: f64 = 2.3;
 /// The error of Hermite's cubic, over the fourth derivative and the fourth power of its range. Derived: twice 1/384,
 /// since method eq. 13.2 is only of first order in the planet.
 pub const HERMITE_ERROR: f64 = 1.0 / 192.0;
-/// The widest panel, in its distances from the planet's pole. Set by the hunt.
-pub const POLE_RATIO: f64 = 25.0;
-/// The same for a piece that passes the pole, where the nodes do not crowd. Derived: its coefficients then fall as fast.
-pub const POLE_RATIO_WITHIN: f64 = 5.0;
+/// The widest piece that may pass a planet's pole, in its distances from that. Where a piece ends at the pole its nodes
+/// crowd as the square, and so a panel may be the square of this. Set by the hunt.
+pub const POLE_RATIO: f64 = 5.0;
