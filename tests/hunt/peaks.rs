@@ -6,8 +6,11 @@ use super::case::{Call, Case, Law, Recipe, Track};
 use super::families::any_formula;
 use super::random::Random;
 use super::scene::*;
+use super::truth::by_chords;
 use crate::geometry::Point;
+use crate::magnify::{Method, watch};
 use crate::simd::{C64, Cx};
+use crate::{Extras, Sources};
 
 /// A planet that is off the Einstein ring of a unit mass, or only just.
 fn planet(heaviest: f64, rho: f64, random: &mut Random) -> (f64, C64) {
@@ -124,4 +127,43 @@ pub fn of_pairs(random: &mut Random) -> Case {
     ];
     let second = (q * random.log(0.03, 1.0), random.pick(&places));
     somewhere_hard(system(&[(q, first), second], 0.0, random), rho, random)
+}
+
+/// The promise is of the norm of all the derivatives. On an ordinary peak each is also good by itself, however small.
+#[test]
+fn the_ring_gives_each_number_that_the_limb_and_the_chords_do() {
+    let mut random = Random::new(13);
+    for _ in 0..150 {
+        let (rho, gamma) = (random.log(3e-4, 0.01), random.pick(&[0.0, 0.5, 1.0]));
+        let planets: Vec<_> = (0..random.pick(&[1, 2, 3]))
+            .map(|_| (random.log(1e-6, 1e-3), random.direction() * random.log(1.3, 4.0).powf(random.sign())))
+            .collect();
+        let scene = system(&planets, random.pick(&[0.0, 1.0]) * random.log(1e-5, 1e-3), &mut random);
+        let lens = scene.recipe.still().unwrap();
+        let rho = rho / lens.reduced.frame.source_scale;
+        let centre =
+            pair(random.pick(&scene.folds).zeta) + random.direction() * (rho * random.between(0.0, 1.5));
+        let case = Case { law: Law::linear(gamma), ..scene.case(centre, rho, &mut random) };
+        let (sources, frame) = (Sources { x: &[centre.re], y: &[centre.im], rho }, lens.reduced.frame);
+        let tight = |call| by_chords(&lens, &Case { call, ..case.clone() }, 1e-8).expect("a tight value");
+
+        let (mut a, mut found, profile) = ([0.0], [0.0; 2], [case.law.profile().unwrap()]);
+        let extras = Extras::default().centroid(&mut found[..]);
+        let served = watch::method_of(0, || lens.magnify(sources, &profile, 1e-4, &mut a, extras));
+        assert_eq!(served, (Ok(None), Some(Method::Ring)), "{case}");
+        let row = tight(Call::Centroid).row;
+        let centroid = frame.image_out(frame.source_in(centre).0 + Cx::new(row[1], row[2]) * row[0].recip());
+        assert!((a[0] / (frame.gain * row[0]) - 1.0).abs() < 1e-5, "{case}");
+        assert!((pair(found) - centroid).abs() < 1e-5 * frame.unit, "{case}");
+
+        let mut found = vec![0.0; lens.gradient_size()];
+        let served = watch::method_of(0, || lens.gradient(sources, gamma, 1e-4, &mut a, &mut found, None));
+        assert_eq!(served, (Ok(None), Some(Method::Ring)), "{case}");
+        let (expected, steps) = (tight(Call::Gradient).derivatives(&lens, &case), case.steps());
+        for i in 0..found.len() {
+            // One may vanish by chance.
+            let allowed = 2e-3 * expected[i].abs() + 1e-6 * a[0] / steps[i];
+            assert!((found[i] - expected[i]).abs() < allowed, "{i}: {found:?} for {expected:?}: {case}");
+        }
+    }
 }

@@ -3,6 +3,7 @@
 
 use super::case::{Call, Case};
 use super::one_mass;
+use crate::Lens;
 use crate::geometry::{View, Window};
 use crate::images::{nearness, precise};
 use crate::lens::{ReducedLens, Shape};
@@ -10,7 +11,6 @@ use crate::limb::Disc;
 use crate::magnify::{Inside, Integrator, Request};
 use crate::quantity::{Centroid, Flux, Goal, Gradient, GradientRow, Quantity, Tolerance};
 use crate::simd::{C64, Cx, Lanes, dispatch};
-use crate::{Lens, Profile};
 
 pub struct Truth {
     pub row: Vec<f64>,
@@ -44,7 +44,7 @@ pub fn truth(lens: &Lens, case: &Case, tolerance: f64) -> Option<Truth> {
     }
     let needs_limb_alone = profile.variation() == 0.0 && case.call != Call::Gradient;
     let tight = if needs_limb_alone { 1e-10 } else { (1e-2 * tolerance).clamp(3e-10, 1e-6) };
-    let found = integral(lens, case, profile, case.call, tight).filter(|found| found.1 < 0.5 * tolerance);
+    let found = integral(lens, case, Inside::Discs, tight).filter(|found| found.1 < 0.5 * tolerance);
     let Some((row, _)) = found else {
         // Rounding blurs the limb of a small source that is far away, but then its size does not matter.
         return point_source(reduced, case, tolerance);
@@ -69,19 +69,19 @@ fn point_source(lens: &ReducedLens, case: &Case, tolerance: f64) -> Option<Truth
     is_point.then_some(Truth { row })
 }
 
+/// By the limb and the chords, which share nothing with the ring integral but their panels.
+pub fn by_chords(lens: &Lens, case: &Case, tolerance: f64) -> Option<Truth> {
+    let (row, reached) = integral(lens, case, Inside::Chords, tolerance)?;
+    (reached <= tolerance).then_some(Truth { row })
+}
+
 /// The row, and the tightest tolerance that it meets.
-fn integral(
-    lens: &Lens,
-    case: &Case,
-    profile: Profile,
-    call: Call,
-    tolerance: f64,
-) -> Option<(Vec<f64>, f64)> {
+fn integral(lens: &Lens, case: &Case, inside: Inside, tolerance: f64) -> Option<(Vec<f64>, f64)> {
     let gradient = Gradient::new(&lens.given, &lens.reduced, case.rho, case.law.coefficients[0], tolerance);
-    dispatch!(zero => match call {
-        Call::Centroid => integral_of(zero, &Centroid, lens, case, profile, tolerance),
-        Call::Gradient => integral_of(zero, &gradient, lens, case, profile, tolerance),
-        _ => integral_of(zero, &Flux, lens, case, profile, tolerance),
+    dispatch!(zero => match case.call {
+        Call::Centroid => integral_of(zero, &Centroid, lens, case, inside, tolerance),
+        Call::Gradient => integral_of(zero, &gradient, lens, case, inside, tolerance),
+        _ => integral_of(zero, &Flux, lens, case, inside, tolerance),
     })
 }
 
@@ -90,10 +90,10 @@ fn integral_of<V: Lanes, Q: Quantity>(
     quantity: &Q,
     lens: &Lens,
     case: &Case,
-    profile: Profile,
+    inside: Inside,
     tolerance: f64,
 ) -> Option<(Vec<f64>, f64)> {
-    let (optics, lens, profiles) = (lens.optics(1).ok()?, &lens.reduced, [profile]);
+    let (optics, lens, profiles) = (lens.optics(1).ok()?, &lens.reduced, [case.law.profile().ok()?]);
     let mut request = Request::new(optics, quantity, case.rho, &profiles, Tolerance::relative(0.1)).ok()?;
     let (centre, rho) = (lens.frame.source_in(case.centre).0, request.rho);
     // No quadrature gets below the rounding of the limb's position.
@@ -116,8 +116,7 @@ fn integral_of<V: Lanes, Q: Quantity>(
     };
     let mut integrator = Integrator::new(zero, &request);
     let limb = integrator.limb(disc).map(|limb| ((limb.row)(0), limb.errors))?;
-    let (row, errors) =
-        integrator.darken(disc, Inside::Discs).map_or(limb, |dark| ((dark.row)(0), dark.errors));
+    let (row, errors) = integrator.darken(disc, inside).map_or(limb, |dark| ((dark.row)(0), dark.errors));
     let row = row.as_ref();
     // The tolerance whose allowance the extras' error would use up.
     let extra = if Q::HAS_DERIVATIVES {
@@ -127,5 +126,5 @@ fn integral_of<V: Lanes, Q: Quantity>(
         errors.extra / (row[0].abs() * (lens.total_mass.sqrt() + rho))
     };
     // A limb smaller than the rounding of its centre encloses nothing.
-    (row[0] > 0.0 || profile.dips()).then(|| (row.to_vec(), extra.max(errors.flux / row[0].abs())))
+    (row[0] > 0.0 || profiles[0].dips()).then(|| (row.to_vec(), extra.max(errors.flux / row[0].abs())))
 }
