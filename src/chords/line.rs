@@ -3,11 +3,13 @@
 //! The ends of the chords are the real roots of a real polynomial. It is split into quadratic factors, which
 //! stay well defined at a tangent, where their two roots meet.
 
+use smallvec::SmallVec;
+
 use super::hub::Hub;
-use super::tuning::GROWING_SWEEPS;
+use super::tuning::FACTOR_SWEEPS;
 use crate::images::aberth::{self, Estimate, Polynomial};
 use crate::images::{CONVERGED, SPARE_SWEEPS, inner_image};
-use crate::simd::{Cx, Lanes, Mask};
+use crate::simd::{C64, Cx, LANES, Lanes, Mask, kernel};
 
 /// Once Aberth's iteration has converged, each sweep leaves this share of its step; so three more reach rounding.
 /// Derived: its reciprocals have 14 bits.
@@ -36,6 +38,14 @@ impl<V: Lanes> Quadratic<V> {
     #[inline(always)]
     pub fn at(&self, t: V) -> V {
         (t - self.middle).fma(t - self.middle, -self.spread)
+    }
+
+    /// The product with another function at a complex `t`. Both come with their derivatives.
+    #[inline(always)]
+    fn multiply(&self, t: Cx<V>, (value, slope): (Cx<V>, Cx<V>)) -> (Cx<V>, Cx<V>) {
+        let offset = Cx::new(t.re - self.middle, t.im);
+        let own = offset.square() - Cx::real(self.spread);
+        (value * own, slope.fma(own, value * offset * 2.0))
     }
 
     /// The remainder on division by `divisor`: a constant, and the coefficient of `t - divisor.middle`.
@@ -89,6 +99,26 @@ impl<V: Lanes, const N: usize> Polynomial<V> for Line<V, N> {
     }
 }
 
+/// The polynomial whose real roots are the ends of the chords.
+struct Ends<'a, V> {
+    zeros: &'a [Quadratic<V>],
+    poles: &'a [Cx<V>],
+    reach: V,
+}
+
+impl<V: Lanes> Polynomial<V> for Ends<'_, V> {
+    #[inline(always)]
+    fn at(&self, t: Cx<V>) -> (Cx<V>, Cx<V>) {
+        let mut above = self.zeros[0].multiply(t, (t.lift(Cx::ONE), t.lift(Cx::ZERO)));
+        let mut below = (Cx::real(self.reach), t.lift(Cx::ZERO));
+        for l in 1..self.zeros.len() {
+            above = self.zeros[l].multiply(t, above);
+            below = Quadratic::distance_from(self.poles[l - 1]).multiply(t, below);
+        }
+        (above.0 - below.0, above.1 - below.1)
+    }
+}
+
 impl<V: Lanes, const N: usize> Line<V, N> {
     /// Finds the factors to a relative `accuracy`. `None` if they do not converge.
     #[inline(always)]
@@ -107,13 +137,50 @@ impl<V: Lanes, const N: usize> Line<V, N> {
             line.poles[l] = direction * direction.lift(hub.bodies[l].position.conj());
         }
         let zeros = line.zeros(accuracy * hub.rho)?;
-        // From a large source's poor start, the iteration can cycle for ever. It cannot if the source grows slowly.
-        for growing in [0, GROWING_SWEEPS] {
-            if line.factorise(&zeros, hub.rho, accuracy, growing) {
-                return Some(line);
-            }
+        line.factors = zeros;
+        if line.factorise(&zeros, hub.rho, accuracy) {
+            return Some(line);
         }
-        None
+        // From a large source's poor start, the iteration can cycle for ever, as roots pass from factor to factor.
+        line.pair_roots(&zeros, hub.rho);
+        line.factorise(&zeros, hub.rho, accuracy).then_some(line)
+    }
+
+    /// Finds the factors roughly, from all the complex roots. That takes longer, but needs no good start.
+    #[cold]
+    #[inline(never)]
+    fn pair_roots(&mut self, zeros: &[Quadratic<V>; N], rho: f64) {
+        kernel!(self.u.re, {
+            let mut pairs = [[Estimate::at(self.u); 2]; N];
+            for j in 0..=self.count {
+                // Two roots that start as conjugates could never become real.
+                let (middle, height) = (zeros[j].middle, (-zeros[j].spread).sqrt());
+                let offset = Cx::new(height * 0.3 + 0.4 * rho, height + 0.1 * rho);
+                (pairs[j][0].z, pairs[j][1].z) = (Cx::real(middle) + offset, Cx::real(middle) - offset);
+            }
+            let ends = Ends { zeros: &zeros[..=self.count], poles: &self.poles, reach: self.reach(rho) };
+            let roots = pairs[..=self.count].as_flattened_mut();
+            aberth::solve(&ends, roots, CONVERGED, roots.len() + SPARE_SWEEPS);
+            for lane in 0..LANES {
+                let mut left: SmallVec<[C64; 8]> = roots.iter().map(|root| root.z.lane(lane)).collect();
+                left.sort_unstable_by(|a, b| a.im.abs().total_cmp(&b.im.abs()));
+                for factor in &mut self.factors[..=self.count] {
+                    let a = left.remove(left.len() - 1);
+                    let apart = |k: &usize| (left[*k] - a.conj()).norm();
+                    let nearest = (0..left.len()).min_by(|j, k| apart(j).total_cmp(&apart(k)));
+                    let b = left.remove(nearest.unwrap_or(0));
+                    factor.middle.set_lane(lane, 0.5 * (a + b).re);
+                    factor.spread.set_lane(lane, 0.25 * (a - b).square().re);
+                }
+            }
+            self.regroup();
+        })
+    }
+
+    /// `rho^2 / |k|^2`.
+    #[inline(always)]
+    fn reach(&self, rho: f64) -> V {
+        self.k.norm().recip() * (rho * rho)
     }
 
     /// The factors for a source of no size, from the zeros of h, to within `precision`.
@@ -151,20 +218,13 @@ impl<V: Lanes, const N: usize> Line<V, N> {
         Some(zeros)
     }
 
-    /// Weierstrass's iteration on the factors, which converges as the square (method eq. 7.3). The source
-    /// reaches its full size after the first `growing` sweeps.
+    /// Weierstrass's iteration on the factors, which converges as the square (method eq. 7.3).
     #[inline(always)]
-    fn factorise(&mut self, zeros: &[Quadratic<V>; N], rho: f64, accuracy: f64, growing: usize) -> bool {
-        self.factors = *zeros;
-        let full_reach = self.k.norm().recip() * (rho * rho);
-        let mut last_steps = [full_reach.lift(0.0); N];
-        for sweep in 0..GROWING_SWEEPS + 2 * growing {
-            let reach = if sweep < growing {
-                full_reach * ((sweep + 1) as f64 / growing as f64).powi(2)
-            } else {
-                full_reach
-            };
-            let mut converged = reach.mask(if sweep < growing { 0 } else { 0xff });
+    fn factorise(&mut self, zeros: &[Quadratic<V>; N], rho: f64, accuracy: f64) -> bool {
+        let reach = self.reach(rho);
+        let mut last_steps = [reach.lift(0.0); N];
+        for _ in 0..FACTOR_SWEEPS {
+            let mut converged = reach.mask(0xff);
             for j in 0..=self.count {
                 let own = self.factors[j];
                 let mut above = zeros[self.count].modulo(&own);

@@ -17,9 +17,8 @@ pub const COARSEST_ENDS: f64 = 1e-6;
 pub const TANGENT_FOUND: (f64, usize) = (1e-9, 10);
 /// A piece is joined to the next if it is narrower by this times the root of the accuracy. Set for speed.
 pub const SLIVER: f64 = 0.1;
-/// If the chords' ends have not converged in so many, they start again, with a source that grows for as many. Set for
-/// speed.
-pub const GROWING_SWEEPS: usize = 24;
+/// If the chords' ends have not converged in so many, they start again from all the complex roots. Set for speed.
+pub const FACTOR_SWEEPS: usize = 12;
 /// From this accuracy up, a panel has one pack of lines, and otherwise two.
 pub const ONE_PACK: f64 = 5e-5;
 /// A chord is graded if an end is nearer to the hub than this share of its length. Set for speed.
