@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::tuning::THIN_ARCS;
 use crate::lens::{Body, Field};
 use crate::limb::{Disc, LimbImage};
 use crate::simd::{C64, Cx, Lanes, kernel};
@@ -33,9 +34,14 @@ impl Hub {
     }
 }
 
-/// A light mass makes a hole in an image that covers it. Lines through any other mass would graze that hole.
+/// A light mass makes a hole in an image that covers it. Lines through any other mass would graze that hole. But
+/// where the images are long arcs round the host, lines through the light mass would run along them, which is worse.
 fn inside_an_image(disc: &Disc) -> Option<C64> {
     let field = disc.lens.field();
+    let host = field.host();
+    if disc.rho * disc.rho < THIN_ARCS * host.mass && (host.position - disc.centre).abs() < 2.0 * disc.rho {
+        return None;
+    }
     let covered =
         (0..field.bodies.len() - 1).rev().find(|&l| (field.behind(l) - disc.centre).abs() < disc.rho);
     covered.map(|l| field.bodies[l].position)

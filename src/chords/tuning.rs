@@ -35,3 +35,6 @@ pub const CHORD_SHARE: f64 = 0.3;
 /// The area converges more slowly than the flux, and may take so many more splits to agree. After those, an image must
 /// have been lost. Set for speed.
 pub const SPARE_SPLITS: usize = 10;
+/// A source that is beside the host has thin arcs for its images if its squared radius is under this share of that mass.
+/// Set for speed.
+pub const THIN_ARCS: f64 = 0.1;
