@@ -94,7 +94,11 @@ impl<V: Lanes> Integral for Lines<'_, V> {
 
     /// The difference of the two areas counts as an error.
     fn standing(&mut self, totals: &[f64], Totals { own, inherited }: Totals) -> Standing {
-        let Interior { bands, uniform, goal, .. } = *self.sweep.source;
+        let Interior { disc, bands, uniform, mut goal, .. } = *self.sweep.source;
+        // A chord that all but meets a mass may defeat the longest rule. The sum over discs would then do no better than this.
+        if inherited.flux > 2.0 * CHORD_SHARE * goal.flux {
+            goal.flux *= disc.goal.with_slack().of(uniform[0]) / disc.goal.of(uniform[0]);
+        }
         let mismatch = AREA_SAFETY * bands.variation * (totals[totals.len() - 1] - uniform[0]).abs();
         self.spare_splits -= usize::from(own.ratio_to(goal) < CHORD_SHARE);
         let errors = own + inherited + Errors { flux: mismatch, extra: 0.0 };

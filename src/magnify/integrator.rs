@@ -118,6 +118,7 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
     }
 
     fn meets_goal(&self, disc: &Disc, errors: Errors) -> bool {
+        let disc = Disc { goal: disc.goal.with_slack(), ..*disc };
         self.rows.chunks(self.uniform.len()).zip(self.bands.profiles).all(|(row, profile)| {
             let row = if profile.dips() && row[0].abs() < self.uniform[0] { &self.uniform } else { row };
             errors.ratio_to(disc.allowed(self.request.quantity, row)) < 1.0
