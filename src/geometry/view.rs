@@ -209,6 +209,19 @@ impl View {
         self.turns.iter().map(|turn| turn.distance).chain(ridges)
     }
 
+    /// How far a circle is from touching a fold or meeting a cusp. A ridge that it touches is as far as it is wide.
+    pub fn gap(&self, radius: f64) -> f64 {
+        let ridges = self.ridges.iter().filter_map(|ridge| {
+            let (along, across) = ridge.closest();
+            (along > 0.0).then(|| (across - radius).abs().max(ridge.widening.width(along)))
+        });
+        self.turns
+            .iter()
+            .map(|turn| (turn.distance - radius).abs())
+            .chain(ridges)
+            .fold(f64::INFINITY, f64::min)
+    }
+
     /// The mean magnification that folds add round a circle which has only just entered them.
     pub fn grazing(&self, radius: f64) -> f64 {
         let entered =

@@ -40,9 +40,8 @@ pub struct Circle<'a, V> {
     quantity: &'a dyn Integrand<V>,
     /// Receives the nodes' images.
     pub images: Option<&'a mut Vec<LimbImage<V>>>,
-    /// The least distance between the circle and a radius at which it would touch a caustic.
+    /// See the methods of [`crate::geometry::View`] with these names.
     gap: f64,
-    /// See [`crate::geometry::View::grazing`].
     grazing: f64,
     /// The constants taken off the integrands of A and of the extras.
     offsets: [Option<C64>; 2],
@@ -56,9 +55,8 @@ impl<'a, V: Lanes> Circle<'a, V> {
         allowance: Allowance<'a>,
         quantity: &'a dyn Integrand<V>,
     ) -> Self {
-        let touches = disc.view.iter().flat_map(|view| view.touches(0.0));
-        let gap = touches.map(|touch| (touch - radius).abs()).fold(f64::INFINITY, f64::min);
-        let grazing = disc.view.map_or(0.0, |view| view.grazing(radius));
+        let (gap, grazing) =
+            disc.view.map_or((f64::INFINITY, 0.0), |view| (view.gap(radius), view.grazing(radius)));
         Self { disc, radius, allowance, quantity, images: None, gap, grazing, offsets: [None; 2], packs: 0 }
     }
 

@@ -281,3 +281,15 @@ fn centroids_match_vbmicrolensing() {
         assert!((found - expected).norm() < tolerance, "{found} for {row:?}");
     }
 }
+
+/// People type round numbers. The axis is a cusp's ridge, but a wide one, and A is smooth across it.
+#[test]
+fn a_limb_that_just_touches_the_axis_is_not_flagged() {
+    let lens = Lens::binary(1.2, 0.1).unwrap();
+    for x in (0..50).map(|k| -0.8 + 0.037 * f64::from(k)).chain([0.67]) {
+        let [on, below, above] = [0.02, 0.019_999_9, 0.020_000_1]
+            .map(|y| gradient(&lens, Complex64::new(x, y), 0.02, 0.0, if y == 0.02 { 1e-3 } else { 1e-6 }));
+        let mean: Vec<_> = below.iter().zip(above).map(|(a, b)| 0.5 * (a + b)).collect();
+        assert!(scaled_error(&on, &mean, &[0.02, 0.02, 0.02, 1.0, 0.02, 0.007]) < 1e-2, "at {x}: {on:?}");
+    }
+}
