@@ -99,9 +99,11 @@ impl<V: Lanes> Integral for Lines<'_, V> {
         if inherited.flux > 2.0 * CHORD_SHARE * goal.flux {
             goal.flux *= disc.goal.with_slack().of(uniform[0]) / disc.goal.of(uniform[0]);
         }
-        let mismatch = AREA_SAFETY * bands.variation * (totals[totals.len() - 1] - uniform[0]).abs();
+        let mismatch = (totals[totals.len() - 1] - uniform[0]).abs();
         self.spare_splits -= usize::from(own.ratio_to(goal) < CHORD_SHARE);
-        let errors = own + inherited + Errors { flux: mismatch, extra: 0.0 };
+        let errors = own
+            + inherited
+            + Errors { flux: AREA_SAFETY * bands.variation, extra: self.sweep.per_lost_area } * mismatch;
         Standing { errors, allowed: goal, may_split: self.spare_splits > 0 }
     }
 }

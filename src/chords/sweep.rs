@@ -25,6 +25,8 @@ pub struct Sweep<'a, V> {
     pub accuracy: f64,
     /// The magnification under which an image may be left out.
     faint: f64,
+    /// The error of the derivatives for each unit of the images' area that is lost.
+    pub per_lost_area: f64,
     /// The first rule to try along a chord.
     first_level: usize,
 }
@@ -46,15 +48,19 @@ impl<'a, V: Lanes> Sweep<'a, V> {
     pub fn new(zero: V, source: &'a Interior<'a, V>, hub: &'a Hub) -> Option<Self> {
         let relative = source.goal.flux / source.uniform[0];
         let accuracy = (relative / source.bands.variation).min(Tolerance::LOOSEST);
-        let mut faint = FAINT * accuracy * source.uniform[0];
+        let (mut faint, mut per_lost_area) = (FAINT * accuracy * source.uniform[0], 0.0);
         if source.quantity.has_derivatives() {
             // Across a faint image the derivatives nearly cancel, from parts as large as the root of its magnification.
             faint = faint.min((FAINT * source.goal.extra).powi(2));
+            // Their integrand is 1/mu, which is large all over a sliver that a caustic cuts from the source.
+            let depth = source.disc.view.map_or(1.0, |view| view.shallowest(hub.rho));
+            per_lost_area = source.bands.variation * source.disc.vector_weight() / (hub.rho * depth.sqrt());
+            faint = faint.min(FAINT * source.goal.extra / per_lost_area);
         }
         let usual =
             SIZES.iter().position(|&size| size as f64 >= -NODES_A_DIGIT * accuracy.log10()).unwrap_or(0);
         let first_level = usual.max(rules::for_corners(source.bands.corners, CHORD_SHARE * relative)?);
-        Some(Self { zero, source, hub, accuracy, faint, first_level })
+        Some(Self { zero, source, hub, accuracy, faint, per_lost_area, first_level })
     }
 
     pub fn thresholds(&self) -> Thresholds {

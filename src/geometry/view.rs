@@ -222,6 +222,12 @@ impl View {
             .fold(f64::INFINITY, f64::min)
     }
 
+    /// The least depth to which a circle has passed a fold or a cusp, as a share of its radius.
+    pub fn shallowest(&self, radius: f64) -> f64 {
+        let depths = self.turns.iter().map(|turn| 1.0 - turn.distance / radius);
+        depths.filter(|&depth| depth > 0.0).fold(1.0, f64::min)
+    }
+
     /// The mean magnification that folds add round a circle which has only just entered them.
     pub fn grazing(&self, radius: f64) -> f64 {
         let entered =

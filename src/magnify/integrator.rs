@@ -93,10 +93,13 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
                 .answer(Method::InnerSeries, errors)
                 .filter(|_| !disc.goal.hides_a_planet(errors.flux, self.uniform[0]));
         }
-        for share in TIGHTENINGS {
+        for tightening in TIGHTENINGS {
             if self.meets_goal(disc, errors) || self.limb.is_spent() {
                 break;
             }
+            // A dark limb that grazes a caustic has far smaller derivatives than a bright one.
+            let allowed = |row: &[f64]| disc.allowed(self.request.quantity, row).extra;
+            let share = tightening.min(allowed(&self.rows[..self.uniform.len()]) / allowed(&self.uniform));
             self.integrate_limb(disc, share)?;
             errors = self.integrate_inside(disc, inside, share)?;
         }

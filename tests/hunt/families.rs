@@ -86,6 +86,7 @@ pub const FAMILIES: &[Family] = &[
     family("gradient", |random| Case { call: Call::Gradient, ..anything(random) })
         .aimed_at(Method::Chords, 0.3),
     family("planet-gradient", |random| Case { call: Call::Gradient, ..light_planet(random) }),
+    family("dark-slivers", dark_slivers).aimed_at(Method::Chords, 0.4),
     family("absolute", absolute),
     family("necks", necks),
     family("distant", distant).aimed_at(Method::Series(4), 0.02),
@@ -208,6 +209,17 @@ fn merging_tangents(random: &mut Random) -> Case {
     let normal =
         C64::polar(random.sign(), 0.5 * point.phi + random.normal() * random.log(1e-3, 1.0)).times_i();
     scene.case(pair(point.zeta) + normal * (rho * all_but_one(random)), rho, random)
+}
+
+/// A caustic cuts a sliver from a source whose limb has no light, or hardly any. It adds little area, and large derivatives.
+fn dark_slivers(random: &mut Random) -> Case {
+    let (scene, rho) = (any_lens(random), random.log(1e-5, 0.03));
+    let is_at_cusp = random.unit() < 0.3 && !scene.cusps.is_empty();
+    let point = random.pick(if is_at_cusp { &scene.cusps } else { &scene.folds });
+    let normal = C64::polar(random.sign(), 0.5 * point.phi).times_i();
+    let case = scene.case(pair(point.zeta) + normal * (rho * (1.0 - random.log(1e-7, 0.03))), rho, random);
+    let gamma = 1.0 - random.pick(&[0.0, 1.0]) * random.log(1e-4, 0.3);
+    Case { call: Call::Gradient, law: Law::linear(gamma), tolerance: random.log(1e-5, 0.03), ..case }
 }
 
 /// An image covers a light mass or runs past it, so the hub may be on either, and lines pass through the other.

@@ -293,3 +293,13 @@ fn a_limb_that_just_touches_the_axis_is_not_flagged() {
         assert!(scaled_error(&on, &mean, &[0.02, 0.02, 0.02, 1.0, 0.02, 0.007]) < 1e-2, "at {x}: {on:?}");
     }
 }
+
+/// The sliver's images have next to no area. The value is a central difference of the tables' integrator.
+#[test]
+fn a_dark_limb_keeps_the_sliver_that_a_caustic_cuts_off() {
+    let lens = Lens::binary(0.862448128206938, 0.025113137524606234).unwrap();
+    let (source, rho) = (Complex64::new(-0.21274186717255503, 0.15213624460384562), 0.00023522822275663462);
+    for tolerance in [1e-2, 7.26749440847508e-4, 1e-4] {
+        assert_close(gradient(&lens, source, rho, 1.0, tolerance)[2], 56.20683511114376, 1e-2, tolerance);
+    }
+}
