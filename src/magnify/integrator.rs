@@ -185,6 +185,7 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::magnify::watch;
     use crate::quantity::{Goal, Tolerance};
     use crate::simd::{Cx, dispatch};
 
@@ -209,6 +210,31 @@ mod tests {
             let a = (integrator.limb(&disc)?.row)(0)[0];
             Some((a, integrator.darken(&disc, Inside::Discs).is_some()))
         })
+    }
+
+    /// The sum over discs takes fifty times as long. The values are from the integral that made the reference tables.
+    #[test]
+    fn darkened_giants_keep_to_the_chords() {
+        for [s, q, x, y, rho, gamma, expected] in [
+            [1.0145, 1.6e-6, 0.02136, -0.01919, 0.0288, 0.5, 42.920769045],
+            [
+                0.5753301570389955,
+                0.18297313022767686,
+                0.040454092850934195,
+                0.0005187365106070253,
+                1.530820627407031,
+                0.4,
+                1.738041852,
+            ],
+            [2.504, 0.002017, 0.08387, 0.08155, 4.74, 0.4, 1.099997073],
+        ] {
+            let (lens, profiles) = (crate::Lens::binary(s, q).unwrap(), [Profile::linear(gamma).unwrap()]);
+            let (sources, mut a) = (crate::Sources { x: &[x], y: &[y], rho }, [0.0]);
+            let served =
+                watch::method_of(0, || lens.magnify(sources, &profiles, 1e-3, &mut a, Default::default()));
+            assert_eq!(served, (Ok(None), Some(Method::Chords)), "s = {s}");
+            approx::assert_relative_eq!(a[0], expected, max_relative = 1e-3);
+        }
     }
 
     #[test]
