@@ -1,9 +1,9 @@
-//! Where a cusp or a fold could put a feature between the nodes of a tile, which is then checked there (method, section 14).
+//! Where a cusp, a fold or a light mass could put a feature between the nodes of a tile, which is then checked there (method, section 14).
 
 use super::tree::Square;
 use super::tuning::{CUSP_REACH, SAME_CHECK};
 use crate::geometry::Curves;
-use crate::lens::{ReducedLens, Shape};
+use crate::lens::{Body, Field, ReducedLens, Shape};
 use crate::simd::{C64, Cx};
 
 /// In the reduced frame.
@@ -46,16 +46,58 @@ impl Cusp {
                 each_crossing(cusp, circle, &mut add);
             }
         }
-        if self.outward == Cx::ZERO {
-            return;
+        if self.outward != Cx::ZERO {
+            add_line_checks((cusp, self.outward, 0.0), radius, checks);
         }
-        // A ridge changes A fastest where the limb touches it, or where it is centred on a source that is narrower.
-        for side in [-1.0, 0.0, 1.0] {
-            let start = cusp + self.outward.times_i() * (side * radius);
-            if let Some((enters, leaves)) = part_inside(start, self.outward, 0.0) {
-                add(start + self.outward * enters);
-                add(start + self.outward * leaves);
-            }
+    }
+}
+
+/// The sources that have an image abreast of a light mass. The rest of the lens may stretch that image so much that the
+/// mass's effect is a narrow ridge or trough along them, whether or not a cusp points that way.
+pub struct Trough {
+    position: C64,
+    rest: Vec<Body>,
+    shear: Option<C64>,
+}
+
+impl Trough {
+    pub fn all_of(lens: &ReducedLens) -> Vec<Self> {
+        let Field { bodies, shear } = lens.field();
+        let of = |l: usize| Self {
+            position: bodies[l].position,
+            rest: [&bodies[..l], &bodies[l + 1..]].concat(),
+            shear,
+        };
+        (0..bodies.len() - 1).map(of).collect()
+    }
+
+    /// Lists points of a square, in its local coordinates.
+    pub fn add_checks(&self, square: Square, rho: f64, checks: &mut Vec<C64>) {
+        let field = Field { bodies: &self.rest, shear: self.shear };
+        // Images are stretched across this direction, in which W_2 is negative.
+        let across = (-field.w::<2>(self.position)[1].conj()).sqrt();
+        let (mut z, mut source, mut rate) = (self.position, Cx::ZERO, Cx::ZERO);
+        // The trough bends, so Newton's steps follow it to the square. A few bring it far within its own width.
+        for _ in 0..4 {
+            let [w1, w2] = field.w(z);
+            (source, rate) = (z - w1.conj(), across - (w2 * across).conj());
+            z = z + across * ((square.centre - source).dot(rate) / rate.norm());
+        }
+        let direction = rate * rate.abs().recip();
+        if direction.is_finite() {
+            add_line_checks((square.local(source), direction, f64::NEG_INFINITY), rho / square.half, checks);
+        }
+    }
+}
+
+/// For a narrow feature along `start + t direction`, from the `least` t on. It changes A fastest where the limb touches
+/// it, or where it is centred on a source that is narrower.
+fn add_line_checks((start, direction, least): (C64, C64, f64), radius: f64, checks: &mut Vec<C64>) {
+    for side in [-1.0, 0.0, 1.0] {
+        let start = start + direction.times_i() * (side * radius);
+        if let Some((enters, leaves)) = part_inside(start, direction, least) {
+            add_check(start + direction * enters, checks);
+            add_check(start + direction * leaves, checks);
         }
     }
 }
@@ -63,11 +105,12 @@ impl Cusp {
 /// Lists a point of the kink on which the limb touches a caustic. That caustic's distance from the square's centre
 /// turns at this `offset`. The two folds of a thin spike make a trough there, which can lie between two rows of nodes.
 pub fn add_kink_check(offset: C64, square: Square, rho: f64, checks: &mut Vec<C64>) {
+    if offset == Cx::ZERO {
+        return;
+    }
     let normal = offset * offset.abs().recip();
     let (nearest, along) = ((offset - normal * rho) * square.half.recip(), normal.times_i());
-    if let Some((enters, leaves)) =
-        part_inside(nearest, along, f64::NEG_INFINITY).filter(|_| offset != Cx::ZERO)
-    {
+    if let Some((enters, leaves)) = part_inside(nearest, along, f64::NEG_INFINITY) {
         add_check(nearest + along * 0.0_f64.clamp(enters, leaves), checks);
     }
 }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::SQRT_2;
 
-use super::checks::{Cusp, add_kink_check};
+use super::checks::{Cusp, Trough, add_kink_check};
 use super::direct::{Batch, Direct};
 use super::tile::{Chebyshev, Tile};
 use super::tree::Square;
@@ -12,6 +12,7 @@ use crate::simd::C64;
 pub struct Tiler {
     chebyshev: Chebyshev,
     cusps: Vec<Cusp>,
+    troughs: Vec<Trough>,
     /// The nodes, or the checks, in local coordinates.
     points: Vec<C64>,
     batch: Batch,
@@ -21,7 +22,13 @@ impl Tiler {
     /// `None` if the cusps cannot be found.
     pub fn new(direct: &Direct) -> Option<Self> {
         let (points, batch) = Default::default();
-        Some(Self { chebyshev: Chebyshev::new(), cusps: Cusp::all_of(&direct.lens)?, points, batch })
+        Some(Self {
+            chebyshev: Chebyshev::new(),
+            cusps: Cusp::all_of(&direct.lens)?,
+            troughs: Trough::all_of(&direct.lens),
+            points,
+            batch,
+        })
     }
 
     /// The tile of a square and its estimated relative error. `None` if that is over the tolerance, a caustic
@@ -50,6 +57,9 @@ impl Tiler {
         self.points.extend(self.chebyshev.between_nodes());
         for cusp in &self.cusps {
             cusp.add_checks(square, rho, &mut self.points);
+        }
+        for trough in &self.troughs {
+            trough.add_checks(square, rho, &mut self.points);
         }
         if !is_wide {
             let corner = SQRT_2 * square.half;

@@ -110,6 +110,7 @@ pub const FAMILIES: &[Family] = &[
     family("map-kinks", maps::on_kinks),
     family("map-caustics", maps::on_small_caustics),
     family("map-ridges", maps::on_ridges),
+    family("map-troughs", maps::on_troughs),
     // Whole tracks.
     family("differences", over_a_planet),
     family("neighbours", neighbours),

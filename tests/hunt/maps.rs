@@ -4,6 +4,7 @@ use super::case::{Call, Case, Law, Recipe};
 use super::random::Random;
 use super::scene::*;
 use super::tracks::magnify;
+use crate::lens::{Body, Field};
 use crate::simd::{C64, Cx};
 use crate::{Lens, Map};
 
@@ -49,6 +50,28 @@ pub fn on_ridges(random: &mut Random) -> Case {
     );
     let offset = Cx::new(-random.log(rho, 0.3), rho * random.between(-1.5, 1.5));
     for_a_map(scene.case(pair(cusp.zeta) + pair(cusp.zeta_tangent) * offset, rho, random), random)
+}
+
+/// On the trough of a light planet near the ring, whose central caustic a second planet or a shear swamps.
+pub fn on_troughs(random: &mut Random) -> Case {
+    let (q, s) = (random.log(1e-10, 1e-5), 1.0 + random.sign() * random.log(1e-3, 0.1));
+    let (axis, mut shear) = (random.direction(), Cx::ZERO);
+    let (mut masses, mut positions) = (vec![q, 1.0], vec![axis * s, Cx::ZERO]);
+    if random.unit() < 0.3 {
+        shear = random.direction() * random.log(1e-4, 0.1);
+    } else {
+        masses.push(random.log(1e-4, 0.1));
+        positions.push(random.direction() * random.log(0.2, 5.0));
+    }
+    let bodies: Vec<_> =
+        masses.iter().zip(&positions).map(|(&mass, &position)| Body { mass, position }).collect();
+    let z = axis * (s + (1.0 - s) * random.sign() * random.log(0.02, 1.5));
+    let [w1] = Field { bodies: &bodies[1..], shear: Some(shear) }.w(z);
+    let rho = random.pick(&[0.0, 1.0, 1.0]) * random.log(1e-6, 1e-3);
+    let centre = z - w1.conj() + axis.times_i() * (rho * random.between(-1.5, 1.5));
+    let positions = positions.into_iter().map(Into::into).collect();
+    let recipe = Recipe::General { masses, positions, convergence: 0.0, shear: shear.into() };
+    for_a_map(Case::uniform(recipe, centre, rho, random), random)
 }
 
 /// A map whose case has been asked for until it has a tile, which is then the widest that it could have.
