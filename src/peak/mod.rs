@@ -164,7 +164,7 @@ impl<V: Lanes, Q: Quantity> Rays<'_, V, Q> {
                 }
             }
             let extra = if width > 1 { tail_of(of_extras.sqrt()) } else { 0.0 };
-            own = own.max(Errors { flux: tail_of(of_flux), extra } * TAIL_SAFETY[0]);
+            own = own.max(Errors { flux: TAIL_SAFETY[0] * tail_of(of_flux), extra });
         }
         Some(Estimate { own, inherited, ..Estimate::default() })
     }
