@@ -3,6 +3,8 @@
 import copy
 import os
 import pickle
+import signal
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import multipoles as mp
@@ -51,3 +53,26 @@ def test_the_child_of_a_fork_does_not_wait_for_its_parents_threads(tiles):
         if (child := os.fork()) == 0:
             os._exit(int(tiles._lock.locked() or not abs(tiles.magnify(0.5, 0) / EXACT - 1) < 1e-5))
     assert os.waitpid(child, 0)[1] == 0
+
+
+@on_unix
+@pytest.mark.filterwarnings("ignore:.*fork")
+def test_nor_for_one_that_has_just_been_handed_the_lock(tiles):
+    x, stop = np.full(3000, 0.5), threading.Event()
+
+    def work():
+        while not stop.is_set():
+            tiles.magnify(x, 0)
+
+    with ThreadPoolExecutor(2) as pool:
+        workers = [pool.submit(work) for _ in range(2)]
+        try:
+            for _ in range(150):
+                if (child := os.fork()) == 0:
+                    signal.signal(signal.SIGALRM, signal.SIG_DFL)
+                    signal.alarm(10)
+                    os._exit(int(not abs(tiles.magnify(0.5, 0) / EXACT - 1) < 1e-5))
+                assert os.waitpid(child, 0)[1] == 0
+        finally:
+            stop.set()
+    assert [worker.result() for worker in workers] == [None, None]

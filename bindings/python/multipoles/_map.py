@@ -63,7 +63,10 @@ class Map:
 def _after_fork() -> None:
     """A map that another thread was changing is half written in the child, and its lock is held for ever."""
     for each in _MAPS:
-        if each._lock.locked():
+        # Not locked(), which is false for a lock that a waiting thread has only just taken.
+        if each._lock.acquire(blocking=False):
+            each._lock.release()
+        else:
             each._make()
 
 
