@@ -1,6 +1,7 @@
 //! Shares the runs and the hard packs of a batch among threads.
 
 use std::collections::VecDeque;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
@@ -22,12 +23,25 @@ pub struct Host {
     pub processors: usize,
     /// What the system takes out of each stack, if that is known.
     pub stack_overhead: Option<usize>,
+    /// Does some work, which never panics, on this thread and on so many more with stacks of this size, and waits for them
+    /// all. If the system has no thread to give, the others do its share.
+    pub run: fn(helpers: usize, stack: usize, work: &(dyn Fn() + Sync)),
 }
 
 impl Host {
     pub fn from_std() -> Self {
-        Self { processors: thread::available_parallelism().map_or(1, usize::from), stack_overhead: None }
+        Self { processors: thread::available_parallelism().map_or(1, usize::from), stack_overhead: None, run }
     }
+}
+
+fn run(helpers: usize, stack: usize, work: &(dyn Fn() + Sync)) {
+    thread::scope(|scope| {
+        let spawn = |_| thread::Builder::new().stack_size(stack).spawn_scoped(scope, work).ok();
+        let helpers: Vec<_> = (0..helpers).map_while(spawn).collect();
+        work();
+        // The end of the scope would not wait for the threads themselves to end.
+        helpers.into_iter().for_each(|helper| drop(helper.join()));
+    });
 }
 
 /// `Task` is a pack that has a hard source.
@@ -96,15 +110,15 @@ pub fn share<'a, V: Lanes, Q: Quantity + 'a>(
             }
         }
     };
-    thread::scope(|scope| {
-        // If the system has no thread to give, the others do its share.
-        let stack = STACK + host.stack_overhead.unwrap_or(GUESSED_OVERHEAD);
-        let spawn = |_| thread::Builder::new().stack_size(stack).spawn_scoped(scope, work).ok();
-        let helpers: Vec<_> = (1..threads.min(host.processors)).map_while(spawn).collect();
-        let own = work();
-        let joined = helpers
-            .into_iter()
-            .map(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        joined.fold(own, Flagged::max)
-    })
+    let results = Mutex::new(Vec::new());
+    let stack = STACK + host.stack_overhead.unwrap_or(GUESSED_OVERHEAD);
+    (host.run)(threads.min(host.processors) - 1, stack, &|| {
+        let result = catch_unwind(AssertUnwindSafe(&work));
+        results.lock().unwrap_or_else(PoisonError::into_inner).push(result);
+    });
+    let results = results.into_inner().unwrap_or_else(PoisonError::into_inner);
+    results
+        .into_iter()
+        .map(|result| result.unwrap_or_else(|panic| resume_unwind(panic)))
+        .fold(None, Flagged::max)
 }

@@ -146,6 +146,13 @@ fn c_fork_during_a_trace() {
 }
 
 #[test]
+fn c_fork_as_a_thread_starts() {
+    if is_one_of(&["linux"], "glibc's allocator") {
+        run(&mut Command::new(c("tests/programs/fork_at_threads.c", &["-lmultipoles", "-pthread"])));
+    }
+}
+
+#[test]
 fn c_threads_in_little_memory() {
     if is_one_of(&["linux"], "a limit on the address space") {
         run(&mut Command::new(c("tests/programs/crowded.c", &["-lmultipoles"])));
