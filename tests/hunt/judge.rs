@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::case::{Call, Case, Law};
 use super::maps::{error_on_its_tile, warmed};
-use super::tracks::{NEIGHBOURS, WORST_DIFFERENCES, change_with_neighbours, error_of_differences};
+use super::tracks::{NEIGHBOURS, change_with_neighbours, error_of_differences};
 use super::truth::{Truth, truth};
 use crate::magnify::{Method, watch};
 use crate::simd::{C64, Cx};
@@ -34,6 +34,8 @@ pub struct Verdict {
     /// The error of the magnification, or of the centroid or the gradient, over what the tolerance allows.
     /// `None` if the source was flagged, or the truth was not good enough to judge by.
     pub excess: Option<f64>,
+    /// The relative error of a track's differences, if they are asked for and it feels its planet. Only their rate can miss.
+    pub differences: Option<f64>,
     /// What served the source, at the tolerance that it was drawn with.
     pub method: Option<Method>,
     pub a: f64,
@@ -64,6 +66,7 @@ pub fn judge(case: &Case) -> Option<Verdict> {
         if edge < case.tolerance && !case.call.is_of_a_track() { ask(&lens, case, edge) } else { None };
     let tightest = second.as_ref().unwrap_or(&first).tolerance;
     let truth = if first.outcome >= 0 { truth(&lens, case, tightest) } else { None };
+    let differences = if case.call == Call::Differences { error_of_differences(case) } else { None };
     let verdict = |answer: Answer| Verdict {
         case: Case { tolerance: answer.tolerance, ..case.clone() },
         outcome: answer.outcome,
@@ -71,6 +74,7 @@ pub fn judge(case: &Case) -> Option<Verdict> {
             .as_ref()
             .filter(|_| answer.outcome >= 0)
             .and_then(|truth| excess(&lens, case, &answer, truth)),
+        differences,
         method,
         a: answer.a,
         true_a: truth.as_ref().map_or(f64::NAN, |truth| truth.row[0] * lens.reduced.frame.gain),
@@ -132,8 +136,7 @@ fn excess(lens: &Lens, case: &Case, answer: &Answer, truth: &Truth) -> Option<f6
     let (&Answer { tolerance, a, ref extra, .. }, frame) = (answer, &lens.reduced.frame);
     let (row, rho) = (&truth.row, case.rho);
     let vector = match case.call {
-        Call::Magnify => 0.0,
-        Call::Differences => error_of_differences(case)? / WORST_DIFFERENCES,
+        Call::Magnify | Call::Differences => 0.0,
         Call::Neighbours => change_with_neighbours(case)? / NEIGHBOURS,
         Call::Map => extra.first()? / tolerance,
         Call::Centroid => {

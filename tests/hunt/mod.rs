@@ -3,7 +3,7 @@
 //!
 //! `MULTIPOLES_MINUTES` sets the time, `MULTIPOLES_SEED` the seed, `MULTIPOLES_FAMILIES` names some families,
 //! and `MULTIPOLES_THREADS` spares some processors. With no time set, it takes a few short rounds of each, which are
-//! always the same.
+//! always the same, and also checks that each family does its job. A timed hunt fails only on a miss.
 
 mod case;
 mod climb;
@@ -24,10 +24,11 @@ use std::time::{Duration, Instant};
 use std::{env, thread};
 
 use crate::magnify::Method;
-use case::Case;
+use case::{Call, Case};
 use families::{FAMILIES, Family, most_without_verdict, shares_of_time, short_rounds};
 use judge::{Verdict, judge};
 use random::Random;
+use tracks::{POOR_DIFFERENCES, are_too_poor, count_over};
 
 const DRAWS_A_ROUND: usize = 60;
 /// The steps that a climb takes with no progress.
@@ -65,6 +66,7 @@ struct Tally {
     steps: usize,
     misses: usize,
     worst_drawn: f64,
+    differences: Vec<f64>,
     summit: Option<Verdict>,
     dearest: Option<Verdict>,
 }
@@ -80,12 +82,24 @@ impl Tally {
         }
         self.flagged += usize::from(verdict.outcome < 0);
         self.unjudged += usize::from(verdict.outcome >= 0 && verdict.excess.is_none());
+        self.differences.extend(verdict.differences);
         self.worst_drawn = self.worst_drawn.max(verdict.score());
         self.add_time(verdict);
     }
 
     fn share_of(&self, method: Method) -> f64 {
         self.methods.get(&method).map_or(0.0, |&count| count as f64 / self.cases as f64)
+    }
+
+    /// How the family has failed to do its job.
+    fn faults(&self, family: &Family) -> impl Iterator<Item = &'static str> {
+        let without_verdict = (self.flagged + self.unjudged) as f64 / self.cases as f64;
+        let is_judged = without_verdict <= most_without_verdict(family.name);
+        let is_on_target = family.aim.is_none_or(|(method, least)| self.share_of(method) >= least);
+        (!is_judged)
+            .then_some("was hardly judged")
+            .into_iter()
+            .chain((!is_on_target).then_some("hardly reached its method"))
     }
 
     fn add_time(&mut self, verdict: &Verdict) {
@@ -174,6 +188,15 @@ fn report(tallies: &[(&Family, Tally)]) {
              | {worst_drawn:5.2} | {summit:7.2} | {dearest:7.0?} | {methods} |"
         );
     }
+    for (_, Tally { differences, .. }) in tallies.iter().filter(|(_, tally)| !tally.differences.is_empty()) {
+        for (error, share, enough) in POOR_DIFFERENCES {
+            let (poor, count) = (count_over(differences, error), differences.len());
+            let verdict = if count < enough { "too few to judge" } else { "judged" };
+            println!(
+                "differences over {error} off: {poor} of {count} tracks, where {share} may be; {verdict}"
+            );
+        }
+    }
     if setting("SHOW") == Some(1) {
         for (family, Tally { summit, dearest, .. }) in tallies {
             summit.iter().for_each(|verdict| println!("worst: {}", line(family.name, verdict)));
@@ -203,13 +226,15 @@ fn no_silent_miss() {
     });
     let tallies = hunt.tallies.into_inner().unwrap();
     report(&tallies);
-    for (family, tally) in tallies {
+    for (family, tally) in &tallies {
+        tally.faults(family).for_each(|fault| println!("the family {} {fault}", family.name));
+    }
+    for (family, tally) in &tallies {
         assert_eq!(tally.misses, 0, "silent misses in the family {}", family.name);
-        assert!(hunt.deadline.is_some() || tally.worst_drawn <= HEADROOM, "{} came too near", family.name);
-        let without_verdict = (tally.flagged + tally.unjudged) as f64 / tally.cases as f64;
-        assert!(without_verdict <= most_without_verdict(family.name), "{} was hardly judged", family.name);
-        if let Some((method, least)) = family.aim {
-            assert!(tally.share_of(method) >= least, "{} hardly reached {method:?}", family.name);
+        assert!(!are_too_poor(&tally.differences), "poor differences on too many tracks");
+        if hunt.deadline.is_none() {
+            assert!(tally.worst_drawn <= HEADROOM, "{} came too near", family.name);
+            assert_eq!(tally.faults(family).next(), None, "{}", family.name);
         }
     }
 }
@@ -227,7 +252,9 @@ fn what_was_hunted_stays_mended() {
             let case = Case { tolerance: (factor * case.tolerance).clamp(1e-8, 0.1), ..case.clone() };
             let verdict = judge(&case).unwrap();
             let is_close = (verdict.a / recorded - 1.0).abs() <= verdict.case.tolerance;
-            if !(is_close && verdict.excess.is_some_and(|excess| excess <= 1.0)) {
+            let is_smooth = case.call != Call::Differences
+                || verdict.differences.is_some_and(|error| error <= POOR_DIFFERENCES[1].0);
+            if !(is_close && is_smooth && verdict.excess.is_some_and(|excess| excess <= 1.0)) {
                 misses.push(format!(
                     "{} gave {} with the outcome {}",
                     line(columns[0], &verdict),

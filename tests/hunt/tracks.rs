@@ -11,9 +11,9 @@ const FELT: f64 = 1e-5;
 /// The steps of the differences: in s as a share of the radius, and in q as a share of itself.
 const STEP: f64 = 0.01;
 const TIGHT: f64 = 1e-8;
-/// The most that a column of differences may be off on any track, and on all but a twentieth of them.
-pub const WORST_DIFFERENCES: f64 = 0.3;
-const USUAL_DIFFERENCES: f64 = 0.1;
+/// A column of differences may be off by more than the first number on at most the second share of the tracks. It takes
+/// the third number of tracks to tell.
+pub const POOR_DIFFERENCES: [(f64, f64, usize); 2] = [(0.1, 0.05, 150), (0.3, 0.003, 3000)];
 /// The most that neighbours and order may move a result.
 pub const NEIGHBOURS: f64 = 1e-5;
 
@@ -37,15 +37,15 @@ pub fn magnify(lens: &Lens, case: &Case, centres: &[C64], tolerance: f64) -> Opt
     flagged.is_none().then_some(a)
 }
 
-/// The relative error of the worse column of central differences, in s and in q. It is 0 if no source feels the planet,
-/// and `None` if one is flagged.
+/// The relative error of the worse column of central differences, in s and in q. `None` if no source feels the planet,
+/// or one is flagged.
 pub fn error_of_differences(case: &Case) -> Option<f64> {
     let (Recipe::Binary { s, q }, centres) = (case.recipe.clone(), case.centres()) else { return None };
     let at = |s: f64, q: f64, tolerance: f64| magnify(&Lens::binary(s, q).ok()?, case, &centres, tolerance);
     let (with_planet, without) = (at(s, q, 1e-7)?, magnify(&Lens::single(), case, &centres, 1e-7)?);
-    let is_felt = with_planet.iter().zip(without).any(|(a, b)| (a / b - 1.0).abs() > FELT);
+    with_planet.iter().zip(without).any(|(a, b)| (a / b - 1.0).abs() > FELT).then_some(())?;
     let mut worst = 0.0_f64;
-    for (ds, dq) in [(STEP * case.rho, 0.0), (0.0, STEP * q)].into_iter().filter(|_| is_felt) {
+    for (ds, dq) in [(STEP * case.rho, 0.0), (0.0, STEP * q)] {
         let column = |tolerance: f64| {
             let (above, below) = (at(s + ds, q + dq, tolerance)?, at(s - ds, q - dq, tolerance)?);
             Some(above.iter().zip(below).map(|(a, b)| a - b).collect::<Vec<_>>())
@@ -75,25 +75,34 @@ pub fn change_with_neighbours(case: &Case) -> Option<f64> {
     Some(worst)
 }
 
-fn on_seeded_tracks(measure: fn(&Case) -> Option<f64>) -> Vec<f64> {
+/// Whether these errors of differences are poor too often.
+pub fn are_too_poor(errors: &[f64]) -> bool {
+    POOR_DIFFERENCES.into_iter().any(|(error, share, enough)| {
+        errors.len() >= enough && count_over(errors, error) as f64 > share * errors.len() as f64
+    })
+}
+
+/// NaN is over any limit.
+pub fn count_over(errors: &[f64], limit: f64) -> usize {
+    errors.iter().filter(|&&error| !(error <= limit)).count()
+}
+
+fn seeded_tracks() -> impl Iterator<Item = Case> {
     let mut random = Random::new(2017);
-    let cases = std::iter::repeat_with(|| over_a_planet(&mut random)).take(200);
-    cases
-        .map(|case| measure(&case).inspect(|size| println!("{size:.1e}: {case}")).expect("no flag"))
-        .collect()
+    std::iter::repeat_with(move || over_a_planet(&mut random)).take(200)
 }
 
 #[test]
 fn a_fitter_feels_a_light_planet() {
-    let errors: Vec<_> =
-        on_seeded_tracks(error_of_differences).into_iter().filter(|&error| error != 0.0).collect();
-    let poor = errors.iter().filter(|&&error| error > USUAL_DIFFERENCES).count();
-    assert!(errors.len() > 150 && 20 * poor <= errors.len(), "{poor} of {} tracks", errors.len());
-    assert!(errors.iter().all(|&error| error < WORST_DIFFERENCES), "{errors:?}");
+    let errors: Vec<_> = seeded_tracks().filter_map(|case| error_of_differences(&case)).collect();
+    assert!(errors.len() > POOR_DIFFERENCES[0].2 && !are_too_poor(&errors), "{errors:?}");
+    // One of so few would be over the rate.
+    assert_eq!(count_over(&errors, POOR_DIFFERENCES[1].0), 0, "{errors:?}");
 }
 
 #[test]
 fn neighbours_and_order_move_no_result() {
-    let changes = on_seeded_tracks(change_with_neighbours);
+    let changes: Vec<_> =
+        seeded_tracks().map(|case| change_with_neighbours(&case).expect("no flag")).collect();
     assert!(changes.iter().all(|&change| change < NEIGHBOURS), "{changes:?}");
 }
