@@ -21,7 +21,7 @@ pub enum Level {
 
 impl Level {
     /// The levels of this processor, the fastest first.
-    fn available() -> impl Iterator<Item = Level> {
+    pub fn available() -> impl Iterator<Item = Level> {
         #[cfg(target_arch = "x86_64")]
         let levels = {
             let best = fearless_simd::Level::new();

@@ -19,11 +19,13 @@ mod truth;
 mod wings;
 
 use std::collections::BTreeMap;
+use std::process::Command;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
 use crate::magnify::Method;
+use crate::simd::Level;
 use case::{Call, Case};
 use families::{FAMILIES, Family, most_without_verdict, shares_of_time, short_rounds};
 use judge::{Verdict, judge};
@@ -265,4 +267,16 @@ fn what_was_hunted_stays_mended() {
         }
     }
     assert!(!rows.is_empty() && misses.is_empty(), "{}", misses.join("\n"));
+}
+
+/// The same under each other instruction set of this processor, which rounds in its own way.
+#[test]
+fn at_every_level_it_stays_mended() {
+    for level in Level::available().map(Level::name).filter(|&name| name != Level::current().name()) {
+        let mut again = Command::new(env::current_exe().unwrap());
+        let run =
+            again.arg("what_was_hunted").env("MULTIPOLES_SIMD", level.to_str().unwrap()).output().unwrap();
+        let printed = String::from_utf8_lossy(&run.stdout);
+        assert!(run.status.success() && printed.contains("1 passed"), "on {level:?}: {printed}");
+    }
 }
