@@ -146,9 +146,10 @@ fn c_fork_during_a_trace() {
 }
 
 #[test]
-fn c_fork_as_a_thread_starts() {
-    if is_one_of(&["linux"], "glibc's allocator") {
-        run(&mut Command::new(c("tests/programs/fork_at_threads.c", &["-lmultipoles", "-pthread"])));
+fn c_fork_as_a_thread_starts_or_ends() {
+    if is_one_of(if cfg!(target_arch = "x86_64") { &["linux"] } else { &[] }, "the trap flag of x86-64 Linux")
+    {
+        run(&mut Command::new(c("tests/programs/fork_at_threads.c", &["-lmultipoles", "-pthread", "-ldl"])));
     }
 }
 
