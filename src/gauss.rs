@@ -14,6 +14,8 @@ pub const CHECKS: usize = 4;
 
 pub type Row = [f64; MAX_NODES];
 
+/// In a rule of two packs, the first has every other node and the second the rest, so that each starts from its
+/// neighbours' roots.
 pub struct Rule {
     pub len: usize,
     pub nodes: Row,
@@ -61,7 +63,8 @@ impl Rule {
         let mut rule =
             Self { len, nodes: empty, weights: empty, tail, ends, checks, columns: Default::default() };
         for i in 0..len {
-            let mut t = 0.5 - 0.5 * (PI * (i as f64 + 0.75) / (n + 0.5)).cos();
+            let rank = if len == 2 * LANES { 2 * (i % LANES) + i / LANES } else { i };
+            let mut t = 0.5 - 0.5 * (PI * (rank as f64 + 0.75) / (n + 0.5)).cos();
             for _ in 0..5 {
                 let p = legendre(t);
                 t -= 2.0 * t * (1.0 - t) * p[len] / (n * (p[len - 1] - p[1] * p[len]));
@@ -86,16 +89,16 @@ impl Rule {
         rule
     }
 
-    /// From an integrand at the [`interleaved`] packs of nodes: its last coefficients, with its integral in lane
+    /// From an integrand at the packs of nodes: its last coefficients, with its integral in lane
     /// [`TAIL`]. This takes far less time than a sum across the lanes for each.
     #[inline(always)]
-    pub fn spectrum<V: Lanes, const PACKS: usize>(&self, packs: [V; PACKS]) -> V {
+    pub fn spectrum<V: Lanes>(&self, packs: &[V]) -> V {
         let mut sums = [packs[0].lift(-0.0); 4];
-        for pack in 0..PACKS {
+        for pack in 0..packs.len() {
             // Read back from memory, where spreading a number over the lanes costs nothing.
             let values = std::hint::black_box(packs[pack].array());
             for lane in 0..LANES {
-                let column = sums[0].load(self.columns[PACKS * lane + pack]);
+                let column = sums[0].load(self.columns[LANES * pack + lane]);
                 sums[lane % 4] = column.fma(column.lift(values[lane]), sums[lane % 4]);
             }
         }
@@ -119,8 +122,8 @@ pub fn tail_of<V: Lanes>(sizes: V) -> f64 {
     tail_size(std::array::from_fn(|j| sizes.lane(j)))
 }
 
-/// One of a rule's one or two packs. They interleave, so that each starts from its neighbours' roots.
+/// One of a rule's one or two packs.
 #[inline(always)]
-pub fn interleaved<V: Lanes>(zero: V, row: &Row, pack: usize, packs: usize) -> V {
-    zero.load(std::array::from_fn(|i| row[(packs * i + pack) % MAX_NODES]))
+pub fn pack_of<V: Lanes>(zero: V, row: &Row, pack: usize) -> V {
+    zero.load(row.as_chunks().0[pack])
 }

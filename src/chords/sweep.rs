@@ -10,7 +10,7 @@ use super::line::Line;
 use super::rules::{self, SIZES};
 use super::tangents::Thresholds;
 use super::tuning::*;
-use crate::gauss::{CHECKS, Rule, TAIL, interleaved, tail_size};
+use crate::gauss::{CHECKS, Rule, TAIL, pack_of, tail_size};
 use crate::lens::MAX_MASSES;
 use crate::limb::{End, Estimate, Interior, Panel, TAIL_SAFETY};
 use crate::quantity::{Errors, Patches, Tolerance};
@@ -116,8 +116,8 @@ impl<'a, V: Lanes> Sweep<'a, V> {
         let mut ends = [End::default(); 2];
         totals.fill(0.0);
         for pack in 0..packs {
-            let (angle, stretch) = panel.map(interleaved(zero, &rule.nodes, pack, packs));
-            let weight = interleaved(zero, &rule.weights, pack, packs) * stretch * per_area;
+            let (angle, stretch) = panel.map(pack_of(zero, &rule.nodes, pack));
+            let weight = pack_of(zero, &rule.weights, pack) * stretch * per_area;
             let direction = Cx::cis(angle);
             let line =
                 Line::<V, N>::new(self.hub, count, direction, (FAINT * self.accuracy).min(COARSEST_ENDS))?;
@@ -130,11 +130,11 @@ impl<'a, V: Lanes> Sweep<'a, V> {
                 totals[i] += (along.rows[i] * weight).sum();
             }
             for (sum, check) in checks.iter_mut().zip(&rule.checks) {
-                *sum = sums.flux.fma(interleaved(zero, &check.values, pack, packs), *sum);
-                *sum = (sums.slope * stretch).fma(interleaved(zero, &check.slopes, pack, packs), *sum);
+                *sum = sums.flux.fma(pack_of(zero, &check.values, pack), *sum);
+                *sum = (sums.slope * stretch).fma(pack_of(zero, &check.slopes, pack), *sum);
             }
             for side in 0..2 {
-                let to_end = interleaved(zero, &rule.ends[side], pack, packs);
+                let to_end = pack_of(zero, &rule.ends[side], pack);
                 ends[side].flux.re += (sums.flux * to_end).sum();
                 // A derivative's integrand jumps at a tangent, and is continuous only within a piece.
                 if derivatives > 0 && !panel.ends_its_piece(side) {
@@ -149,7 +149,7 @@ impl<'a, V: Lanes> Sweep<'a, V> {
                 let is_judged = packs > 1 && (i % width == 0 || derivatives > 0);
                 for j in 0..if is_judged { TAIL } else { 0 } {
                     let values = along.rows[i] * stretch;
-                    tail[j] += (values * interleaved(zero, &rule.tail[j], pack, packs)).sum() * per_area;
+                    tail[j] += (values * pack_of(zero, &rule.tail[j], pack)).sum() * per_area;
                 }
             }
         }

@@ -7,7 +7,7 @@ use super::breaks::Breaks;
 use super::harmonics::{self, Sample};
 use super::mesh::{End, Estimate, Integral, Mesh, Panel, Standing, Totals};
 use super::tuning::*;
-use crate::gauss::{Rule, TAIL, interleaved, tail_size};
+use crate::gauss::{Rule, TAIL, pack_of, tail_size};
 use crate::images::{Layout, Solver, WarmStarts};
 use crate::lens::ReducedLens;
 use crate::quantity::{Errors, Integrand, Nodes, Rounding, flux_integrand, flux_slope};
@@ -250,22 +250,20 @@ impl<V: Lanes> Limb<V> {
             let (mut projections, mut tail) = ([[zero; TAIL]; 2], [Cx::new(zero, zero); TAIL]);
             let [mut ends, mut checks] = [[Cx::new(zero, zero); 2]; 2];
             for pack in 0..packs {
-                let (angle, stretch) = panel.map(interleaved(zero, &rule.nodes, pack, packs));
+                let (angle, stretch) = panel.map(pack_of(zero, &rule.nodes, pack));
                 let direction = Cx::cis(V::select(angle.above(PI), angle + -TAU, angle));
-                let weight = interleaved(zero, &rule.weights, pack, packs) * stretch;
+                let weight = pack_of(zero, &rule.weights, pack) * stretch;
                 let Sample { flux, slope, .. } = self.sample(circle, direction, weight)?;
                 // The integrand is complex, so two checks give four numbers.
                 for (sum, check) in checks.iter_mut().zip(&rule.checks) {
-                    *sum = flux.scale_add(interleaved(zero, &check.values, pack, packs), *sum);
-                    *sum = slope
-                        .times_i()
-                        .scale_add(interleaved(zero, &check.slopes, pack, packs) * stretch, *sum);
+                    *sum = flux.scale_add(pack_of(zero, &check.values, pack), *sum);
+                    *sum = slope.times_i().scale_add(pack_of(zero, &check.slopes, pack) * stretch, *sum);
                 }
                 for side in 0..2 {
-                    ends[side] = flux.scale_add(interleaved(zero, &rule.ends[side], pack, packs), ends[side]);
+                    ends[side] = flux.scale_add(pack_of(zero, &rule.ends[side], pack), ends[side]);
                 }
                 for j in 0..TAIL {
-                    projections[pack][j] = interleaved(zero, &rule.tail[j], pack, packs) * stretch;
+                    projections[pack][j] = pack_of(zero, &rule.tail[j], pack) * stretch;
                     tail[j] = flux.scale_add(projections[pack][j], tail[j]);
                 }
             }

@@ -16,7 +16,7 @@ mod tuning;
 
 use std::f64::consts::PI;
 
-use crate::gauss::{Rule, TAIL, interleaved, tail_of};
+use crate::gauss::{Rule, TAIL, pack_of, tail_of};
 use crate::limb::{Disc, Estimate, Integral, Mesh, Panel, ROUNDING_SLOPE, Standing, TAIL_SAFETY, Totals};
 use crate::quantity::{Errors, Quantity};
 use crate::simd::{Cx, LANES, Lanes, kernel};
@@ -117,10 +117,7 @@ impl<V: Lanes, Q: Quantity> Rays<'_, V, Q> {
         let Self { system, disc, quantity, precision, .. } = *self;
         let (rule, zero, width) =
             (Rule::of(2 * LANES), self.integrands[0].lift(0.0), self.integrands.len() / 2);
-        let nodes = [
-            panel.map(interleaved(zero, &rule.nodes, 0, 2)),
-            panel.map(interleaved(zero, &rule.nodes, 1, 2)),
-        ];
+        let nodes = [panel.map(pack_of(zero, &rule.nodes, 0)), panel.map(pack_of(zero, &rule.nodes, 1))];
         let rays = system.cast([nodes[0].0, nodes[1].0], precision)?;
         let chords =
             [Chord::new(system, &rays[0], precision.miss), Chord::new(system, &rays[1], precision.miss)];
@@ -136,7 +133,7 @@ impl<V: Lanes, Q: Quantity> Rays<'_, V, Q> {
             // The area changes with the miss as 1/mu^2 times itself, which is far more than A where the limb grazes a
             // caustic. Its derivatives have that factor twice.
             let of_miss = chords[i].fading * (precision.miss / system.rho);
-            let area = area * interleaved(zero, &rule.weights, i, 2);
+            let area = area * pack_of(zero, &rule.weights, i);
             left_out = ratio.abs().fma(of_miss, Chord::remainder(system, &rays[i])).fma(area, left_out);
             of_derivatives = (chords[i].fading * of_miss).fma(area, of_derivatives);
         }
@@ -146,7 +143,7 @@ impl<V: Lanes, Q: Quantity> Rays<'_, V, Q> {
             inherited.extra += of_derivatives.sum();
         }
 
-        let (mut own, odd) = (Errors::default(), rule.spectrum(odd).abs());
+        let (mut own, odd) = (Errors::default(), rule.spectrum(&odd).abs());
         for (row, profile) in rows.chunks_mut(width).zip(self.bands.profiles) {
             let Intensity::Formula(formula) = profile.intensity() else { return None };
             for i in 0..2 {
@@ -155,8 +152,10 @@ impl<V: Lanes, Q: Quantity> Rays<'_, V, Q> {
             }
             let (mut of_flux, mut of_extras) = (odd, zero);
             for k in 0..width {
-                let spectrum = rule
-                    .spectrum([self.integrands[k] * stretches[0], self.integrands[width + k] * stretches[1]]);
+                let spectrum = rule.spectrum(&[
+                    self.integrands[k] * stretches[0],
+                    self.integrands[width + k] * stretches[1],
+                ]);
                 row[k] = spectrum.lane(TAIL);
                 match k {
                     0 => of_flux = of_flux + spectrum.abs(),
