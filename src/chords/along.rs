@@ -78,11 +78,13 @@ pub struct Along<V> {
     patches: Vec<Patch<V>>,
     /// For each line, the row of each band.
     pub rows: Vec<V>,
+    /// The same for both packs of a panel, with its map.
+    pub integrands: Vec<V>,
 }
 
 impl<V: Lanes> Along<V> {
     pub fn new() -> Self {
-        Self { points: Vec::new(), patches: Vec::new(), rows: Vec::new() }
+        Self { points: Vec::new(), patches: Vec::new(), rows: Vec::new(), integrands: Vec::new() }
     }
 
     /// Finds mu at the nodes of a rule.

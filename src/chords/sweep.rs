@@ -2,15 +2,13 @@
 
 use std::f64::consts::PI;
 
-use smallvec::SmallVec;
-
 use super::along::{Along, Chord, LineFrame};
 use super::hub::Hub;
 use super::line::Line;
 use super::rules::{self, SIZES};
 use super::tangents::Thresholds;
 use super::tuning::*;
-use crate::gauss::{CHECKS, Rule, TAIL, pack_of, tail_size};
+use crate::gauss::{CHECKS, Rule, pack_of, tail_of};
 use crate::lens::MAX_MASSES;
 use crate::limb::{End, Estimate, Interior, Panel, TAIL_SAFETY};
 use crate::quantity::{Errors, Patches, Tolerance};
@@ -111,10 +109,9 @@ impl<'a, V: Lanes> Sweep<'a, V> {
         let packs = if self.accuracy >= ONE_PACK && bands.corners == 0.0 && derivatives == 0 { 1 } else { 2 };
         let (rule, numbers) = (Rule::of(packs * LANES), totals.len() - 1);
         let (mut checks, mut inherited, mut has_tangent) = ([zero; CHECKS], Errors::default(), false);
-        // The last Legendre coefficients of each number of each band's row.
-        let mut tails = SmallVec::<[[f64; TAIL]; 8]>::from_elem([0.0; TAIL], numbers);
         let mut ends = [End::default(); 2];
         totals.fill(0.0);
+        along.integrands.clear();
         for pack in 0..packs {
             let (angle, stretch) = panel.map(pack_of(zero, &rule.nodes, pack));
             let weight = pack_of(zero, &rule.weights, pack) * stretch * per_area;
@@ -144,12 +141,19 @@ impl<'a, V: Lanes> Sweep<'a, V> {
                 }
                 ends[side].end_gap = panel.end_gap(rule, side) * bands.variation * per_area;
             }
-            for (i, tail) in tails.iter_mut().enumerate() {
-                // Eight lines are too few for the coefficients to fall, even on an ellipse.
-                let is_judged = packs > 1 && (i % width == 0 || derivatives > 0);
-                for j in 0..if is_judged { TAIL } else { 0 } {
-                    let values = along.rows[i] * stretch;
-                    tail[j] += (values * pack_of(zero, &rule.tail[j], pack)).sum() * per_area;
+            for i in 0..if packs > 1 { numbers } else { 0 } {
+                along.integrands.push(along.rows[i] * (stretch * per_area));
+            }
+        }
+        // Eight lines are too few for the last coefficients to fall, even on an ellipse.
+        let (mut of_flux, mut of_derivatives) = (0.0_f64, zero);
+        for i in (0..along.integrands.len() / 2).step_by(if derivatives > 0 { 1 } else { width }) {
+            let spectrum = rule.spectrum(&[along.integrands[i], along.integrands[numbers + i]]);
+            match i % width {
+                0 => of_flux = of_flux.max(tail_of(spectrum.abs())),
+                k => {
+                    of_derivatives = (spectrum * self.source.disc.error_weights[k - 1].powi(2))
+                        .fma(spectrum, of_derivatives)
                 }
             }
         }
@@ -157,12 +161,9 @@ impl<'a, V: Lanes> Sweep<'a, V> {
         for check in checks {
             check_size += check.sum().abs() * panel.width() * per_area;
         }
-        let of_flux = tails.iter().step_by(width).map(|tail| tail_size(tail.map(f64::abs)));
-        let of_derivatives =
-            std::array::from_fn(|j| self.source.disc.extra_error(derivatives, |i| tails[i + 1][j].powi(2)));
         let flux = CHECK_SAFETY[usize::from(has_tangent)] * bands.variation * check_size
-            + TAIL_SAFETY[usize::from(bands.corners > 0.0)] * of_flux.fold(0.0, f64::max);
-        let own = Errors { flux, extra: tail_size(of_derivatives) };
+            + TAIL_SAFETY[usize::from(bands.corners > 0.0)] * of_flux;
+        let own = Errors { flux, extra: if derivatives > 0 { tail_of(of_derivatives.sqrt()) } else { 0.0 } };
         inherited.flux += rules::corner_error(bands.corners, SIZES[self.first_level]) * totals[numbers];
         Some(Estimate { own, inherited, ends })
     }

@@ -7,7 +7,7 @@ use super::breaks::Breaks;
 use super::harmonics::{self, Sample};
 use super::mesh::{End, Estimate, Integral, Mesh, Panel, Standing, Totals};
 use super::tuning::*;
-use crate::gauss::{Rule, TAIL, pack_of, tail_size};
+use crate::gauss::{Rule, pack_of, tail_of};
 use crate::images::{Layout, Solver, WarmStarts};
 use crate::lens::ReducedLens;
 use crate::quantity::{Errors, Integrand, Nodes, Rounding, flux_integrand, flux_slope};
@@ -246,8 +246,7 @@ impl<V: Lanes> Limb<V> {
             let zero = self.zero;
             self.sums.fill(zero);
             self.extras.clear();
-            // What takes the integrands to their last Legendre coefficients, and those of A.
-            let (mut projections, mut tail) = ([[zero; TAIL]; 2], [Cx::new(zero, zero); TAIL]);
+            let [mut stretches, mut real, mut imaginary] = [[zero; 2]; 3];
             let [mut ends, mut checks] = [[Cx::new(zero, zero); 2]; 2];
             for pack in 0..packs {
                 let (angle, stretch) = panel.map(pack_of(zero, &rule.nodes, pack));
@@ -262,28 +261,17 @@ impl<V: Lanes> Limb<V> {
                 for side in 0..2 {
                     ends[side] = flux.scale_add(pack_of(zero, &rule.ends[side], pack), ends[side]);
                 }
-                for j in 0..TAIL {
-                    projections[pack][j] = pack_of(zero, &rule.tail[j], pack) * stretch;
-                    tail[j] = flux.scale_add(projections[pack][j], tail[j]);
-                }
+                (stretches[pack], real[pack], imaginary[pack]) =
+                    (stretch, flux.re * stretch, flux.im * stretch);
             }
-            let (mut sizes, count) = ([[0.0; TAIL]; 2], row.len() - 1);
-            for j in 0..TAIL {
-                sizes[0][j] = tail[j].sum().abs();
-                sizes[1][j] = circle.disc.extra_error(
-                    count,
-                    #[inline(always)]
-                    |i| {
-                        let mut coefficient = zero;
-                        for pack in 0..packs {
-                            coefficient =
-                                self.extras[pack * count + i].fma(projections[pack][j], coefficient);
-                        }
-                        coefficient.sum().powi(2)
-                    },
-                );
+            let of_flux = Cx::new(rule.spectrum(&real[..packs]), rule.spectrum(&imaginary[..packs])).abs();
+            let (mut of_extras, count) = (zero, row.len() - 1);
+            for i in 0..count {
+                let last = self.extras[(packs - 1) * count + i];
+                let spectrum = rule.spectrum(&[self.extras[i] * stretches[0], last * stretches[1]][..packs]);
+                of_extras = (spectrum * circle.disc.error_weights[i].powi(2)).fma(spectrum, of_extras);
             }
-            let tails = [tail_size(sizes[0]), if count > 0 { tail_size(sizes[1]) } else { 0.0 }];
+            let tails = [tail_of(of_flux), if count > 0 { tail_of(of_extras.sqrt()) } else { 0.0 }];
             self.collect(circle, 1.0, row);
             let slope_check = (checks[0].sum().norm() + checks[1].sum().norm()).sqrt() * panel.width();
             let own =

@@ -22,6 +22,7 @@ impl Panel {
         Self { from, to, kinks, start: 0.0, length: 1.0 }
     }
 
+    #[inline(always)]
     pub fn width(&self) -> f64 {
         self.map(1.0).0 - self.map(0.0).0
     }
@@ -64,6 +65,7 @@ impl Panel {
 
     /// The width that has no nodes at the lower or the upper end. Times the integrand's jump there, it bounds
     /// the error that this causes (method eq. 7.8).
+    #[inline(always)]
     pub fn end_gap(&self, rule: &Rule, side: usize) -> f64 {
         let gap = (self.map(side as f64).0 - self.map(rule.nodes[side * (rule.len - 1)]).0).abs();
         (JUMP_SAFETY * gap).min(WIDEST_GAP * self.width())
@@ -96,6 +98,9 @@ impl End {
     /// The integrand is continuous, so a jump to the next panel shows something that the nodes missed
     /// (method eq. 7.8).
     fn error_in_gap(&self, next: &Self) -> Errors {
+        if self.end_gap == 0.0 {
+            return Errors::default();
+        }
         Errors { flux: (self.flux - next.flux).abs(), extra: (self.extra - next.extra).abs() } * self.end_gap
     }
 }
