@@ -1,6 +1,7 @@
 //! Discs that hold the arcs of the caustics, kept in packs, so that a source finds its few arcs quickly.
+//! Each pack has a disc of its own, so that most are never opened.
 
-use super::tuning::SHARP;
+use super::tuning::{A_LITTLE_MORE, SHARP};
 use crate::simd::{C64, Cx, LANES, Lanes, Mask, Real, kernel};
 
 /// A disc that holds one arc.
@@ -65,7 +66,8 @@ impl Window {
 
 #[derive(Clone, Copy, Default)]
 struct Pack {
-    arcs: [u32; LANES],
+    /// The numbers of its arcs, or of the packs that it holds.
+    members: [u32; LANES],
     x: [f64; LANES],
     y: [f64; LANES],
     radius: [f64; LANES],
@@ -84,74 +86,126 @@ impl Pack {
         (self.ridge.near[lane], self.ridge.far[lane]) = (near, far);
         self.ridges |= u32::from(near < f64::INFINITY) << lane;
     }
+
+    #[inline(always)]
+    fn push(&mut self, member: usize, Bound { middle, radius }: Bound, growth: f64, ridge: Widening) {
+        let lane = self.used.count_ones() as usize;
+        (self.members[lane], self.x[lane], self.y[lane]) = (member as u32, middle.re, middle.im);
+        (self.radius[lane], self.growth[lane], self.used) = (radius, growth, self.used | 1 << lane);
+        self.set_ridge(lane, ridge);
+    }
+
+    /// A disc that holds all of these, its growth, and the slowest widening of any ridge.
+    fn enclosure(&self) -> (Bound, f64, Widening) {
+        let (count, at) =
+            (self.used.count_ones() as usize, |lane: usize| Cx::new(self.x[lane], self.y[lane]));
+        let (middle, mut radius, mut growth, mut ridge) =
+            ((at(0) + at(count - 1)) * 0.5, 0.0, 0.0, Widening::NONE);
+        for lane in 0..count {
+            radius = ((at(lane) - middle).abs() + self.radius[lane]).larger(radius);
+            growth = self.growth[lane].larger(growth);
+            ridge = ridge.slower(Widening { near: self.ridge.near[lane], far: self.ridge.far[lane] });
+        }
+        (Bound { middle, radius: A_LITTLE_MORE * radius }, growth, ridge)
+    }
+
+    /// The members that may matter. Sets `any_inside` if another lies inside the window.
+    #[inline(always)]
+    fn select<V: Lanes>(
+        &self,
+        zero: V,
+        window: &Window,
+        drift: f64,
+        any_inside: &mut bool,
+    ) -> impl Iterator<Item = usize> + use<'_, V> {
+        let middle = Cx::new(zero.load(self.x), zero.load(self.y));
+        let radius = zero.load(self.growth) * drift + zero.load(self.radius);
+        let position = window.locate(Bound { middle, radius });
+        *any_inside |= position.inside.bits() & self.used != 0;
+        let mut chosen = position.between.bits();
+        if self.ridges != 0 {
+            let ridge = Widening { near: zero.load(self.ridge.near), far: zero.load(self.ridge.far) };
+            let gap = (middle - middle.lift(window.centre)).abs() - radius + -window.outer;
+            chosen |= ridge.width(gap.larger(zero)).below(SHARP * window.outer).bits();
+        }
+        chosen &= self.used;
+        std::iter::from_fn(move || {
+            let member = self.members.get(chosen.trailing_zeros() as usize)?;
+            chosen &= chosen - 1;
+            Some(*member as usize)
+        })
+    }
 }
 
 #[derive(Default)]
 pub struct Bounds {
+    /// Those of the arcs, and those of these packs.
     packs: Vec<Pack>,
+    groups: Vec<Pack>,
 }
 
 impl Bounds {
-    /// `of_arc` gives each arc's bound, and how its ridge widens.
-    pub fn new(count: usize, of_arc: impl Fn(usize) -> (Bound, Widening)) -> Self {
-        let mut packs = Vec::with_capacity(2 * count.div_ceil(LANES));
-        for first in (0..count).step_by(LANES) {
-            let (mut pack, lanes) = (Pack::default(), LANES.min(count - first));
-            for lane in 0..lanes {
-                let (Bound { middle, radius }, ridge) = of_arc(first + lane);
-                (pack.arcs[lane], pack.x[lane], pack.y[lane]) = ((first + lane) as u32, middle.re, middle.im);
-                pack.radius[lane] = radius;
-                pack.set_ridge(lane, ridge);
+    /// Arc `k + branches` follows arc `k`. `of_arc` gives each arc's bound, and how its ridge widens.
+    pub fn new(count: usize, branches: usize, of_arc: impl Fn(usize) -> (Bound, Widening)) -> Self {
+        let mut packs = Vec::with_capacity(2 * (count / LANES + branches));
+        for branch in 0..branches {
+            for first in (branch..count).step_by(LANES * branches) {
+                let mut pack = Pack::default();
+                for arc in (first..count).step_by(branches).take(LANES) {
+                    let (bound, ridge) = of_arc(arc);
+                    pack.push(arc, bound, 0.0, ridge);
+                }
+                packs.push(pack);
             }
-            packs.push(Pack { used: (1 << lanes) - 1, ..pack });
         }
-        Self { packs }
+        let mut bounds = Self { packs, groups: Vec::new() };
+        bounds.group();
+        bounds
+    }
+
+    fn group(&mut self) {
+        self.groups.clear();
+        self.groups.resize(self.packs.len().div_ceil(LANES), Pack::default());
+        for (k, pack) in self.packs.iter().enumerate() {
+            let (bound, growth, ridge) = pack.enclosure();
+            self.groups[k / LANES].push(k, bound, growth, ridge);
+        }
     }
 
     /// Adds the mirror image of every bound so far, numbering its arc by `mirror`.
     pub fn add_mirrored(&mut self, mirror: impl Fn(u32) -> u32) {
         for k in 0..self.packs.len() {
             let pack = self.packs[k];
-            self.packs.push(Pack { arcs: pack.arcs.map(&mirror), y: pack.y.map(|y| -y), ..pack });
+            self.packs.push(Pack { members: pack.members.map(&mirror), y: pack.y.map(|y| -y), ..pack });
         }
+        self.group();
     }
 
     /// `of_arc` gives an arc's growth, and how the ridge of any cusp that it has or may gain widens.
     pub fn allow_for_drift(&mut self, of_arc: impl Fn(usize) -> (f64, Widening)) {
         for pack in &mut self.packs {
             for lane in 0..pack.used.count_ones() as usize {
-                let (growth, ridge) = of_arc(pack.arcs[lane] as usize);
+                let (growth, ridge) = of_arc(pack.members[lane] as usize);
                 pack.growth[lane] = growth;
                 pack.set_ridge(lane, ridge);
             }
         }
+        self.group();
     }
 
     /// Lists the arcs that may matter, once the lens has drifted. Returns whether any other lies inside the window.
     pub fn select<V: Lanes>(&self, zero: V, window: &Window, drift: f64, arcs: &mut Vec<usize>) -> bool {
         arcs.clear();
         kernel!(zero, {
-            let mut any_inside = 0;
-            for pack in &self.packs {
-                let middle = Cx::new(zero.load(pack.x), zero.load(pack.y));
-                let radius = zero.load(pack.growth) * drift + zero.load(pack.radius);
-                let position = window.locate(Bound { middle, radius });
-                if window.inner > 0.0 && position.inside.any() {
-                    any_inside |= position.inside.bits() & pack.used;
-                }
-                let mut chosen = position.between.bits();
-                if pack.ridges != 0 {
-                    let ridge = Widening { near: zero.load(pack.ridge.near), far: zero.load(pack.ridge.far) };
-                    let gap = (middle - middle.lift(window.centre)).abs() - radius + -window.outer;
-                    chosen |= ridge.width(gap.larger(zero)).below(SHARP * window.outer).bits();
-                }
-                chosen &= pack.used;
-                while chosen != 0 {
-                    arcs.push(pack.arcs[chosen.trailing_zeros() as usize] as usize);
-                    chosen &= chosen - 1;
+            let mut any_inside = false;
+            for group in &self.groups {
+                for k in group.select(zero, window, drift, &mut any_inside) {
+                    for arc in self.packs[k].select(zero, window, drift, &mut any_inside) {
+                        arcs.push(arc);
+                    }
                 }
             }
-            any_inside != 0
+            any_inside
         })
     }
 }

@@ -108,7 +108,7 @@ impl Caustics {
             nodes.extend(samples.iter().map(|&sample| Node::new(phi, tangent, sample)));
         }
         let arc = |k: usize| Arc(&nodes[k], &nodes[k + branches]);
-        let bounds = Bounds::new(nodes.len() - branches, |k| {
+        let bounds = Bounds::new(nodes.len() - branches, branches, |k| {
             (arc(k).bound(), if arc(k).has_cusp() { arc(k).widening() } else { Widening::NONE })
         });
         Self { branches, nodes, bounds }
