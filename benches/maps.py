@@ -1,14 +1,17 @@
 """A grid search with maps, against the same light curves computed directly."""
 
 import ctypes as ct
+import time
+from functools import partial
 from typing import Any
 
 import multipoles as mp
 import numpy as np
 from fits import differing, head, loops, row
 from multipoles import Reals
+from releases import releases
 from scipy.optimize import minimize
-from timing import track
+from timing import in_turn, track
 
 LENSES, DESCENTS, CURVES = 24, 16, 300
 # The events have tE = 1, and the data come from this planet with 1% of noise: s, q, rho and alpha.
@@ -94,4 +97,38 @@ def maps() -> None:
     row("one curve of 1100 epochs over and over, on the median lens", "0.001", each, "", "", "", "5 ns")
 
 
-SECTIONS = (maps,)
+def search(library: ct.CDLL, number: int, times: Reals, curves: Reals) -> tuple[float, Reals]:
+    """As `replay` with a map at 1e-3, but on any release."""
+    s, q, rho, gamma = model(number)
+    lens, tiles, a = ct.c_void_p(), ct.c_void_p(), np.full(len(times), np.nan)
+    x, y = track(curves[:, 1:2], curves[:, 3:], (times - curves[:, :1]) / curves[:, 2:3])
+    x += central_caustic(s, q)
+    rows = [(ct.c_void_p(x.ctypes.data), ct.c_void_p(y.ctypes.data)) for x, y in zip(x, y)]
+    count, out, start = ct.c_int64(len(a)), ct.c_void_p(a.ctypes.data), time.perf_counter()
+    library.multipoles_lens_new_binary(*map(ct.c_double, (s, q)), ct.byref(lens))
+    library.multipoles_map_new(lens, *map(ct.c_double, (rho, gamma, 1e-3)), ct.byref(tiles))
+    for sources in rows:
+        library.multipoles_map_magnify(tiles, count, *sources, out)
+    seconds = time.perf_counter() - start
+    library.multipoles_map_free(tiles)
+    library.multipoles_lens_free(lens)
+    return seconds, a
+
+
+def maps_gain() -> None:
+    head("maps from cold, at 1e-3", "ns", "the last release, ns", "times faster (1.3)", "the worst lens")
+    for name, (u0, times) in EVENTS.items():
+        seconds, epochs = [], 0
+        for number in range(LENSES):
+            curves = descents(number, u0, times)
+            (now, a), (then, b) = in_turn(
+                *(partial(search, one, number, times, curves) for one in releases())
+            )
+            differing(a, b, 1e-3, 0)
+            seconds.append((now, then))
+            epochs += len(curves) * len(times)
+        now, then = np.sum(seconds, 0) * 1e9 / epochs
+        row(name, now, then, then / now, min(then / now for now, then in seconds))
+
+
+SECTIONS = (maps, maps_gain)

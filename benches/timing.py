@@ -13,7 +13,7 @@ ROUNDS = 3
 _OVERHEADS: dict[int, float] = {}
 
 
-def track(u0: float, alpha: float, tau: Reals) -> tuple[Reals, Reals]:
+def track(u0: float | Reals, alpha: float | Reals, tau: Reals) -> tuple[Reals, Reals]:
     source = -(tau + 1j * u0) * np.exp(1j * alpha)
     return source.real.copy(), source.imag.copy()
 
