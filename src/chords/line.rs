@@ -71,6 +71,7 @@ impl<V: Lanes> Quadratic<V> {
 
 /// Along each line, the source lies `h = k t - u - sum m / (t - pole)` from the centre, turned by -phi.
 /// There are `count` masses, and room for `N - 1`.
+#[derive(Clone)]
 pub struct Line<V, const N: usize> {
     pub count: usize,
     pub k: Cx<V>,
@@ -142,14 +143,14 @@ impl<V: Lanes, const N: usize> Line<V, N> {
             return Some(line);
         }
         // From a large source's poor start, the iteration can cycle for ever, as roots pass from factor to factor.
-        line.pair_roots(&zeros, hub.rho);
+        line.factors = line.clone().pair_roots(zeros, hub.rho);
         line.factorise(&zeros, hub.rho, accuracy).then_some(line)
     }
 
     /// Finds the factors roughly, from all the complex roots. That takes longer, but needs no good start.
     #[cold]
     #[inline(never)]
-    fn pair_roots(&mut self, zeros: &[Quadratic<V>; N], rho: f64) {
+    fn pair_roots(mut self, zeros: [Quadratic<V>; N], rho: f64) -> [Quadratic<V>; N] {
         kernel!(self.u.re, {
             let mut pairs = [[Estimate::at(self.u); 2]; N];
             for j in 0..=self.count {
@@ -174,6 +175,7 @@ impl<V: Lanes, const N: usize> Line<V, N> {
                 }
             }
             self.regroup();
+            self.factors
         })
     }
 

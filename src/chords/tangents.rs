@@ -247,7 +247,7 @@ impl Tangents {
         self.found.iter().map(|tangent| tangent.change).sum::<i32>() == 0
     }
 
-    /// Lists a panel for each piece that has chords.
+    /// Lists a panel for each piece that has chords, the last first.
     pub fn panels(&self, sliver: f64, panels: &mut Vec<Panel>) {
         if self.found.is_empty() {
             return panels.extend(Panel::whole(FIRST_ANGLE, FIRST_ANGLE + PI, [false; 2]).halves());
@@ -270,5 +270,6 @@ impl Tangents {
                 panels.push(Panel::whole(piece.from, piece.to, [true; 2]));
             }
         }
+        panels.reverse();
     }
 }

@@ -183,8 +183,10 @@ impl Mesh {
     fn record(&mut self, panel: Panel, estimate: Estimate, values: &[f64]) {
         let k = self.done.partition_point(|(other, _)| (other.from, other.start) < (panel.from, panel.start));
         self.done.insert(k, (panel, estimate));
-        self.values.extend_from_slice(values);
-        self.values[k * values.len()..].rotate_right(values.len());
+        self.values.extend(values.iter().copied());
+        if k + 1 < self.done.len() {
+            self.values[k * values.len()..].rotate_right(values.len());
+        }
     }
 
     fn own_errors(&self, k: usize) -> Errors {

@@ -52,7 +52,7 @@ pub struct Breaks {
 }
 
 impl Breaks {
-    /// Lists a panel for each piece that has light. `None` if the tangents cannot be told apart.
+    /// Lists a panel for each piece that has light, the last first. `None` if the tangents cannot be told apart.
     #[inline(always)]
     pub fn panels<V: Lanes>(
         &mut self,
@@ -108,7 +108,7 @@ impl Breaks {
                 system.planets.iter().map(|planet| POLE_RATIO * POLE_RATIO * planet.distance_to_pole(angle));
             poles.fold(NEIGHBOUR_RATIO * self.width(next % count).max(NEGLIGIBLE_ANGLE[0]), f64::min)
         };
-        for (k, start) in self.found.iter().enumerate().filter(|(_, start)| start.is_lit) {
+        for (k, start) in self.found.iter().enumerate().rev().filter(|(_, start)| start.is_lit) {
             let end = start.angle + self.width(k);
             let finest = [finest(start.angle, k + count - 1), finest(end, k + 1)];
             Panel::whole(start.angle, end, [true; 2]).graded(finest, &mut |panel| panels.push(panel));
