@@ -142,7 +142,13 @@ impl<V: Lanes> Limb<V> {
                 return Some(errors + circle.rounding_error(row));
             }
         }
+        self.samples.clear();
         Some(self.panels(&mut circle, row)? + circle.rounding_error(row))
+    }
+
+    /// See [`harmonics::roughness`], for the last circle. `None` unless that was smooth enough for the trapezoid rule.
+    pub fn roughness(&self) -> Option<f64> {
+        (!self.samples.is_empty()).then(|| kernel!(self.zero, harmonics::roughness(&self.samples)))
     }
 
     /// Solves one pack of nodes, and adds them to `sums`.

@@ -1,6 +1,6 @@
 //! One source, as the limb integral sees it.
 
-use super::tuning::EIGHTH_TERM;
+use super::tuning::INNER_SAFETY;
 use crate::geometry::View;
 use crate::lens::ReducedLens;
 use crate::quantity::{Errors, Goal, Integrand, Quantity, Terms, sum_terms};
@@ -57,16 +57,17 @@ impl Disc<'_> {
 pub struct InnerSeries<'a> {
     /// For each number of a row.
     pub terms: &'a [Terms<f64>],
-    /// Bounds on the coefficients of r^6 and r^8.
-    pub sixth: f64,
-    pub eighth: Errors,
+    /// The error of the extras for each unit of that in A.
+    pub sensitivity: f64,
 }
 
 impl InnerSeries<'_> {
-    /// Writes the row of each band, taking the term of order 6 from the limb (method eq. 7.9). Returns their errors.
+    /// Writes the row of each band, taking the term of order 6 from the limb (method eq. 7.9). Returns their errors,
+    /// which the [`roughness`](super::Limb::roughness) of the limb shows even if that term vanishes by chance.
     pub fn integrate<V>(
         &self,
         &Interior { disc, bands, uniform, .. }: &Interior<V>,
+        roughness: f64,
         rows: &mut [f64],
     ) -> Errors {
         let area = disc.rho * disc.rho;
@@ -78,8 +79,7 @@ impl InnerSeries<'_> {
                     + factors[3] * remainder(i);
             }
         }
-        // What the limb has beyond the bound on that term comes from a cusp's ridge, which the inside may lack.
-        let of_ridge = (remainder(0).abs() - self.sixth * area.powi(3)).max(0.0);
-        self.eighth * (bands.variation * (EIGHTH_TERM * area.powi(4) + of_ridge / self.eighth.flux))
+        let flux = INNER_SAFETY[0] * remainder(0).abs() + INNER_SAFETY[1] * roughness / disc.rho;
+        Errors { flux, extra: self.sensitivity * flux } * bands.variation
     }
 }

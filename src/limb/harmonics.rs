@@ -1,4 +1,5 @@
-//! The error of the trapezoid rule round a circle, from the high harmonics of its integrand (method eq. 6.2).
+//! The error of the trapezoid rule round a circle, from the high harmonics of its integrand (method eq. 6.2),
+//! and what those say of the disc inside it.
 
 use super::Disc;
 use super::tuning::{HALFWAY_SAFETY, SLOPE_SAFETY};
@@ -71,4 +72,23 @@ fn beyond_halfway<V: Lanes>(samples: &[Sample<V>]) -> f64 {
         power += sum.sum().norm();
     }
     power.sqrt() / (LANES * packs) as f64
+}
+
+/// The size of the harmonics 6 and 7 of G, either way round, which only its terms of those degrees and over can have. There
+/// are at least two packs.
+#[inline(always)]
+pub fn roughness<V: Lanes>(samples: &[Sample<V>]) -> f64 {
+    let mut sums = [samples[0].flux.lift(Cx::ZERO); 4];
+    for &Sample { direction, flux, .. } in samples {
+        let (g, mut turn) = (flux * direction, (direction.square() * direction).square());
+        for k in 0..2 {
+            (sums[2 * k], sums[2 * k + 1]) = (g.fma(turn, sums[2 * k]), g.fma(turn.conj(), sums[2 * k + 1]));
+            turn = turn * direction;
+        }
+    }
+    let mut power = 0.0;
+    for sum in sums {
+        power += sum.sum().norm();
+    }
+    power.sqrt() / (LANES * samples.len()) as f64
 }

@@ -42,8 +42,9 @@ pub const FIRST_ANGLE: f64 = 0.1 - std::f64::consts::PI;
 pub const DISC_RULE: (usize, f64) = (12, 0.5);
 /// The part of the sum's share that goes to the errors of its discs.
 pub const DISC_SHARE: f64 = 0.4;
-/// The error of method eq. 7.9, over the bound on the term of order 8 and the variation of the intensity.
-pub const EIGHTH_TERM: f64 = 0.3;
+/// The error of method eq. 7.9 for each unit that the intensity varies, over what the limb adds to the series and over
+/// its high harmonics.
+pub const INNER_SAFETY: [f64; 2] = [0.3, 3.0];
 /// Two kinks closer in mu than this share of the accuracy are one. A tiny caustic has many.
 pub const MERGED_KINKS: f64 = 0.02;
 

@@ -70,61 +70,54 @@ fn total<V: Lanes>(solver: &Solver<V>, sums: Errors<V>) -> Errors<V> {
     Errors { flux: solver.total(sums.flux), extra: solver.total(sums.extra) }
 }
 
-/// Bounds on the coefficients of r^6 and r^8 that extrapolate the terms themselves (method eq. 3.3). They
-/// cost a hexadecapole, and are about ten times smaller than [`Bounds::remainders`].
+/// A bound on the coefficient of r^6 that extrapolates the terms themselves (method eq. 3.3). It
+/// costs a hexadecapole, and is about ten times smaller than [`Bounds::remainders`].
 #[inline(never)]
-pub fn extrapolated_remainders<V: Lanes, Q: Quantity>(
+pub fn extrapolated_remainder<V: Lanes, Q: Quantity>(
     request: &Request<Q>,
     solver: &Solver<V>,
     centres: Cx<V>,
-) -> [Errors<V>; 2] {
+) -> Errors<V> {
     kernel!(centres.re, {
         let (field, zero) = (solver.lens.field(), centres.re.lift(0.0));
-        let mut sums = [Errors { flux: zero, extra: zero }; 2];
+        let mut sum = Errors { flux: zero, extra: zero };
         each_visible(
             field,
             solver.roots(),
             #[inline(always)]
             |root, frame, w: &[Cx<V>; 4]| {
                 let (mu, nearness) = (frame.mu(w), nearness(field, root));
-                let mut terms = extrapolate(mu, nearness);
+                let mut term = extrapolate(mu, nearness);
                 if let Some((is_weak, planet)) = weak_planet(solver, root, frame, request.rho) {
-                    let rest = extrapolate(mu, nearness * share_without_planet(solver, root));
-                    let smaller = is_weak & (rest[0] + planet[0]).less(terms[0]);
-                    terms = [
-                        V::select(smaller, rest[0] + planet[0], terms[0]),
-                        V::select(smaller, rest[1] + planet[1], terms[1]),
-                    ];
+                    let apart = extrapolate(mu, nearness * share_without_planet(solver, root)) + planet;
+                    term = V::select(is_weak & apart.less(term), apart, term);
                 }
                 let offset = (root.z - centres).only(root.is_visible());
-                for n in 0..2 {
-                    sums[n] = sums[n]
-                        + request.errors(&solver.lens, offset, 4 + 2 * n, terms[n].only(root.is_visible()));
-                }
+                sum = sum + request.errors(&solver.lens, offset, 4, term.only(root.is_visible()));
             },
         );
-        [total(solver, sums[0]), total(solver, sums[1])]
+        total(solver, sum)
     })
 }
 
 #[inline(always)]
-fn extrapolate<V: Lanes>(mu: [V; 3], nearness: V) -> [V; 2] {
+fn extrapolate<V: Lanes>(mu: [V; 3], nearness: V) -> V {
     let mut term = nearness.lift(0.0);
     for n in 0..3 {
         term = (term + mu[n].abs() * EXTRAPOLATION[n]) * nearness;
     }
-    [term, term * nearness]
+    term
 }
 
 /// Where the lightest mass perturbs an image only to first order: those lanes, and its own share of the
-/// coefficients of r^6 and r^8 (method eq. 3.4). `None` if there are no such lanes.
+/// coefficient of r^6 (method eq. 3.4). `None` if there are no such lanes.
 #[inline(always)]
 fn weak_planet<V: Lanes>(
     solver: &Solver<V>,
     root: &Root<V>,
     frame: &Rotated<V>,
     rho: f64,
-) -> Option<(V::Mask, [V; 2])> {
+) -> Option<(V::Mask, V)> {
     // The mass is at the origin. `growth` is the square of how fast the image can approach it, over its distance.
     let (closeness, stretch) = (root.z.norm().recip(), frame.a.abs().larger(frame.b));
     let (growth, shear) =
@@ -133,7 +126,7 @@ fn weak_planet<V: Lanes>(
         & growth.below(WEAK_REACH * WEAK_REACH / (rho * rho))
         & root.is_visible();
     let sixth = root.mu0.abs() * shear * stretch * growth * growth * growth * WEAK_REMAINDER;
-    if is_weak.any() { Some((is_weak, [sixth, sixth * growth * 2.0])) } else { None }
+    if is_weak.any() { Some((is_weak, sixth)) } else { None }
 }
 
 /// The share of an image's crowding that is left without the roots that the lightest mass brings: those

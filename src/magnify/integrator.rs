@@ -175,7 +175,7 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
         let source = Interior { disc, quantity, bands, uniform: &self.uniform[..width], goal };
         let rows = &mut self.rows[..bands.profiles.len() * width];
         match inside {
-            Inside::Series(series) => Some(series.integrate(&source, rows)),
+            Inside::Series(series) => Some(series.integrate(&source, self.limb.roughness()?, rows)),
             Inside::Chords => self.chords.integrate(&source, &self.images, rows),
             Inside::Discs => self.annuli.integrate(&mut self.limb, &source, rows),
         }

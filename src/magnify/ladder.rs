@@ -91,7 +91,7 @@ pub fn near_caustics<V: Lanes, Q: Quantity>(
     integrator.limb.start_from(pack.solver, lane, request.optics.motion.is_some());
     let limb = integrator.limb(disc).ok_or(Flag::Unsolved)?;
     Ok(source.take(lens, Some(limb))
-        || source.take(lens, series.inside(request, disc).and_then(|inside| integrator.darken(disc, inside)))
+        || source.take(lens, series.inside(disc).and_then(|inside| integrator.darken(disc, inside)))
         || source.take(lens, integrator.darken(disc, Inside::Chords))
         || integrator.lacks_inside && {
             let disc = surroundings.look(lens, centre, number, 0.0)?;

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use super::answer::{Answer, Rows};
-use super::bounds::{Bounds, extrapolated_remainders};
+use super::bounds::{Bounds, extrapolated_remainder};
 use super::integrator::Inside;
 use super::tuning::*;
 use super::{Method, Request};
@@ -84,14 +84,14 @@ pub struct HardPack<'a, V: Lanes, Q: Quantity> {
     pub bounds: &'a Bounds<V>,
     /// Found when a source first needs them.
     terms: OnceCell<Q::Row<Terms<V>>>,
-    remainders: OnceCell<[Errors<V>; 2]>,
+    remainder: OnceCell<Errors<V>>,
 }
 
 /// All that the series knows of one hard source.
 pub struct Hexadecapole<Q: Quantity> {
     terms: Q::Row<Terms<f64>>,
-    /// The bounds of method eq. 3.3 on the coefficients of r^6 and r^8, and the errors of rounding.
-    remainders: [Errors; 2],
+    /// The bound of method eq. 3.3 on the coefficient of r^6, and the errors of rounding.
+    remainder: Errors,
     rounding: Errors,
     /// Whether its roots show no caustic near, and whether they were found.
     is_clear: bool,
@@ -100,7 +100,7 @@ pub struct Hexadecapole<Q: Quantity> {
 
 impl<'a, V: Lanes, Q: Quantity> HardPack<'a, V, Q> {
     pub fn new(solver: &'a Solver<V>, bounds: &'a Bounds<V>) -> Self {
-        Self { solver, bounds, terms: OnceCell::new(), remainders: OnceCell::new() }
+        Self { solver, bounds, terms: OnceCell::new(), remainder: OnceCell::new() }
     }
 
     pub fn is_clear(&self, lane: usize) -> bool {
@@ -114,8 +114,8 @@ impl<'a, V: Lanes, Q: Quantity> HardPack<'a, V, Q> {
             find_terms::<V, Q, 4>(request.quantity, solver, bounds.centres, 4, terms.as_mut());
             terms
         });
-        let remainders =
-            self.remainders.get_or_init(|| extrapolated_remainders(request, solver, bounds.centres));
+        let remainder =
+            self.remainder.get_or_init(|| extrapolated_remainder(request, solver, bounds.centres));
         let mut terms = request.quantity.row([0.0; 3]);
         for (own, all) in terms.as_mut().iter_mut().zip(all.as_ref()) {
             *own = all.each_ref().map(|term| term.lane(lane));
@@ -123,7 +123,7 @@ impl<'a, V: Lanes, Q: Quantity> HardPack<'a, V, Q> {
         let errors = |all: &Errors<V>| Errors { flux: all.flux.lane(lane), extra: all.extra.lane(lane) };
         Hexadecapole {
             terms,
-            remainders: remainders.each_ref().map(errors),
+            remainder: errors(remainder),
             rounding: errors(&bounds.rounding),
             is_clear: self.is_clear(lane),
             is_solved: solver.unsolved >> lane & 1 == 0,
@@ -145,7 +145,7 @@ impl<Q: Quantity> Hexadecapole<Q> {
 
     /// Beyond its reach, the series may be wrong by the whole of A.
     fn errors(&self, request: &Request<Q>, disc: &Disc) -> Errors {
-        let errors = self.remainders[0] * request.remainder_weights[2] + self.rounding;
+        let errors = self.remainder * request.remainder_weights[2] + self.rounding;
         if self.converges(disc) { errors } else { errors.max(Errors::unknown(self.point_source())) }
     }
 
@@ -169,12 +169,11 @@ impl<Q: Quantity> Hexadecapole<Q> {
         }
     }
 
-    /// The series, as a way to the inside of a source. Along the ridge of a cusp its terms may grow, though the caustic
-    /// itself is far.
-    pub fn inside(&self, request: &Request<Q>, disc: &Disc) -> Option<Inside<'_>> {
-        let [sixth, eighth] = self.remainders;
-        let series = InnerSeries { terms: self.terms.as_ref(), sixth: sixth.flux, eighth };
-        (self.converges(disc) && eighth.flux * request.rho.powi(2) <= sixth.flux)
-            .then_some(Inside::Series(series))
+    /// The series, as a way to the inside of a source.
+    pub fn inside(&self, disc: &Disc) -> Option<Inside<'_>> {
+        // What that leaves out is of a higher order than this bound, and changes faster.
+        let sensitivity = 2.0 * self.remainder.extra / self.remainder.flux;
+        self.converges(disc)
+            .then_some(Inside::Series(InnerSeries { terms: self.terms.as_ref(), sensitivity }))
     }
 }

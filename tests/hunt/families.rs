@@ -71,6 +71,7 @@ pub const FAMILIES: &[Family] = &[
     family("unseen-images", |random| darkened(unseen_images(random), any_formula, random))
         .aimed_at(Method::Chords, 0.3),
     family("dark-peaks", |random| darkened(peaks(random), any_formula, random)).aimed_at(Method::Ring, 0.3),
+    family("inner-series", beside_a_caustic).aimed_at(Method::InnerSeries, 0.08),
     family("laws", |random| any_law(formula, random)),
     family("tables", |random| any_law(table, random)).aimed_at(Method::Discs, 0.25),
     family("negative", negative),
@@ -221,6 +222,23 @@ fn dark_slivers(random: &mut Random) -> Case {
     let case = scene.case(pair(point.zeta) + normal * (rho * (1.0 - random.log(1e-7, 0.03))), rho, random);
     let gamma = 1.0 - random.pick(&[0.0, 1.0]) * random.log(1e-4, 0.3);
     Case { call: Call::Gradient, law: Law::linear(gamma), tolerance: random.log(1e-5, 0.03), ..case }
+}
+
+/// The series converges slowly, or a cusp's ridge crosses the source, so that its high terms may cancel at the limb.
+fn beside_a_caustic(random: &mut Random) -> Case {
+    let (scene, rho) = (any_lens(random), random.log(1e-4, 0.3));
+    let is_at_cusp = random.unit() < 0.6 && !scene.cusps.is_empty();
+    let point = random.pick(if is_at_cusp { &scene.cusps } else { &scene.folds });
+    let along_ridge = pair(point.zeta_tangent) * Cx::new(-random.log(1.3, 30.0), random.between(-2.0, 2.0));
+    let anywhere = random.direction() * random.log(1.3, 4.0);
+    let case = scene.case(pair(point.zeta) + random.pick(&[along_ridge, anywhere]) * rho, rho, random);
+    let (call, law): (_, fn(&mut Random) -> Law) = match random.unit() {
+        ..0.55 => (Call::Magnify, any_formula),
+        ..0.65 => (Call::Magnify, table),
+        ..0.8 => (Call::Centroid, any_formula),
+        _ => (Call::Gradient, linear_law),
+    };
+    Case { call, tolerance: random.log(1e-6, 1e-2), ..darkened(case, law, random) }
 }
 
 /// An image covers a light mass or runs past it, so the hub may be on either, and lines pass through the other.
