@@ -1,6 +1,8 @@
 """What this version gains over the last release: on peaks, in the wings, across caustics and elsewhere."""
 
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import multipoles as mp
 import numpy as np
@@ -64,13 +66,14 @@ def wings() -> None:
     """A survey's epochs from 4 to 40 Einstein radii out, on either side."""
     head(f"{WINGS} pairs of wings", *COLUMNS)
     tau = np.linspace(4, 40, 5000)
-    for name, make, target in [
+    rows: list[tuple[str, Callable[[np.random.Generator], Any], str]] = [
         ("one planet", partial(planets, 1), "0.9"),
         ("a close stellar binary", close_binary, "1.8"),
         ("two planets", partial(planets, 2), "4"),
         ("four planets", partial(planets, 4), "6"),
         ("one planet and shear", partial(planets, 1, sheared=True), ""),
-    ]:
+    ]
+    for name, make, target in rows:
         curves = []
         for random in map(np.random.default_rng, range(WINGS)):
             x, y = track(random.uniform(0, 1), random.uniform(0, 2 * np.pi), np.append(-tau[::-1], tau))
