@@ -53,12 +53,8 @@ pub fn seed<T: Real>(field: Field<T>, source: Cx<T>, images: &mut [Root<T>]) -> 
             return None;
         }
         images[l + 2].z = others[l].position + inner_image(zero.lift(others[l].mass), seen.conj());
-        images[l + 2].mu0 = strength
-            * shear.map_or(
-                strength,
-                #[inline(always)]
-                |(size, stretch)| strength + size * stretch,
-            );
+        images[l + 2].mu0 =
+            strength * if let Some((size, stretch)) = shear { strength + size * stretch } else { strength };
         (nearness, pulls) = (nearness + seen.norm().rough_recip(), strength * others[l].mass + pulls);
     }
 
@@ -101,7 +97,7 @@ pub fn seed<T: Real>(field: Field<T>, source: Cx<T>, images: &mut [Root<T>]) -> 
 }
 
 /// Takes the seeds to the images, for the sources whose bits are `wanted`. Returns the bits of those that have them all.
-/// There are at most `N` masses.
+/// `N` is 2 for a binary, and otherwise room for any lens.
 #[inline(always)]
 pub fn refine<T: PerSource, const N: usize>(
     field: Field<T>,
@@ -143,13 +139,15 @@ fn iterate_lone<T: PerSource, V: Lanes, const N: usize>(
     images: &mut [Root<T>],
     precision: f64,
 ) -> u32 {
-    let (like, count, mut are_found) = (Cx::real(zero), field.bodies.len().min(N), true);
+    // This is a function of its own, which must be told again that a binary's loops unroll.
+    let (count, shear) = if N == 2 { (2, None) } else { (field.bodies.len(), field.shear) };
+    let (like, mut are_found) = (Cx::real(zero), true);
     let mut bodies = [Body { mass: 0.0, position: like }; N];
     for l in 0..count {
         bodies[l] = field.bodies[l].lane(0).lifted(like);
     }
-    let field = Field { bodies: &bodies[..count], shear: field.shear.filter(|_| N > 2) };
-    for images in images.chunks_mut(LANES) {
+    let field = Field { bodies: &bodies[..count], shear };
+    for images in images[..=count].chunks_mut(LANES) {
         let mut pack = [Root { z: like.lift(images[0].z.lane(0)), ..Root::absent(zero) }];
         for i in 1..images.len() {
             pack[0].z = Cx::select(zero.mask(1 << i), like.lift(images[i].z.lane(0)), pack[0].z);
