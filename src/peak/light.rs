@@ -53,9 +53,7 @@ impl<V: Lanes> Chord<V> {
     /// A bound on the share of the light that the planets and the shear leave out of it.
     #[inline(always)]
     pub fn remainder(system: &System, ray: &Ray<V>) -> V {
-        // Where r' is small, the shear's r'' is not.
-        let rate = (ray.r * ray.per_sum).larger(ray.per_sum);
-        rate * rate * ray.strain * (PLANET_REMAINDER * system.rho * system.rho)
+        ray.strain * (PLANET_REMAINDER * system.rho * system.rho)
     }
 
     /// The integral of the intensity over an area that has these terms.

@@ -35,7 +35,7 @@ pub struct Ray<V> {
     pub bend: Cx<V>,
     /// How far t goes for each unit that the mapped point goes across the source.
     pub stretch: V,
-    /// `sum q (1 + d^2)/d^4 + |gamma|`, for planets at the distances d. It bounds the higher derivatives of h.
+    /// `r'^2 (sum q (1 + d^2)/d^4 + |gamma|)`, for planets at the distances d. It bounds the higher derivatives of h.
     pub strain: V,
 }
 
@@ -168,11 +168,13 @@ impl System {
             bend,
             // 1/sqrt(|h'|^2 + h.h''), to first order in the curvature
             stretch: (h.dot(bend) * per_norm * -0.5).fma(per_length, per_length),
-            strain: strain + self.shear.map_or(0.0, Cx::abs),
+            // Where r' is small, the shear's r'' is not.
+            strain: (strain + self.shear.map_or(0.0, Cx::abs)) * rate.larger(per_sum) * rate.larger(per_sum),
         };
-        // The square of the curvature slows the iteration, and the square of the step is left in the miss and its slope.
+        // The square of the curvature slows the iteration, and the square of the step is left in the miss. With
+        // what it leaves in the slope, across a range of the search, that is under twice the strain.
         let (size, per_miss) = (step.abs(), precision.relative / precision.miss);
-        let lag = (size + curvature * curvature).fma(ray.strain * (3.0 * per_miss), size);
-        ray.miss.abs().fma(ray.strain, lag) * size
+        let lag = (size + curvature * curvature).fma(ray.strain * (2.0 * per_miss), size);
+        (ray.miss.abs() * 2.0).fma(ray.strain, lag) * size
     }
 }

@@ -9,7 +9,7 @@ pub const PEAK_REACH: f64 = 5.0;
 pub const STRONGEST_TIDE: f64 = 1.0 / 6.0;
 /// The host's share of the first term that method eq. 13.3 leaves out, over rho^6. Derived: a uniform source has 0.001.
 pub const HOST_REMAINDER: f64 = 0.002;
-/// That of the planets and the shear, over rho^2 (dr/dt)^2 times a ray's strain. Derived: on the ring it is at most 1.25.
+/// That of the planets and the shear, over rho^2 times a ray's strain. Derived: on the ring it is at most 1.25.
 pub const PLANET_REMAINDER: f64 = 2.0;
 /// Newton's iterations, for a ray's closest approach and for a tangent, leave this share of the accuracy.
 pub const NEWTON_SHARE: f64 = 0.03;
