@@ -75,9 +75,12 @@ impl System {
         for i in 0..N {
             let direction = -Cx::cis(V::select(angles[i].above(TAU), angles[i] + -TAU, angles[i]) + -PI);
             // Re h = 0, with the deflections as they are at r = 1.
-            let deflection = self.sheared(direction) - self.point(direction, zero + 1.0, zero).sums[0];
-            (rays[i].direction, rays[i].t) =
-                (direction, direction.dot(direction.lift(self.centre)) - deflection.re);
+            let mut t = direction.dot(direction.lift(self.centre)) - self.sheared(direction).re;
+            for planet in self.planets.as_slice() {
+                let offset = direction.lift(Cx::ONE) - direction * direction.lift(planet.position.conj());
+                t = (offset.re * planet.q).fma(offset.norm().rough_recip(), t);
+            }
+            (rays[i].direction, rays[i].t) = (direction, t);
         }
         for _ in 0..MAX_STEPS {
             let (mut points, mut leftover) =
