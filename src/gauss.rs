@@ -89,12 +89,12 @@ impl Rule {
         rule
     }
 
-    /// From an integrand at the packs of nodes: its last coefficients, with its integral in lane
+    /// From an integrand at both packs of nodes: its last coefficients, with its integral in lane
     /// [`TAIL`]. This takes far less time than a sum across the lanes for each.
     #[inline(always)]
-    pub fn spectrum<V: Lanes>(&self, packs: &[V]) -> V {
+    pub fn spectrum<V: Lanes>(&self, packs: &[V; 2]) -> V {
         let mut sums = [packs[0].lift(-0.0); 4];
-        for pack in 0..packs.len() {
+        for pack in 0..2 {
             // Read back from memory, where spreading a number over the lanes costs nothing.
             let values = std::hint::black_box(packs[pack].array());
             for lane in 0..LANES {

@@ -7,7 +7,7 @@
 
 use std::array::from_fn;
 
-use super::circle::{Allowance, Circle, Limb};
+use super::circle::{Circle, Limb};
 use super::mesh::{End, Estimate, Integral, Mesh, Panel, Standing, Totals};
 use super::tuning::*;
 use super::{Disc, Interior};
@@ -135,8 +135,7 @@ impl<V: Lanes> Discs<'_, V> {
             let disc = &mut self.discs[i * uniform.len()..][..uniform.len()];
             let (radius, goal) = (source.rho * area.sqrt(), goal * (1.0 / (weight * rule.len as f64)));
             let errors = if radius > source.lens.blur(source.centre) {
-                let allowance = Allowance { allowed: &|_| goal, accuracy: goal.flux / uniform[0] };
-                self.limb.integrate(Circle::new(source, radius, allowance, quantity), disc)?
+                self.limb.integrate(Circle::new(source, radius, &|_| goal, quantity), disc)?
             } else {
                 // Too small to resolve, and so to matter: its flux is at most the whole source's, shrunk.
                 disc.copy_from_slice(uniform);

@@ -13,14 +13,8 @@ use crate::lens::ReducedLens;
 use crate::quantity::{Errors, Integrand, Nodes, Rounding, flux_integrand, flux_slope};
 use crate::simd::{C64, Cx, LANES, Lanes, Mask, kernel};
 
-/// The part of a source's goal that one circle gets.
-#[derive(Clone, Copy)]
-pub struct Allowance<'a> {
-    /// The errors that a row may have.
-    pub allowed: &'a dyn Fn(&[f64]) -> Errors,
-    /// About what that is as a share of A, before the row is known.
-    pub accuracy: f64,
-}
+/// The errors that a row may have: the part of a source's goal that one circle gets.
+pub type Allowance<'a> = &'a dyn Fn(&[f64]) -> Errors;
 
 /// One image of each of a pack of nodes.
 #[derive(Clone, Copy)]
@@ -72,7 +66,7 @@ impl<'a, V: Lanes> Circle<'a, V> {
     /// What the quadrature itself may leave.
     fn allowed(&self, row: &[f64]) -> Errors {
         let rounding_error = self.rounding_error(row);
-        ((self.allowance.allowed)(row) + rounding_error * -1.0).max(rounding_error * ROUNDING_SHARE)
+        ((self.allowance)(row) + rounding_error * -1.0).max(rounding_error * ROUNDING_SHARE)
     }
 }
 
@@ -240,21 +234,15 @@ impl<V: Lanes> Limb<V> {
     }
 
     #[inline(never)]
-    fn panel(
-        &mut self,
-        circle: &mut Circle<V>,
-        panel: &Panel,
-        packs: usize,
-        row: &mut [f64],
-    ) -> Option<Estimate> {
-        let rule = Rule::of(packs * LANES);
+    fn panel(&mut self, circle: &mut Circle<V>, panel: &Panel, row: &mut [f64]) -> Option<Estimate> {
+        let rule = Rule::of(2 * LANES);
         kernel!(self.zero, {
             let zero = self.zero;
             self.sums.fill(zero);
             self.extras.clear();
             let [mut stretches, mut real, mut imaginary] = [[zero; 2]; 3];
             let [mut ends, mut checks] = [[Cx::new(zero, zero); 2]; 2];
-            for pack in 0..packs {
+            for pack in 0..2 {
                 let (angle, stretch) = panel.map(pack_of(zero, &rule.nodes, pack));
                 let direction = Cx::cis(V::select(angle.above(PI), angle + -TAU, angle));
                 let weight = pack_of(zero, &rule.weights, pack) * stretch;
@@ -270,11 +258,11 @@ impl<V: Lanes> Limb<V> {
                 (stretches[pack], real[pack], imaginary[pack]) =
                     (stretch, flux.re * stretch, flux.im * stretch);
             }
-            let of_flux = Cx::new(rule.spectrum(&real[..packs]), rule.spectrum(&imaginary[..packs])).abs();
+            let of_flux = Cx::new(rule.spectrum(&real), rule.spectrum(&imaginary)).abs();
             let (mut of_extras, count) = (zero, row.len() - 1);
             for i in 0..count {
-                let last = self.extras[(packs - 1) * count + i];
-                let spectrum = rule.spectrum(&[self.extras[i] * stretches[0], last * stretches[1]][..packs]);
+                let spectrum =
+                    rule.spectrum(&[self.extras[i] * stretches[0], self.extras[count + i] * stretches[1]]);
                 of_extras = (spectrum * circle.disc.error_weights[i].powi(2)).fma(spectrum, of_extras);
             }
             let tails = [tail_of(of_flux), if count > 0 { tail_of(of_extras.sqrt()) } else { 0.0 }];
@@ -302,8 +290,7 @@ struct BrokenCircle<'a, 'c, V> {
 
 impl<V: Lanes> Integral for BrokenCircle<'_, '_, V> {
     fn panel(&mut self, panel: &Panel, row: &mut [f64]) -> Option<Estimate> {
-        let is_narrow = row.len() == 1 && panel.width() < NARROW_PANEL * self.circle.allowance.accuracy;
-        self.limb.panel(self.circle, panel, if is_narrow { 1 } else { 2 }, row)
+        self.limb.panel(self.circle, panel, row)
     }
 
     fn standing(&mut self, row: &[f64], totals: Totals) -> Standing {

@@ -13,7 +13,7 @@ mod mesh;
 mod tuning;
 
 pub use annuli::Annuli;
-pub use circle::{Allowance, Circle, Limb, LimbImage};
+pub use circle::{Circle, Limb, LimbImage};
 pub use disc::{Disc, InnerSeries, Interior};
 pub use mesh::{End, Estimate, Integral, Mesh, Panel, Standing, Totals};
 pub use tuning::{FIRST_ANGLE, NEGLIGIBLE_ANGLE, NEIGHBOUR_RATIO, ROUNDING_SLOPE, TAIL_SAFETY};

@@ -24,8 +24,6 @@ pub const NEIGHBOUR_RATIO: f64 = 2000.0;
 /// A piece narrower than this angle does not matter: to A, which it changes as its width to the power 3/2, and to
 /// a derivative, which it changes as the root.
 pub const NEGLIGIBLE_ANGLE: [f64; 2] = [1e-7, 1e-11];
-/// A panel gets half its nodes if its angle is under this times the circle's relative goal. Set for speed.
-pub const NARROW_PANEL: f64 = 100.0;
 /// A near pass of a caustic needs no break of its own within this many of its widths from another.
 pub const SHARED_BREAK: f64 = 1.5;
 /// Moving a circle changes A by at most this times A, for each radius moved, unless it grazes a fold.

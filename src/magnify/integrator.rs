@@ -5,7 +5,7 @@ use super::tuning::*;
 use super::{Method, Request};
 use crate::chords::Chords;
 use crate::lens::ReducedLens;
-use crate::limb::{Allowance, Annuli, Circle, Disc, InnerSeries, Interior, Limb, LimbImage};
+use crate::limb::{Annuli, Circle, Disc, InnerSeries, Interior, Limb, LimbImage};
 use crate::peak::{Ring, System};
 use crate::quantity::{Errors, Flux, GradientRow, Quantity};
 use crate::simd::{C64, Lanes};
@@ -133,8 +133,7 @@ impl<'a, V: Lanes, Q: Quantity> Integrator<'a, V, Q> {
         let (request, share) =
             (self.request, if self.bands.are_uniform() { share } else { LIMB_SHARE * share });
         let allowed = &|row: &[f64]| disc.allowed(request.quantity, row) * share;
-        let allowance = Allowance { allowed, accuracy: disc.goal.relative(f64::INFINITY) * share };
-        let mut circle = Circle::new(disc, disc.rho, allowance, request.quantity.integrand());
+        let mut circle = Circle::new(disc, disc.rho, allowed, request.quantity.integrand());
         self.images.clear();
         circle.images = self.needs_inside().then_some(&mut self.images);
         self.limb_errors = self.limb.integrate(circle, &mut self.uniform)?;
