@@ -54,9 +54,8 @@ pub const SEPARATION_BITS: u32 = 11;
 
 // Round one source.
 
-/// How well cuts and crossings are placed, as a share of the radius; and how much less a far cusp needs.
+/// How well cuts and crossings are placed, as a share of the radius.
 pub const RESOLUTION: f64 = 1e-7;
-pub const FAR_CUSP: f64 = 1e3;
 /// A ridge widens more slowly past about twice the distance from its critical point to the nearest mass. This factor of
 /// method eq. 5.2 says where.
 pub const FAR_RIDGE: f64 = 3.0;

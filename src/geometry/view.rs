@@ -95,7 +95,7 @@ impl View {
             let distance = (bound.middle - centre).abs();
             let gap = if inside { inner - distance } else { distance - outer } - bound.radius;
             if arc.has_cusp() && arc.widening().width(gap + RIDGE_DEPTH * outer) < SHARP * outer {
-                arc.cusps(lens, FAR_CUSP * resolution, |cusp| self.add_ridge(&cusp));
+                arc.cusps(lens, resolution, |cusp| self.add_ridge(&cusp));
             }
             if inside {
                 self.nearest = 0.0;
