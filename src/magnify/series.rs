@@ -30,11 +30,11 @@ pub fn to_order<V: Lanes, Q: Quantity, const ORDER: usize>(
     if applies == 0 {
         return None;
     }
-    // The derivatives' missing term goes as a power of the distance to a caustic. The root is that term, times the
+    // The derivatives' missing term goes as the distance to a ridge, to the power -(ORDER + 1). The root is that term, times the
     // radius over the distance (method eq. 9.7).
     if Q::HAS_DERIVATIVES && derivatives < ORDER {
-        errors.extra =
-            errors.extra + (errors.flux * bounds.after(request, derivatives).flux).sqrt() * ORDER as f64;
+        errors.extra = errors.extra
+            + (errors.flux * bounds.after(request, derivatives).flux).sqrt() * (ORDER + 1) as f64;
     }
     find_terms::<V, Q, ORDER>(request.quantity, solver, bounds.centres, derivatives, terms);
     // The last term of A fades in while the order before would still do, so that A does not jump between them.
