@@ -7,7 +7,7 @@ use crate::common::*;
 use approx::assert_abs_diff_eq;
 use multipoles::{Complex64, Error, Extras, Flag, Lens, Sources};
 
-const LENS_TABLES: [&str; 3] = ["binary", "reported", "multiple"];
+const LENS_TABLES: [&str; 4] = ["binary", "reported", "multiple", "peaks_and_wings"];
 
 fn w_of(rows: &[Row], order: usize) -> Vec<Complex64> {
     rows.iter().flat_map(|row| (2..=order + 2).map(|k| row.complex(&format!("w{k}")))).collect()
