@@ -49,4 +49,4 @@ pub const SLIGHT: f64 = 0.1;
 /// Newton's steps for its images. Derived: each squares an error that starts at about that.
 pub const FAR_STEPS: usize = 6;
 /// They leave this share of the relative tolerance, which no fitter feels. Set for speed.
-pub const FAR_POLISHED: f64 = 1e-6;
+pub const FAR_POLISHED: f64 = 1e-5;
