@@ -62,9 +62,7 @@ impl Breaks {
         panels: &mut Vec<Panel>,
     ) -> Option<()> {
         let steps = zero.load([0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
-        // The first rays crowd towards the sharpest planet.
-        let (turn, per_step) = (Panel::whole(0.0, TAU, [true; 2]), 0.5 / LANES as f64);
-        let angles = [turn.map(steps * per_step).0, turn.map(steps * per_step + 0.5).0];
+        let angles = [zero.load(system.first_angles[0]), zero.load(system.first_angles[1])];
         let rays = system.cast(angles, precision)?;
         let first = Sample { angle: angles[0], miss: rays[0].miss, slope: rays[0].slope };
         let second = Sample { angle: angles[1], miss: rays[1].miss, slope: rays[1].slope };

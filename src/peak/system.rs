@@ -1,5 +1,6 @@
 //! A lens and a source as the ring integral sees them, and whether it applies (method, section 13).
 
+use std::array::from_fn;
 use std::f64::consts::{PI, TAU};
 
 use smallvec::SmallVec;
@@ -7,7 +8,7 @@ use smallvec::SmallVec;
 use super::tuning::*;
 use crate::images::far::FaintImage;
 use crate::lens::{Field, ReducedLens};
-use crate::simd::{C64, Cx, Mask, Real};
+use crate::simd::{C64, Cx, LANES, Mask, Real};
 
 /// Any mass but the host.
 pub struct Planet {
@@ -34,6 +35,8 @@ pub struct System {
     pub axis: C64,
     /// About the magnification of the planets' own images, and the offset of the farthest in the reduced frame.
     pub faint_images: (f64, C64),
+    /// Those of the rays that the search for tangents starts with.
+    pub first_angles: [[f64; LANES]; 2],
     /// The least and the largest radius of the host's images.
     radii: [f64; 2],
     /// The part of method eq. 13.2 that is the same at every angle.
@@ -90,6 +93,7 @@ impl System {
             unit,
             axis: Cx::ONE,
             faint_images: (0.0, Cx::ZERO),
+            first_angles: Default::default(),
             radii: [1.0; 2],
             even_part: 0.0,
         };
@@ -98,6 +102,7 @@ impl System {
             system.planets.push(Planet { q, position, s: position.abs(), angle: 0.0, clearance: 0.0 });
         }
         let reach = system.find_clearances(shear)?;
+        system.first_angles = first_angles(system.turn_to_the_sharpest().unwrap_or(TAU));
         for (l, body) in field.others().iter().enumerate() {
             let (image, offset) = (FaintImage::beside(field, l, source), body.position - source);
             let (flux, farthest) = system.faint_images;
@@ -112,7 +117,6 @@ impl System {
         let drawn = (caustic - origin - field.sheared(origin)).abs();
         system.even_part =
             ((source - caustic).abs() + total * drawn) / unit + 16.0 * shear * (1.0 + 2.0 * reach);
-        system.turn_to_the_sharpest();
         Some(system)
     }
 
@@ -136,12 +140,10 @@ impl System {
         Some(reach)
     }
 
-    fn turn_to_the_sharpest(&mut self) {
+    /// Returns that planet's depth, if there is one.
+    fn turn_to_the_sharpest(&mut self) -> Option<f64> {
         let sharpness = |l: &usize| self.planets[*l].q / self.planets[*l].clearance.powi(5);
-        let Some(sharpest) = (0..self.planets.len()).max_by(|a, b| sharpness(a).total_cmp(&sharpness(b)))
-        else {
-            return;
-        };
+        let sharpest = (0..self.planets.len()).max_by(|a, b| sharpness(a).total_cmp(&sharpness(b)))?;
         self.axis = self.planets[sharpest].position * self.planets[sharpest].s.recip();
         let back = self.axis.conj();
         (self.centre, self.shear) = (self.centre * back, self.shear.map(|shear| shear * back.square()));
@@ -151,6 +153,7 @@ impl System {
                 planet.angle = (-planet.position).arg() + PI;
             }
         }
+        Some(self.planets[sharpest].depth())
     }
 
     /// A bound on the distance of the host's images from the source, in the reduced frame.
@@ -186,6 +189,14 @@ impl Planet {
     pub fn distance_to_pole(&self, angle: f64) -> f64 {
         Cx::new(apart(if angle > TAU { angle - TAU } else { angle }, self.angle), self.depth()).abs()
     }
+}
+
+/// Their gaps grow with the distance from a pole at the angle 0, which has this `depth`.
+fn first_angles(depth: f64) -> [[f64; LANES]; 2] {
+    // Eight steps make half a turn.
+    let growth = (1.0 + PI / depth).sqrt().sqrt().sqrt();
+    let angle = |k: usize| depth * (growth.powi(k as i32) - 1.0);
+    [from_fn(angle), from_fn(|k| TAU - angle(LANES - k))]
 }
 
 /// Two angles from 0 to a turn, the shorter way round.
