@@ -86,10 +86,15 @@ pub fn extrapolated_remainder<V: Lanes, Q: Quantity>(
             solver.roots(),
             #[inline(always)]
             |root, frame, w: &[Cx<V>; 4]| {
-                let (mu, nearness) = (frame.mu(w), nearness(field, root));
+                let (mu, crowded) = (frame.mu(w), nearness(field, root));
+                let mut nearness = crowded;
+                let is_faint = root.mu0.abs().below(FAINT_IMAGE) & root.is_visible();
+                if is_faint.any() {
+                    nearness = V::select(is_faint, nearness * share_with_partners(solver, root), nearness);
+                }
                 let mut term = extrapolate(mu, nearness);
                 if let Some((is_weak, planet)) = weak_planet(solver, root, frame, request.rho) {
-                    let apart = extrapolate(mu, nearness * share_without_planet(solver, root)) + planet;
+                    let apart = extrapolate(mu, crowded * share_without_planet(solver, root)) + planet;
                     term = V::select(is_weak & apart.less(term), apart, term);
                 }
                 let offset = (root.z - centres).only(root.is_visible());
@@ -127,6 +132,20 @@ fn weak_planet<V: Lanes>(
         & root.is_visible();
     let sixth = root.mu0.abs() * shear * stretch * growth * growth * growth * WEAK_REMAINDER;
     if is_weak.any() { Some((is_weak, sixth)) } else { None }
+}
+
+/// A faint image carries a ghost along beside it, but can meet only a root whose partner comes close as well. This is
+/// the share of its crowding that is left when both count (method eq. 3.5).
+#[inline(always)]
+fn share_with_partners<V: Lanes>(solver: &Solver<V>, root: &Root<V>) -> V {
+    let mut crowding = root.mu0.lift(0.0);
+    for i in 0..solver.degree {
+        let [z, partner] = solver.spread_root(i);
+        let gap = (z - root.z).norm();
+        crowding = crowding + (gap + (partner - root.z).norm()).rough_recip().only(gap.above(0.0)) * 2.0;
+    }
+    let crowding = crowding.larger(solver.lens.field().closeness(root.z) * 0.25);
+    (crowding * root.crowding.rough_recip()).smaller(crowding.lift(1.0))
 }
 
 /// The share of an image's crowding that is left without the roots that the lightest mass brings: those

@@ -8,14 +8,15 @@
 //! | `Far` | a point source, with no polynomial | far from every caustic | 4.6 to 4.8 | 2.4 to 14, in the wings |
 //! | `Series` | a point source, the quadrupole or the hexadecapole | where the roots show no caustic near | 2.1, 3.2 | over 1.4, off the caustics |
 //! | `Ring` | an integral round the Einstein ring | near a dominant host | 13.3 | 2.5 to 6.5, on peaks |
-//! | `CloserBound` | the hexadecapole, under a closer bound | where the roots or the traced caustics show none near | 3.3, 3.4 | 2.0, for a giant |
+//! | `CloserBound` | the hexadecapole, under a closer bound | where the roots or the traced caustics show none near | 3.3 to 3.5 | 2.0, for a giant |
 //! | `Limb` | the limb integral | to a uniform source | 6.1 | no other serves it |
-//! | `InnerSeries` | the limb, and the series inside it | to a darkened source off the caustics | 7.9 | 1.1 to 1.2, on crossings |
+//! | `InnerSeries` | the limb, and the series inside it | to a darkened source off the caustics | 7.9 | 1.2, on crossings |
 //! | `Chords` | the limb, and chords | to any darkened source | 7.1 | 4.5, on crossings |
 //! | `Discs` | the limb, and a sum of discs | where the chords do not | 7.7 | no other serves it |
 //!
 //! A step's *worth* is the time without it over that with it, on the work of `make bench` that it helps most. Within
-//! `CloserBound`, the traced caustics are worth 1.7 and the allowance for a weak planet 1.7.
+//! `CloserBound`, the traced caustics are worth 1.7, the allowance for a weak planet 1.7, and the partners up to 4 on
+//! a sampler's guesses at a close lens.
 //!
 //! Each function returns whether all its sources are served. What serves a source depends on that source alone.
 //! `terms` is working memory.

@@ -26,6 +26,9 @@ pub const WEAK_REMAINDER: f64 = 8.0;
 /// the planet keeps it farther off than that. Set by the hunt.
 pub const BESIDE: f64 = 0.3;
 
+/// Under this |mu_0|, an image moves with the ghost beside it. Set by the hunt.
+pub const FAINT_IMAGE: f64 = 0.1;
+
 /// The series is tried only while the radius is under this share of the distance to a caustic: as the
 /// roots estimate it, or as the traced caustic shows it. Both bound the terms after the first that is
 /// left out. Set by the hunt.

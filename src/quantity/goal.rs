@@ -1,4 +1,4 @@
-//! The error in A that a source aims at (method eq. 3.5).
+//! The error in A that a source aims at (method eq. 3.6).
 //!
 //! A method's error jumps where another takes over, or its nodes change. So it must stay well under what any planet does
 //! to A, or a fitter's differences in that planet's parameters are noise. Only the tolerance decides what is flagged.

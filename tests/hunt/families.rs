@@ -96,7 +96,7 @@ pub const FAMILIES: &[Family] = &[
     family("far-companions", wings::past_a_companion).aimed_at(Method::Far, 0.08),
     family("far-groups", wings::past_a_group).aimed_at(Method::Far, 0.08),
     family("far-host", wings::near_the_host).aimed_at(Method::Far, 0.08),
-    family("faint-images", faint_images).aimed_at(Method::CloserBound, 0.1),
+    family("faint-images", faint_images).aimed_at(Method::CloserBound, 0.2),
     family("faint-planet", faint_planet),
     family("tracks", tracks),
     family("moving", |random| Case { drift: random.direction() * random.log(1e-8, 0.05), ..tracks(random) }),
